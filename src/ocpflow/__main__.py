@@ -1,0 +1,5 @@
+import sys
+
+from ocpflow.cli.main import main
+
+sys.exit(main())

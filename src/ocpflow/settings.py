@@ -1,0 +1,60 @@
+"""Everything that decides a trajectory, as plain records that a store keeps in its attributes."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    """One run, apart from its length. Build it with `ocpflow.defaults.make_settings`."""
+
+    gamma: float
+    kappa: float
+    particles: int
+    seed: int
+    dt: float
+    t_eq: float
+    sample_steps: int  # steps from one stress sample to the next
+    record_samples: int  # samples in a record, the unit in which a run advances and is checkpointed
+    tolerance: float  # on the rms force error
+    core_radius: float  # pairs nearer than this take short steps; 0 is plain velocity Verlet
+    mesh_every: int  # steps from one mesh force to the next; divides sample_steps
+    swap_samples: int  # samples from one reverse-NEMD momentum swap to the next; 0 is equilibrium MD
+    # The tuner picks whichever of these are None.
+    alpha: float | None = None
+    cutoff: float | None = None
+    mesh: int | None = None
+    order: int | None = None
+    skin: float | None = None
+
+    @property
+    def sample_interval(self) -> float:
+        return self.dt * self.sample_steps
+
+    @property
+    def record_steps(self) -> int:
+        return self.sample_steps * self.record_samples
+
+    @property
+    def record_interval(self) -> float:
+        return self.dt * self.record_steps
+
+    @property
+    def equilibration_records(self) -> int:
+        return self.records_in(self.t_eq)
+
+    def records_in(self, duration: float) -> int:
+        """The fewest whole records that last for `duration`."""
+        return math.ceil(duration / self.record_interval - 1e-9)
+
+
+@dataclass(frozen=True)
+class Solver:
+    """The tuner's choice. With no mesh, `alpha`, `mesh` and `order` are 0."""
+
+    alpha: float  # Ewald splitting parameter
+    cutoff: float
+    mesh: int  # points along an edge
+    order: int  # of the B-splines
+    skin: float  # 0 rebuilds the pair list at every step
+    force_error: float  # rms, measured against a converged sum
