@@ -1,0 +1,32 @@
+"""What `ocpflow tables`, `figures` and `report` write, relative to a results folder.
+
+The workflow imports these names, so this module imports nothing.
+"""
+
+TABLES = ("table2", "table3", "table4", "formulas")
+FIGURES = (
+    "fig01_earlier_results",
+    "fig02_autocorrelation",
+    "fig03_sum_rule",
+    "fig04_shear_modulus",
+    "fig05_sum_rule_parts",
+    "fig06_viscosity",
+    "fig07_fits",
+    "fig08_theories",
+    "fig09_local_field",
+    "fig10_contributions",
+)
+
+VISCOSITY_FILE = "tables/viscosity.csv"
+SUM_RULES_FILE = "tables/sum_rules.csv"
+FITS_FILE = "tables/fits.json"
+CAPTIONS_FILE = "figures/captions.json"
+REPORT_FILE = "report.html"
+
+TABLE_FILES = (
+    VISCOSITY_FILE,
+    SUM_RULES_FILE,
+    FITS_FILE,
+    *(f"tables/{name}.{suffix}" for name in TABLES for suffix in ("csv", "md", "tex")),
+)
+FIGURE_FILES = (CAPTIONS_FILE, *(f"figures/{name}.{suffix}" for name in FIGURES for suffix in ("pdf", "png")))
