@@ -1,0 +1,1 @@
+"""From stored series to transport coefficients. Imports neither the engine nor MPI."""
