@@ -1,0 +1,75 @@
+"""Named sets of simulation settings, read from protocols.yaml."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ocpflow.config import values
+from ocpflow.config.template import template_folder
+from ocpflow.config.yaml_file import read_yaml
+from ocpflow.defaults import make_settings
+from ocpflow.errors import InputError
+from ocpflow.settings import Settings
+
+PROTOCOLS_FILE = Path("config/protocols.yaml")
+
+
+@dataclass(frozen=True)
+class Protocol:
+    settings: Mapping[str, Any]
+    weak_settings: Mapping[str, Any]  # replace those in `settings` below `weak_gamma`
+    weak_gamma: float
+
+    def chosen(self, gamma: float, overrides: Mapping[str, Any]) -> dict[str, Any]:
+        """The arguments for make_settings that are not left to its defaults."""
+        merged = {**self.settings, **(self.weak_settings if gamma < self.weak_gamma else {}), **overrides}
+        return {key: value for key, value in merged.items() if value is not None}
+
+
+def load_protocols(protocols_file: str | Path | None = None) -> dict[str, Protocol]:
+    """The built-in protocols, and those of the file, which replace any of the same name."""
+    protocols = {}
+    for path in filter(None, [template_folder() / PROTOCOLS_FILE, protocols_file]):
+        for name, block in read_yaml(path).items():
+            with values.located(f"{path}: protocol {name}"):
+                protocols[name] = _protocol(block or {})
+    return protocols
+
+
+def find_protocol(name: str, protocols: Mapping[str, Protocol]) -> Protocol:
+    if name not in protocols:
+        raise InputError(
+            f"unknown protocol {values.shown(name)}; {values.suggestion(name.lower(), protocols)}"
+        )
+    return protocols[name]
+
+
+def chosen_settings(
+    protocol: str, gamma: float, protocols_file: str | Path | None = None, **overrides: Any
+) -> dict[str, Any]:
+    """What the protocol and the overrides fix, as arguments for make_settings. None overrides nothing."""
+    given = {key: value for key, value in overrides.items() if value is not None}
+    return find_protocol(protocol, load_protocols(protocols_file)).chosen(gamma, given)
+
+
+def settings_for(
+    protocol: str,
+    gamma: float,
+    kappa: float = 0.0,
+    protocols_file: str | Path | None = None,
+    **overrides: Any,
+) -> Settings:
+    """One run's settings: the overrides, then the protocol, then the defaults for Γ and κ."""
+    return make_settings(gamma, kappa, **chosen_settings(protocol, gamma, protocols_file, **overrides))
+
+
+def _protocol(block: Any) -> Protocol:
+    block = values.checked_keys(block, [*values.SETTING_IS_WHOLE, "weak_coupling"])
+    if "weak_coupling" not in block:
+        return Protocol(values.settings_in(block), {}, 0.0)
+    with values.located("weak_coupling"):
+        weak = values.checked_keys(block["weak_coupling"], [*values.SETTING_IS_WHOLE, "below_gamma"])
+        weak_gamma = values.number("below_gamma", weak.get("below_gamma"))
+        weak_settings = values.settings_in(weak)
+    return Protocol(values.settings_in(block), weak_settings, weak_gamma)

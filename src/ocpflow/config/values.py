@@ -1,0 +1,114 @@
+"""Turns the keys and values that people type into checked ones. Every error names its key."""
+
+import difflib
+import inspect
+import math
+import re
+import typing
+import unicodedata
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from ocpflow.defaults import make_settings
+from ocpflow.errors import InputError
+
+# The optional arguments of make_settings, and whether each is a whole number.
+SETTING_IS_WHOLE = {
+    name: int in (parameter.annotation, *typing.get_args(parameter.annotation))
+    for name, parameter in inspect.signature(make_settings, eval_str=True).parameters.items()
+    if parameter.kind is parameter.KEYWORD_ONLY
+}
+LARGEST = 1e15  # whole numbers are exact as floats up to here
+
+_MAY_BE_ZERO = {"kappa", "seed", "t_eq", "core_radius", "alpha", "mesh", "skin"}
+_SYMBOLS = {"γ": "gamma", "κ": "kappa", "α": "alpha"}
+_LIKELY_MEANT = {"n": "particles", "timestep": "dt", "time_step": "dt", "t": "temperature", "z": "charge"}
+_NUMBER = re.compile(r"[+-]?(\d+(_\d{3})*(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Puts `place` before the message of an InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def shown(value: Any) -> str:
+    """A user's value, short enough for a message."""
+    if isinstance(value, list | tuple):
+        return "a list"
+    if isinstance(value, Mapping):
+        return "a block of keys"
+    return "nothing" if value is None else repr(str(value)[:60])
+
+
+def suggestion(word: str, known: Collection[str]) -> str:
+    close = difflib.get_close_matches(_LIKELY_MEANT.get(word, word[:60]), known, n=1)
+    return f"did you mean {close[0]}?" if close else f"choose from {', '.join(sorted(known))}"
+
+
+def checked_keys(block: Any, known: Collection[str]) -> dict[str, Any]:
+    """`block` with its keys in their standard spelling: `Gamma` and `Γ` are gamma, `t-run` is t_run."""
+    if not isinstance(block, Mapping):
+        raise InputError(f"expected `key: value` pairs, not {shown(block)}")
+    result: dict[str, Any] = {}
+    for written, value in block.items():
+        key = re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", written).strip().lower())
+        key = _SYMBOLS.get(key, key)
+        if key not in known:
+            hint = suggestion(key, known)
+            if value is None and key[:1].isdigit():
+                hint = "write decimals with a point, and several values in [brackets]"
+            elif ":" in key:
+                hint = "put a space after the colon"
+            raise InputError(f"unknown key {shown(written)}; {hint}")
+        if key in result:
+            raise InputError(f"{key} is given twice")
+        result[key] = value
+    return result
+
+
+def number(key: str, value: Any) -> float:
+    written = str(value).strip().replace("\u2212", "-") if isinstance(value, str | int | float) else ""
+    if not _NUMBER.fullmatch(written):
+        hint = "; write decimals with a point, and several values as [1, 2.5]"
+        raise InputError(f"{key} must be a number, not {shown(value)}{hint * bool({*written} & {*',; '})}")
+    if re.fullmatch(r"0\d+", written):  # the tail of 83886,08 in a list, or octal to other YAML readers
+        raise InputError(f"{key} {shown(value)} starts with a zero; write decimals with a point")
+    result = float(written) + 0.0  # -0 is 0
+    if result < 0 or (result == 0 and key not in _MAY_BE_ZERO):
+        raise InputError(f"{key} must be {'zero or ' * (key in _MAY_BE_ZERO)}positive, not {written[:60]}")
+    if result and not 1 / LARGEST <= result <= LARGEST:
+        raise InputError(f"{key} must lie between {1 / LARGEST:g} and {LARGEST:g}, not {written[:60]}")
+    return result
+
+
+def whole_number(key: str, value: Any) -> int:
+    result = number(key, value)
+    if result != math.floor(result):
+        raise InputError(f"{key} must be a whole number, not {shown(value)}")
+    return int(result)
+
+
+def one_or_more(key: str, value: Any) -> list[Any]:
+    if value == []:
+        raise InputError(f"{key} is an empty list")
+    return value if isinstance(value, list) else [value]
+
+
+def text(key: str, value: Any) -> str:
+    if not isinstance(value, str | int | float):
+        raise InputError(f"{key} must be text, not {shown(value)}")
+    return str(value).strip()
+
+
+def settings_in(block: Mapping[str, Any]) -> dict[str, Any]:
+    """The block's arguments for make_settings. `auto` becomes None, which undoes a protocol's value."""
+    return {
+        key: None if block[key] == "auto" else (whole_number if whole else number)(key, block[key])
+        for key, whole in SETTING_IS_WHOLE.items()
+        if key in block
+    }
