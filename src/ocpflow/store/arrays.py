@@ -1,0 +1,23 @@
+"""The one place where a store meets the zarr library."""
+
+from pathlib import Path
+from typing import Any
+
+import zarr
+from zarr.abc.buffer import Buffer
+from zarr.storage import LocalStore, StorePath
+
+from ocpflow.store.files import replace_file
+
+
+class _DurableStore(LocalStore):
+    """Shards reach the disk before the attributes that vouch for them. LocalStore does not sync."""
+
+    async def set(self, key: str, value: Buffer) -> None:
+        replace_file(self.root / key, value.as_numpy_array().data)
+
+
+def open_array(path: Path, name: str, metadata: dict[str, Any], writable: bool = False) -> zarr.Array:
+    """The array as `metadata` describes it, so that the caller decides its length."""
+    store = _DurableStore(path) if writable else LocalStore(path, read_only=True)
+    return zarr.Array.from_dict(StorePath(store, name), metadata)

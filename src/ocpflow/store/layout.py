@@ -1,0 +1,130 @@
+"""The arrays of store format 1, as Zarr v3 metadata. A change here is a new format version."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ocpflow.records import COMPONENTS, FLOW_SLABS, PAIR_BINS, PARTS, THERMO, TRACERS
+from ocpflow.settings import Settings
+
+CHUNK_BYTES = 2**20
+MEASURED = ("stress", "thermo", "pair_counts", "displacement", "flow")  # the fields of a Record
+LABELS = {"part": PARTS, "component": COMPONENTS, "quantity": THERMO}
+
+_BYTES = {"name": "bytes", "configuration": {"endian": "little"}}
+_CHECKSUM = {"name": "crc32c"}
+
+
+@dataclass(frozen=True)
+class Series:
+    """An array that grows along its first dimension."""
+
+    name: str
+    dimensions: tuple[str, ...]
+    row_shape: tuple[int, ...]
+    dtype: str
+    rows_per_record: int
+    attributes: dict[str, str]
+    shard_bytes: int = 2**24  # every checkpoint rewrites the last shard, so no larger than needed
+
+    @property
+    def chunk_rows(self) -> int:
+        return self._rows_within(CHUNK_BYTES)
+
+    @property
+    def shard_rows(self) -> int:
+        return self._rows_within(self.shard_bytes)
+
+    def _rows_within(self, size: int) -> int:
+        rows = size // (math.prod(self.row_shape) * np.dtype(self.dtype).itemsize)
+        return 1 << (rows.bit_length() - 1)
+
+    def is_written(self, rows: np.ndarray) -> bool:
+        """Zarr reads a lost chunk as the fill value, which no measurement takes."""
+        return bool((rows >= 0).all() if self.dtype == "int32" else np.isfinite(rows).all())
+
+    def metadata(self, records: int) -> dict[str, Any]:
+        compressor = {
+            "typesize": np.dtype(self.dtype).itemsize,
+            "cname": "zstd",
+            "clevel": 1,
+            "shuffle": "shuffle",
+            "blocksize": 0,
+        }
+        sharding = {
+            "chunk_shape": [self.chunk_rows, *self.row_shape],
+            "codecs": [_BYTES, {"name": "blosc", "configuration": compressor}, _CHECKSUM],
+            "index_codecs": [_BYTES, _CHECKSUM],
+            "index_location": "end",
+        }
+        return _array(
+            shape=[records * self.rows_per_record, *self.row_shape],
+            file_shape=[self.shard_rows, *self.row_shape],
+            data_type=self.dtype,
+            fill_value=-1 if self.dtype == "int32" else "NaN",
+            codecs=[{"name": "sharding_indexed", "configuration": sharding}],
+            dimension_names=list(self.dimensions),
+            attributes=self.attributes,
+        )
+
+
+def series_of(settings: Settings) -> dict[str, Series]:
+    def by_record(name: str, dtype: str, meaning: str, **sizes: int) -> Series:
+        attributes = {"long_name": meaning} | ({"coordinates": "record_time"} if sizes else {})
+        return Series(name, ("record", *sizes), tuple(sizes.values()), dtype, 1, attributes)
+
+    samples = settings.record_samples
+    tracers = min(settings.particles, TRACERS)
+    series = [
+        Series(
+            "stress",
+            ("sample", "part", "component"),
+            (len(PARTS), len(COMPONENTS)),
+            "float32",
+            samples,
+            {"long_name": "stress, not divided by volume (m a² ω_p²)", "coordinates": "time"},
+            shard_bytes=2**26,
+        ),
+        Series("time", ("sample",), (), "float64", samples, {"long_name": "production time (1/ω_p)"}),
+        by_record("record_time", "float64", "production time at the end of the record (1/ω_p)"),
+        by_record("thermo", "float64", "scalar measurements", quantity=len(THERMO)),
+        by_record("pair_counts", "int32", "pairs in equal bins of r up to the cut-off", bin=PAIR_BINS),
+        by_record("displacement", "float32", "displacement over the record (a)", tracer=tracers, axis=3),
+        by_record("flow", "float32", "mean x velocity of slabs along z (a ω_p)", slab=FLOW_SLABS),
+    ]
+    return {item.name: item for item in series}
+
+
+def label_metadata(name: str) -> dict[str, Any]:
+    shape = [len(LABELS[name])]
+    return _array(
+        shape=shape,
+        file_shape=shape,
+        data_type="string",
+        fill_value="",
+        codecs=[{"name": "vlen-utf8", "configuration": {}}],
+        dimension_names=[name],
+        attributes={},
+    )
+
+
+def group_metadata(attributes: dict[str, Any], members: dict[str, Any]) -> dict[str, Any]:
+    """With the members' metadata inside, so that replacing one file changes every shape at once."""
+    return {
+        "zarr_format": 3,
+        "node_type": "group",
+        "attributes": attributes,
+        "consolidated_metadata": {"kind": "inline", "must_understand": False, "metadata": members},
+    }
+
+
+def _array(file_shape: list[int], **rest: Any) -> dict[str, Any]:
+    return {
+        "zarr_format": 3,
+        "node_type": "array",
+        "chunk_grid": {"name": "regular", "configuration": {"chunk_shape": file_shape}},
+        "chunk_key_encoding": {"name": "default", "configuration": {"separator": "."}},
+        **rest,
+    }

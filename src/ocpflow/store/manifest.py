@@ -1,0 +1,119 @@
+"""A store's attributes: what the run is, and how much of it is valid."""
+
+import json
+import zlib
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from ocpflow.errors import InputError
+from ocpflow.settings import Settings, Solver
+
+FORMAT_VERSION = 1
+METADATA = "zarr.json"
+RESTART = "restart"  # the subgroup that holds the checkpoint and the lock
+
+
+class DamagedStore(InputError):
+    def __init__(self, path: Path, cause: str, advice: str = "") -> None:
+        advice = advice or "Restore it from a copy, or delete it to run the point again"
+        super().__init__(f"the store {path} is damaged: {cause}. {advice}.")
+
+
+@dataclass
+class Launch:
+    """One `ocpflow simulate` process that advanced the run."""
+
+    code_version: str
+    ranks: int
+    machine: str
+    records: int = 0  # those of equilibration included
+    core_seconds: float = 0.0  # CPU time, summed over the ranks
+    wall_seconds: float = 0.0
+
+
+@dataclass
+class Manifest:
+    settings: Settings
+    solver: Solver
+    request: dict[str, float]  # the values that the user or the protocol fixed; the rest were automatic
+    code_version: str  # of the release that began the run
+    records: int = 0  # the valid length, in production records
+    checkpoint: dict[str, int] | None = None  # {"records", "crc32"}, with equilibration counted
+    launches: list[Launch] = field(default_factory=list)
+
+    @property
+    def t_run(self) -> float:
+        return self.records * self.settings.record_interval
+
+    @property
+    def records_done(self) -> int:
+        """Finished records, those of equilibration included."""
+        if self.records:
+            return self.settings.equilibration_records + self.records
+        return self.checkpoint["records"] if self.checkpoint else 0
+
+    @property
+    def core_seconds(self) -> float:
+        return sum(launch.core_seconds for launch in self.launches)
+
+    def attributes(self) -> dict[str, Any]:
+        own = asdict(self)
+        return {
+            "format": "ocpflow",
+            "format_version": FORMAT_VERSION,
+            **own,
+            "crc32": _checksum(own),
+            # For readers without ocpflow; all of these follow from the above.
+            "gamma": self.settings.gamma,
+            "kappa": self.settings.kappa,
+            "particles": self.settings.particles,
+            "sample_interval": self.settings.sample_interval,
+            "samples": self.records * self.settings.record_samples,
+            "t_run": self.t_run,
+        }
+
+
+def _checksum(own: dict[str, Any]) -> int:
+    return zlib.crc32(json.dumps(own, sort_keys=True).encode())
+
+
+def has_manifest(path: Path) -> bool:
+    try:
+        return (path / METADATA).exists()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def holds_results(path: Path) -> bool:
+    """Whether the folder has samples or a checkpoint, whatever became of its attributes."""
+    return any(path.glob("stress/c.*")) or any(path.glob(f"{RESTART}/*.npy"))
+
+
+def read_manifest(path: Path) -> Manifest:
+    if not has_manifest(path):
+        if holds_results(path):
+            raise DamagedStore(path, f"{METADATA} is missing")
+        raise InputError(f"{path} is not an ocpflow store" if path.exists() else f"{path} does not exist")
+    try:
+        attributes = json.loads((path / METADATA).read_bytes()).get("attributes", {})
+        if attributes.get("format") != "ocpflow" and not holds_results(path):
+            raise InputError(f"{path} is a Zarr store, but ocpflow did not write it")
+        if attributes["format_version"] > FORMAT_VERSION:
+            raise InputError(
+                f"{path} has store format {attributes['format_version']}, and this release reads up to "
+                f"{FORMAT_VERSION}: upgrade ocpflow"
+            )
+        own = {item.name: attributes[item.name] for item in fields(Manifest)}
+        if _checksum(own) != attributes["crc32"]:
+            raise DamagedStore(path, f"the attributes in {METADATA} do not match their checksum")
+        own["settings"] = Settings(**own["settings"])
+        own["solver"] = Solver(**own["solver"])
+        own["launches"] = [Launch(**launch) for launch in own["launches"]]
+        return Manifest(**own)
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot read {path / METADATA}: {error.strerror}") from None
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise DamagedStore(path, f"{METADATA} cannot be understood") from None

@@ -1,0 +1,237 @@
+"""Writing a run. Nothing counts until `commit` replaces the root metadata, which is one rename."""
+
+import contextlib
+import io
+import json
+import os
+import zlib
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from ocpflow import __version__
+from ocpflow.errors import InputError, RunError
+from ocpflow.records import Record, State
+from ocpflow.settings import Settings, Solver
+from ocpflow.store import layout
+from ocpflow.store.arrays import open_array
+from ocpflow.store.files import PARTIAL, replace_file
+from ocpflow.store.lock import Lock
+from ocpflow.store.manifest import (
+    METADATA,
+    RESTART,
+    DamagedStore,
+    Manifest,
+    has_manifest,
+    holds_results,
+    read_manifest,
+)
+
+BUFFER_BYTES = 2**24
+
+
+class Writer:
+    """Holds the store's lock until closed. Make one with `create` or `resume`."""
+
+    def __init__(self, path: Path, lock: Lock, manifest: Manifest) -> None:
+        self.path = path
+        self.lock = lock
+        self.manifest = manifest
+        self._series = layout.series_of(manifest.settings)
+        self._root = self._read_root()
+        self._flushed = manifest.records
+        self._buffered = 0
+        shapes = {name: self._record_shape(name) for name in layout.MEASURED}
+        one = {name: np.empty(shape, self._series[name].dtype) for name, shape in shapes.items()}
+        self._capacity = max(1, BUFFER_BYTES // sum(rows.nbytes for rows in one.values()))
+        self._buffers = {
+            name: np.empty((self._capacity, *rows.shape), rows.dtype) for name, rows in one.items()
+        }
+
+    @classmethod
+    def create(
+        cls, path: Path, settings: Settings, solver: Solver, request: dict[str, float] | None = None
+    ) -> Self:
+        check_vacant(path)
+        with _locked(path) as lock:
+            if has_manifest(path):
+                raise InputError(f"the store {path} is in use: another process has just begun it")
+            writer = cls(path, lock, Manifest(settings, solver, request or {}, __version__))
+            with writer._writing():
+                for name in (*layout.LABELS, *writer._series):
+                    (path / name).mkdir(exist_ok=True)
+                for name, labels in layout.LABELS.items():
+                    metadata = layout.label_metadata(name)
+                    open_array(path, name, metadata, writable=True)[:] = np.array(labels, dtype=object)
+                    replace_file(path / name / METADATA, _json(metadata))
+                replace_file(path / RESTART / METADATA, _json({"zarr_format": 3, "node_type": "group"}))
+            writer.commit()
+        return writer
+
+    @classmethod
+    def resume(cls, path: Path) -> Self:
+        """Changes nothing on disk before the first `append` or `commit`."""
+        read_manifest(path)  # so that no lock file lands in a folder that is not ours
+        with _locked(path) as lock:
+            return cls(path, lock, read_manifest(path))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.lock.release()
+
+    def append(self, record: Record) -> None:
+        for name, buffer in self._buffers.items():
+            buffer[self._buffered] = getattr(record, name)
+        self._buffered += 1
+        if self._buffered == self._capacity:
+            self._flush()
+
+    def commit(self, state: State | None = None) -> None:
+        """Make all that was appended valid. Without a state the run can be read but not resumed."""
+        self._flush()
+        with self._writing():
+            self.manifest.records = self._flushed
+            self.manifest.checkpoint = self._save(state) if state else None
+            members = {name: series.metadata(self._flushed) for name, series in self._series.items()}
+            for name, metadata in members.items():
+                replace_file(self.path / name / METADATA, _json(metadata))
+            members |= {name: layout.label_metadata(name) for name in layout.LABELS}
+            attributes = json.loads(self._root).get("attributes", {}) if self._root else {}  # the user's too
+            root = _json(layout.group_metadata(attributes | self.manifest.attributes(), members))
+            replace_file(self.path / METADATA, root)
+            self._root = root
+            keep = self._state_file(state.records) if state else None
+            for leftover in (*self.path.glob(f"{RESTART}/*.npy"), *self.path.glob(f"*/*{PARTIAL}")):
+                if leftover != keep:
+                    leftover.unlink()
+
+    def load_state(self) -> State | None:
+        """The checkpoint, or None if the run is to start from its seed."""
+        checkpoint = self.manifest.checkpoint
+        if checkpoint is None:
+            if self.manifest.records:
+                raise InputError(f"the store {self.path} has no checkpoint, so it cannot be extended")
+            return None
+        file = self._state_file(checkpoint["records"])
+        try:
+            content = file.read_bytes()
+        except FileNotFoundError:
+            content = b""
+        except OSError as error:
+            raise InputError(f"cannot read {file}: {error.strerror}") from None
+        if not content or zlib.crc32(content) != checkpoint["crc32"]:
+            raise DamagedStore(
+                self.path,
+                f"its checkpoint {file.relative_to(self.path)} is missing or fails its checksum",
+                "Its samples can still be analysed; to go further, restore that file or begin a new store",
+            )
+        positions, velocities = np.load(io.BytesIO(content))
+        return State(checkpoint["records"], positions, velocities)
+
+    def _save(self, state: State) -> dict[str, int]:
+        if self._flushed != max(0, state.records - self.manifest.settings.equilibration_records):
+            raise ValueError(f"a state after {state.records} records does not end {self._flushed} appended")
+        content = io.BytesIO()
+        np.save(content, np.array([state.positions, state.velocities], dtype="<f8"))
+        replace_file(self._state_file(state.records), content.getbuffer())
+        return {"records": state.records, "crc32": zlib.crc32(content.getbuffer())}
+
+    def _state_file(self, records: int) -> Path:
+        return self.path / RESTART / f"state-{records}.npy"
+
+    def _record_shape(self, name: str) -> tuple[int, ...]:
+        return (self._series[name].rows_per_record, *self._series[name].row_shape)
+
+    def _flush(self) -> None:
+        """Write the buffer past the valid length, over whatever a killed run left there."""
+        if not self._buffered:
+            return
+        settings = self.manifest.settings
+        first, last = self._flushed, self._flushed + self._buffered
+        samples = np.arange(first * settings.record_samples, last * settings.record_samples)
+        blocks = {
+            name: buffer[: self._buffered].reshape(-1, *self._series[name].row_shape)
+            for name, buffer in self._buffers.items()
+        }
+        blocks["time"] = (samples + 1) * settings.sample_interval
+        blocks["record_time"] = (np.arange(first, last) + 1) * settings.record_interval
+        for name, rows in blocks.items():
+            if not self._series[name].is_written(rows):
+                raise RunError(f"the run blew up, for its {name} is not finite: lower dt")
+        with self._writing():
+            for name, rows in blocks.items():
+                series = self._series[name]
+                array = open_array(self.path, name, series.metadata(last), writable=True)
+                array[first * series.rows_per_record :] = rows
+        self._flushed, self._buffered = last, 0
+
+    def _read_root(self) -> bytes | None:
+        return (self.path / METADATA).read_bytes() if has_manifest(self.path) else None
+
+    @contextlib.contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            # The second line of defence, for file systems whose locks do not reach across nodes.
+            root = self._read_root()
+            if root != self._root and _checksum_in(root) != _checksum_in(self._root):
+                raise RunError(f"another process changed or removed {self.path} during the run")
+            self._root = root
+            yield
+        except OSError as error:
+            raise RunError(
+                f"cannot write to {self.path}: {error.strerror or error}. The last checkpoint is intact, "
+                "and the same command will resume from it."
+            ) from None
+
+
+def check_vacant(path: Path) -> None:
+    """Raise InputError unless the path is free, an empty folder, or a store that was never begun."""
+    if has_manifest(path):
+        raise InputError(f"{path} already holds a store")
+    if holds_results(path):
+        raise DamagedStore(path, f"{METADATA} is missing")
+    ours = {RESTART, METADATA + PARTIAL, "time", "record_time", *layout.MEASURED, *layout.LABELS}
+    try:
+        foreign = path.exists() and (not path.is_dir() or not set(os.listdir(path)) <= ours)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if foreign:
+        raise InputError(f"{path} exists and is not an ocpflow store: name a new folder, such as run.zarr")
+
+
+def write_run(
+    path: str | os.PathLike[str], settings: Settings, solver: Solver, records: Iterable[Record]
+) -> Path:
+    """A store from records made in any way. It can be read, but not extended."""
+    with Writer.create(Path(path), settings, solver) as writer:
+        for record in records:
+            writer.append(record)
+        writer.commit()
+    return writer.path
+
+
+@contextlib.contextmanager
+def _locked(path: Path) -> Iterator[Lock]:
+    """A lock that outlives the block, unless the block fails."""
+    try:
+        lock = Lock(path)
+    except OSError as error:
+        raise InputError(f"cannot write to {path}: {error.strerror}") from None
+    try:
+        yield lock
+    except BaseException:
+        lock.release()
+        raise
+
+
+def _checksum_in(root: bytes | None) -> Any:
+    with contextlib.suppress(ValueError, LookupError, TypeError):
+        return json.loads(root or b"")["attributes"]["crc32"]
+
+
+def _json(metadata: dict[str, Any]) -> bytes:
+    return json.dumps(metadata, indent=1).encode()
