@@ -1,0 +1,28 @@
+# Shear viscosity at every point of a grid: config/grid.yaml, or the file given with --configfile.
+#
+# results/NAME/
+#   stores/RUN.zarr           a trajectory's series and checkpoint
+#   done/POINT.json           says that the store has reached the point's length
+#   viscosity/, correlation/, sum_rules/      small files for each point
+#   tables/, figures/, report.html            built from the small files alone
+#   logs/RULE/
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/analyse.smk"
+include: "workflow/rules/present.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        rules.tables.output,
+        rules.figures.output,
+        rules.report.output,
+
+
+# Every point's own results, with no tables or figures.
+rule points:
+    input:
+        POINT_FILES,

@@ -1,0 +1,172 @@
+"""Reads a grid, checks all of it, and expands it into points."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ocpflow import cost
+from ocpflow.config import values
+from ocpflow.config.points import Point
+from ocpflow.config.protocols import Protocol, find_protocol, load_protocols
+from ocpflow.config.yaml_file import read_yaml
+from ocpflow.defaults import make_settings
+from ocpflow.errors import InputError
+
+MAX_POINTS = 10_000
+PAPER_T_RUN = 83886.08
+SHORTEST_TARGETED = PAPER_T_RUN / 16  # the default t_run and max_t_run under a target_error
+LONGEST_TARGETED = PAPER_T_RUN * 16
+
+_PHYSICAL = ("charge", "mass", "density", "temperature")
+_STATE = ("kappa", "gamma", *_PHYSICAL, "screening")
+_SHARED = ("protocol", "t_run", "target_error", "max_t_run", "replicas", "ranks", "label")
+_GRID_KEYS = ("points", "name", *_SHARED, *values.SETTING_IS_WHOLE)
+_ENTRY_KEYS = (*_STATE, *_SHARED, *values.SETTING_IS_WHOLE)
+_MAY_BE_LISTS = (*_STATE, *values.SETTING_IS_WHOLE, "t_run")
+_FOLDER = re.compile(r"\w[\w.+-]{0,99}(/\w[\w.+-]{0,99}){0,9}")
+
+
+@dataclass(frozen=True)
+class Grid:
+    name: str  # of its folder under results/
+    points: tuple[Point, ...]  # a run that is listed under two labels is here twice
+
+
+def load_grid(
+    files: Sequence[str | Path] = (),
+    overrides: Mapping[str, Any] | None = None,
+    config_folder: Path = Path("config"),
+) -> Grid:
+    """The grid of `files`, or else of grid.yaml. Later files, then `overrides`, replace whole keys.
+
+    The override `grid` names one more file.
+    """
+    with values.located("--config"):
+        overrides = values.checked_keys(overrides or {}, (*_GRID_KEYS, "grid"))
+        files = [*files, *([values.text("grid", overrides.pop("grid"))] if "grid" in overrides else [])]
+    files = files or [config_folder / "grid.yaml"]
+    grid: dict[str, Any] = {}
+    for path in files:
+        block = read_yaml(path)
+        with values.located(path):
+            grid |= values.checked_keys(block, _GRID_KEYS)
+    protocols_file = config_folder / "protocols.yaml"
+    protocols = load_protocols(protocols_file if protocols_file.exists() else None)
+    with values.located(", ".join(map(str, files)) + " with --config" * bool(overrides)):
+        return _expand_grid({"protocol": "paper"} | grid | overrides, protocols)
+
+
+def _expand_grid(grid: dict[str, Any], protocols: Mapping[str, Protocol]) -> Grid:
+    listed = values.one_or_more("points", grid.pop("points", None))
+    entries = {index: entry for index, entry in enumerate(listed, start=1) if entry is not None}
+    if not entries:
+        raise InputError("points is missing; list entries such as `- {kappa: 0, gamma: [1, 20]}` under it")
+    protocol = values.text("protocol", grid["protocol"])
+    find_protocol(protocol, protocols)
+    name = values.text("name", grid.pop("name", protocol))
+    if not _FOLDER.fullmatch(name):
+        raise InputError(
+            f"name must be a folder under results/, of letters, digits and _ . + -, not {values.shown(name)}"
+        )
+    shared = _converted(grid)
+    total = 0
+    for index, entry in entries.items():
+        with values.located(f"points, entry {index}"):
+            entry = entries[index] = shared | _converted(values.checked_keys(entry, _ENTRY_KEYS))
+        total += math.prod(map(len, entry.values())) * entry.get("replicas", [1])[0]
+        if total > MAX_POINTS:
+            raise InputError(f"points: the grid expands past the limit of {MAX_POINTS} points")
+    points: dict[tuple[str, str, str], Point] = {}
+    for index, entry in entries.items():
+        with values.located(f"points, entry {index}"):
+            for combination in itertools.product(*entry.values()):
+                for point in _replicas(dict(zip(entry, combination, strict=True)), protocols):
+                    points.setdefault((point.name, point.label, repr(point.physical)), point)
+    return Grid(name, tuple(points.values()))
+
+
+def _converted(block: Mapping[str, Any]) -> dict[str, list[Any]]:
+    """Each key's values, as a list even where only one may stand."""
+    return {
+        key: [
+            _convert(key, item)
+            for item in (values.one_or_more(key, value) if key in _MAY_BE_LISTS else [value])
+        ]
+        for key, value in block.items()
+    }
+
+
+def _convert(key: str, value: Any) -> Any:
+    if key in values.SETTING_IS_WHOLE:
+        return values.settings_in({key: value})[key]
+    if key in ("replicas", "ranks"):
+        return values.whole_number(key, value)
+    if key in ("protocol", "label", "mass", "density", "temperature", "screening"):
+        return values.text(key, "" if value is None and key == "label" else value)
+    if key == "target_error" and value == "none":
+        return None
+    return values.number(key, value)
+
+
+def _replicas(entry: Mapping[str, Any], protocols: Mapping[str, Protocol]) -> Iterator[Point]:
+    gamma, kappa, physical = _state(entry)
+    overrides = {key: entry[key] for key in values.SETTING_IS_WHOLE if key in entry}
+    chosen = find_protocol(entry["protocol"], protocols).chosen(gamma, overrides)
+    first_seed = make_settings(gamma, kappa, **chosen).seed
+    replicas = entry.get("replicas", 1)
+    t_run, target_error, max_t_run = _length(entry, replicas)
+    for seed in range(first_seed, first_seed + replicas):
+        fixed = chosen | {"seed": seed}
+        settings = make_settings(gamma, kappa, **fixed)
+        ranks = entry.get("ranks") or cost.default_ranks(settings)
+        yield Point(settings, fixed, t_run, ranks, target_error, max_t_run, entry.get("label", ""), physical)
+
+
+def _length(entry: Mapping[str, Any], replicas: int) -> tuple[float, float | None, float | None]:
+    """The t_run, target_error and max_t_run of each replica."""
+    target = entry.get("target_error")
+    if target is None:
+        if "max_t_run" in entry and "target_error" not in entry:
+            raise InputError("max_t_run needs a target_error; for a fixed length, use t_run")
+        return entry.get("t_run", PAPER_T_RUN), None, None
+    if target >= 1:
+        raise InputError(f"target_error is a fraction, so {target:g}% is written {target / 100:g}")
+    max_t_run = entry.get("max_t_run", max(LONGEST_TARGETED, entry.get("t_run", 0)))
+    t_run = entry.get("t_run", min(SHORTEST_TARGETED, max_t_run))
+    if max_t_run < t_run:
+        raise InputError(f"max_t_run ({max_t_run:g}) is less than t_run ({t_run:g}), the least length")
+    # Pooling n replicas divides the error by √n.
+    return t_run, min(_rounded(target * math.sqrt(replicas)), 0.99), max_t_run
+
+
+def _state(entry: Mapping[str, Any]) -> tuple[float, float, dict[str, Any] | None]:
+    """Γ, κ and, for a point in physical units, the plasma in SI."""
+    physical = {key: entry[key] for key in (*_PHYSICAL, "screening") if key in entry}
+    if not physical:
+        if "gamma" not in entry:
+            raise InputError(f"gamma is missing; give it, or else {', '.join(_PHYSICAL)}")
+        return entry["gamma"], entry.get("kappa", 0.0), None
+    if "gamma" in entry:
+        raise InputError(
+            f"gamma and {next(iter(physical))} cannot both be given; use reduced or physical units"
+        )
+    if missing := [key for key in _PHYSICAL if key not in physical]:
+        raise InputError(f"a point in physical units also needs {' and '.join(missing)}")
+    if "kappa" in entry:
+        if "screening" in entry:
+            raise InputError("kappa and screening cannot both be given")
+        physical["screening"] = entry["kappa"]
+
+    from ocpflow.physical import plasma  # loads the units library, which takes half a second
+
+    state = plasma(**physical)
+    # Rounded, so that a last digit of a physical constant does not rename the run.
+    return _rounded(state.gamma), _rounded(state.kappa), state.as_dict()
+
+
+def _rounded(number: float) -> float:
+    return float(f"{number:.5g}")

@@ -1,0 +1,69 @@
+"""One point of a grid, and the names under which its results are kept."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ocpflow.settings import Settings
+
+
+def exact(number: float) -> str:
+    """The shortest text that reads back as `number`, the same for 20 and 20.0."""
+    return repr(float(number)).removesuffix(".0").replace("e+", "e")
+
+
+@dataclass(frozen=True)
+class Point:
+    """A run, and how long it is to be."""
+
+    settings: Settings
+    chosen: Mapping[str, float]  # the arguments of make_settings that the protocol or the grid fixed
+    t_run: float
+    ranks: int
+    target_error: float | None = None  # of this run alone; t_run is then its least length
+    max_t_run: float | None = None
+    label: str = ""
+    physical: Mapping[str, Any] | None = None  # the plasma in SI units, if it was given so
+
+    @cached_property
+    def run(self) -> str:
+        """Names the trajectory. Any change to what was fixed gives a new name, a change of defaults none."""
+        settings = self.settings
+        name = f"k{exact(settings.kappa)}_g{exact(settings.gamma)}_n{settings.particles}_s{settings.seed}"
+        rest = sorted(
+            f"{key}={exact(value)}" for key, value in self.chosen.items() if key not in ("particles", "seed")
+        )
+        return f"{name}_{hashlib.sha256(' '.join(rest).encode()).hexdigest()[:8]}" if rest else name
+
+    @cached_property
+    def name(self) -> str:
+        name = f"{self.run}_t{exact(self.t_run)}"
+        if self.target_error and self.max_t_run:
+            name += f"-{exact(self.max_t_run)}_e{exact(self.target_error)}"
+        return name
+
+    @property
+    def longest(self) -> float:
+        return self.max_t_run or self.t_run
+
+    def flags(self) -> list[str]:
+        """For `ocpflow simulate`. They spell out the protocol, so a later edit cannot reach a queued job."""
+        settings = self.settings
+        given = {
+            "gamma": settings.gamma,
+            "kappa": settings.kappa,
+            "particles": settings.particles,
+            "seed": settings.seed,
+            **self.chosen,
+            "t_run": self.t_run,
+            "target_error": self.target_error,
+            "max_t_run": self.max_t_run,
+        }
+        return [
+            word
+            for key, value in given.items()
+            if value is not None
+            for word in ("--" + key.replace("_", "-"), exact(value))
+        ]

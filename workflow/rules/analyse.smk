@@ -1,0 +1,69 @@
+# A few seconds each, so they run where Snakemake does, and ahead of any waiting simulation.
+
+
+localrules:
+    viscosity,
+    correlation,
+    sum_rules,
+
+
+def store(wildcards):
+    return campaign.store(wildcards.point)
+
+
+def length(wildcards, input):
+    # Taking `input` makes Snakemake wait for the marker, which holds the length of a targeted run.
+    return campaign.analysed_length(wildcards.point)
+
+
+# η* with its error, parts and flags.
+rule viscosity:
+    input:
+        rules.simulate.output,
+    output:
+        RESULTS + "/viscosity/{point}.json",
+    log:
+        RESULTS + "/logs/viscosity/{point}.log",
+    params:
+        store=store,
+        t_run=length,
+    priority: 2
+    shell:
+        "ocpflow viscosity {params.store:q} --t-run {params.t_run} --json > {output:q} 2> {log:q}"
+
+
+# The stress autocorrelation and its running integral.
+rule correlation:
+    input:
+        rules.simulate.output,
+    output:
+        RESULTS + "/correlation/{point}.csv",
+    log:
+        RESULTS + "/logs/correlation/{point}.log",
+    params:
+        store=store,
+        t_run=length,
+    priority: 2
+    shell:
+        "ocpflow correlate {params.store:q} --t-run {params.t_run} --output {output:q} > {log:q} 2>&1"
+
+
+# Both sides of each sum rule, against run length.
+rule sum_rules:
+    input:
+        rules.simulate.output,
+    output:
+        RESULTS + "/sum_rules/{point}.csv",
+    log:
+        RESULTS + "/logs/sum_rules/{point}.log",
+    params:
+        store=store,
+        t_run=length,
+    priority: 2
+    shell:
+        "ocpflow sum-rules {params.store:q} --t-run {params.t_run} --output {output:q} > {log:q} 2>&1"
+
+
+POINT_FILES = expand(
+    [*rules.viscosity.output, *rules.correlation.output, *rules.sum_rules.output], point=campaign.points
+)
