@@ -1,0 +1,58 @@
+"""Where in the (Γ, κ) plane a model holds."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ocpflow import units
+from ocpflow.errors import InputError
+
+# The melting fit overflows near κ = 175. Long before that, no finite Γ freezes.
+melting_gamma = np.vectorize(lambda kappa: units.melting_gamma(min(kappa, 100.0)), otypes=[float])
+
+
+@dataclass(frozen=True)
+class Range:
+    text: str
+    covers: Callable[[np.ndarray, np.ndarray], np.ndarray]
+
+    def require(self, subject: str, gamma: float, kappa: float) -> None:
+        if not self.covers(*state_points(gamma, kappa)):
+            raise InputError(f"{subject} holds for {self.text}, not at Γ = {gamma:g}, κ = {kappa:g}")
+
+
+def box(lowest: float, highest: float, kappa_max: float = 0.0) -> Range:
+    """A rectangle that starts at κ = 0."""
+    coupling = f"{lowest:g} ≤ Γ ≤ {highest:g}" if lowest else f"Γ ≤ {highest:g}"
+    screening = f"κ ≤ {kappa_max:g}" if kappa_max else "κ = 0"
+    return Range(
+        f"{coupling}, {screening}",
+        lambda gamma, kappa: (lowest <= gamma) & (gamma <= highest) & (kappa <= kappa_max),
+    )
+
+
+def state_points(gamma: ArrayLike, kappa: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """Γ and κ as arrays of one shape. Raises InputError for values that describe no plasma."""
+    try:
+        gammas, kappas = np.broadcast_arrays(np.asarray(gamma, float), np.asarray(kappa, float))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"gamma and kappa must be numbers, or arrays of matching shape: {error}") from None
+    for name, values, sound, rule in (
+        ("gamma", gammas, gammas > 0, "positive"),
+        ("kappa", kappas, kappas >= 0, "zero or positive"),
+    ):
+        wrong = values[~(sound & (values < math.inf))]
+        if wrong.size:
+            raise InputError(f"{name} must be finite and {rule}, not {wrong[0]:g}")
+    return gammas, kappas
+
+
+def state_point(gamma: float, kappa: float) -> tuple[float, float]:
+    """One checked point."""
+    gammas, kappas = state_points(gamma, kappa)
+    if gammas.ndim:
+        raise InputError("gamma and kappa must be single numbers here, not arrays")
+    return float(gammas), float(kappas)
