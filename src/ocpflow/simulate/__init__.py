@@ -1,0 +1,1 @@
+"""The one place where engine and store meet. Start at `loop.simulate`."""
