@@ -21,3 +21,4 @@ local-cores: 2  # for analysis and figures, which run where Snakemake does
 executor: slurm
 latency-wait: 60
 slurm-status-command: squeue  # sacct would need job accounting
+slurm-init-seconds-before-status-checks: 10  # the plugin waits longer while nothing finishes

@@ -14,6 +14,8 @@ from ocpflow.config.points import Point, exact
 START_MINUTES = 10  # compilation, tuning, and the notice that Slurm gives before the wall time
 TIME_MARGIN = 1.5  # for a slower CPU than the cost model's
 SNAKEMAKE_MB = 400  # a cluster job also holds Snakemake's own processes
+SAMPLE_BYTES, RECORD_BYTES, PARTICLE_BYTES = 80, 3300, 100  # in a store, before compression
+_ERROR = "ocpflow simulate: error: "
 
 
 class Campaign:
@@ -88,6 +90,15 @@ class Campaign:
         point = self.points[name]
         return cost.memory_mb(point.settings, point.ranks) + SNAKEMAKE_MB
 
+    def disk_bytes(self) -> int:
+        """An upper bound on the finished stores."""
+        total = 0
+        for *_, point in self.runs.values():
+            settings = point.settings
+            record = settings.record_samples * SAMPLE_BYTES + RECORD_BYTES
+            total += settings.records_in(point.longest) * record + settings.particles * PARTICLE_BYTES
+        return total
+
     def listing(self) -> str:
         """The text of points.json, which tells the tables and figures what is in today's grid."""
         entries = []
@@ -114,12 +125,15 @@ class Campaign:
             if self.marker(name).exists() and not self.store(name).exists():
                 self.marker(name).unlink()
 
+    def failure(self, name: str) -> str | None:
+        """The error that the point's last job ended with, if it gave one."""
+        lines = self.log(name).read_text(errors="replace").splitlines() if self.log(name).exists() else []
+        return next((line.removeprefix(_ERROR) for line in lines if line.startswith(_ERROR)), None)
+
     def unfinished_report(self) -> str:
-        """Each point that was started and did not finish, with its log and the cause given there."""
-        lines = []
-        for name in self.points:
-            if self.log(name).exists() and not self.marker(name).exists():
-                log = self.log(name).read_text(errors="replace").strip().splitlines() or ["the log is empty"]
-                cause = next((line for line in log if line.startswith("ocpflow simulate: error")), log[-1])
-                lines.append(f"Not finished: {name}\n  {cause}\n  log: {self.log(name)}\n")
-        return "".join(lines)
+        """Each point that was started and did not finish, with the cause and its log."""
+        return "".join(
+            f"Not finished: {name}\n  {self.failure(name) or 'stopped early'}\n  log: {self.log(name)}\n"
+            for name in self.points
+            if self.log(name).exists() and not self.marker(name).exists()
+        )

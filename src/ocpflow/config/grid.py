@@ -24,8 +24,8 @@ LONGEST_TARGETED = PAPER_T_RUN * 16
 _PHYSICAL = ("charge", "mass", "density", "temperature")
 _STATE = ("kappa", "gamma", *_PHYSICAL, "screening")
 _SHARED = ("protocol", "t_run", "target_error", "max_t_run", "replicas", "ranks", "label")
-_GRID_KEYS = ("points", "name", *_SHARED, *values.SETTING_IS_WHOLE)
 _ENTRY_KEYS = (*_STATE, *_SHARED, *values.SETTING_IS_WHOLE)
+_GRID_KEYS = ("points", "name", *_ENTRY_KEYS)
 _MAY_BE_LISTS = (*_STATE, *values.SETTING_IS_WHOLE, "t_run")
 _FOLDER = re.compile(r"\w[\w.+-]{0,99}(/\w[\w.+-]{0,99}){0,9}")
 
@@ -61,6 +61,8 @@ def load_grid(
 
 
 def _expand_grid(grid: dict[str, Any], protocols: Mapping[str, Protocol]) -> Grid:
+    if misplaced := [key for key in grid if key in _STATE]:
+        raise InputError(f"{misplaced[0]} belongs in an entry of points, as in `- {{kappa: 0, gamma: 20}}`")
     listed = values.one_or_more("points", grid.pop("points", None))
     entries = {index: entry for index, entry in enumerate(listed, start=1) if entry is not None}
     if not entries:
