@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, fields
 from pathlib import Path
+from typing import Any
 
 from ocpflow.defaults import make_settings
 from ocpflow.errors import InputError
@@ -52,7 +53,7 @@ class Job:
             )
 
 
-def _value(settings: Settings, key: str) -> float | None:
+def _value(settings: Settings, key: str) -> Any:
     """An argument of make_settings, as it came out."""
     if key == "swap_interval":
         return settings.swap_samples * settings.sample_interval

@@ -118,7 +118,7 @@ class Keeper:
                     f"the run is complete, but {self.job.done} cannot be written: {error.strerror}"
                 ) from None
         how = "done" if self._launch.records else "nothing to do"
-        self.display.say(f"{how}: {self.job.store} holds t_run = {run.t_run:.10g} in {run.samples} samples")
+        self.display.say(f"{how}: {self.job.store} holds t_run = {read_manifest(self.job.store).t_run:.10g}")
 
     def close(self) -> None:
         self.display.close()
