@@ -43,9 +43,15 @@ def landau_spitzer_extended(gamma: np.ndarray, fit: Mapping[str, float] = PAPER_
 
 def paper_form(gamma: np.ndarray, fit: Mapping[str, float] = PAPER_FIT) -> np.ndarray:
     """The paper's practical formula: extended Landau-Spitzer times a Padé ratio."""
-    numerator = polyval(gamma, [1, fit["a1"], fit["a2"], fit["a3"]])
-    denominator = polyval(gamma, [1, fit["b1"], fit["b2"], fit["b3"], fit["b4"]])
+    numerator, denominator = pade_polynomials(gamma, fit)
     return landau_spitzer_extended(gamma, fit) * numerator / denominator
+
+
+def pade_polynomials(gamma: np.ndarray, fit: Mapping[str, float]) -> tuple[np.ndarray, np.ndarray]:
+    return (
+        1 + gamma * (fit["a1"] + gamma * (fit["a2"] + gamma * fit["a3"])),
+        1 + gamma * (fit["b1"] + gamma * (fit["b2"] + gamma * (fit["b3"] + gamma * fit["b4"]))),
+    )
 
 
 def bastea(gamma: np.ndarray) -> np.ndarray:

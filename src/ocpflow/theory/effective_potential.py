@@ -73,7 +73,7 @@ def _cross_sections(potential: _Potential, energy: float, refine: int) -> tuple[
     floor = np.minimum.accumulate((radii**2 * (1 - potential.values / energy))[::-1])[::-1]
 
     # b is spaced evenly up to the head-on distance, and geometrically beyond it.
-    scale = radii[min(np.searchsorted(floor, 0.0), len(radii) - 1)] / 2
+    scale = radii[min(int(np.searchsorted(floor, 0.0)), len(radii) - 1)] / 2
     orbiting = np.any((np.diff(floor) == 0) & (floor[1:] > 0))  # χ then jumps with b
     count = (640 if orbiting and energy > 0.1 else 160) * refine
     step = math.asinh(potential.reach / scale) / count

@@ -115,7 +115,7 @@ DIFFUSION_MODELS: Mapping[str, Model] = MappingProxyType(
             "effective potential",
             _EPT,
             effective_potential.diffusion,
-            box(0.01, 30, 4),  # beyond this, caging sets in and binary collisions miss it
+            box(0.01, 10, 4),  # beyond this, caging sets in and binary collisions miss it
         ),
         "stanton_murillo": Model(
             "Stanton-Murillo",
