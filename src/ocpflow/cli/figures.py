@@ -1,0 +1,30 @@
+"""ocpflow figures"""
+
+import argparse
+from pathlib import Path
+
+EXAMPLE = "ocpflow figures results/demo"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder", metavar="DIR", type=Path, help="a results folder; figures go to DIR/figures"
+    )
+    parser.add_argument(
+        "--literature",
+        metavar="FOLDER",
+        type=Path,
+        default=Path("config/literature"),
+        help="CSV files of other authors' points, for Figs. 1 and 6 (default: %(default)s, if it exists)",
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    from ocpflow.analysis.tables.rows import load_results
+    from ocpflow.plots.build import figure_files
+    from ocpflow.plots.literature import load_literature
+    from ocpflow.report.saving import save
+
+    results = load_results(args.folder)
+    save(args.folder, figure_files(results, load_literature(args.literature)), results.notice)
+    print(f"Figures: {args.folder / 'figures'}")

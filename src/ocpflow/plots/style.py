@@ -1,0 +1,147 @@
+"""The look that all figures share.
+
+Colours are Okabe and Ito's, which colour-blind readers can tell apart. Each series also has a marker or a
+dash pattern of its own, so the figures survive a greyscale printer.
+"""
+
+import io
+import math
+import textwrap
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from PIL import Image
+
+BLACK, GREY = "#000000", "#6b6b6b"
+BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#009e73"
+PURPLE, ORANGE, SKY = "#cc79a7", "#e69f00", "#56b4e9"
+
+WIDTH = 6.5  # inches: the text block of a letter page
+PNG_DPI = 200
+
+GAMMA_LABEL = "Coupling Γ = $q^2/(a\\,kT)$"
+ETA_LABEL = "Viscosity $\\eta^*$  ($m n a^2 \\omega_p$)"
+RUN_LABEL = "Run length  ($1/\\omega_p$)"
+
+_RC = {
+    "font.family": "DejaVu Sans",  # ships with matplotlib, so every machine draws the same bytes
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.linewidth": 0.7,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e8e8e8",
+    "grid.linewidth": 0.5,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.labelsize": 8.5,
+    "ytick.labelsize": 8.5,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4,
+    "lines.markeredgewidth": 0.8,
+    "legend.fontsize": 8,
+    "legend.framealpha": 0.9,
+    "legend.edgecolor": "none",
+    "legend.labelspacing": 0.35,
+    "legend.handlelength": 2.2,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+}
+_SERIES = ((BLUE, "o"), (GREEN, "^"), (VERMILION, "s"), (PURPLE, "D"), (ORANGE, "v"), (SKY, "p"), (GREY, "h"))
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A figure and its words. The notes say what was replaced or is absent, and are printed on it too."""
+
+    figure: Figure
+    title: str
+    caption: str
+    notes: Sequence[str] = ()
+
+
+@contextmanager
+def shared_style() -> Iterator[None]:
+    """Our settings on top of matplotlib's defaults, whatever the user's matplotlibrc says."""
+    with matplotlib.style.context(["default", _RC]):
+        yield
+
+
+def new_figure(height: float, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+
+
+def kappa_styles(kappas: Sequence[float]) -> dict[float, tuple[str, str]]:
+    """A colour and a marker for each κ. Those of κ = 0, 1, 2 and 3 are the same on every grid."""
+    fixed = {kappa: _SERIES[int(kappa)] for kappa in kappas if kappa in (0, 1, 2, 3)}
+    free = [style for style in reversed(_SERIES) if style not in fixed.values()]
+    others = [kappa for kappa in kappas if kappa not in fixed]
+    return fixed | {kappa: free[i % len(free)] for i, kappa in enumerate(others)}
+
+
+def log_axes(axes: Axes, x: bool = True, y: bool = True) -> None:
+    """Logarithmic scales with plain numbers at the ticks. Call it after the data are drawn."""
+    if x:
+        axes.set_xscale("log")
+        _plain_ticks(axes.xaxis)
+    if y:
+        axes.set_yscale("log")
+        _plain_ticks(axes.yaxis)
+
+
+def _plain_ticks(axis: Axis) -> None:
+    low, high = axis.get_view_interval()
+    steps = (1, 2, 5) if high / low < 300 else (1,)
+    axis.set_major_locator(LogLocator(subs=steps if high / low > 5 else range(1, 10), numticks=12))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def lag_axis(axes: Axes, longest: float) -> None:
+    """Linear near t = 0 and logarithmic after, so that the first drop and the slow tail both show."""
+    knee = 10.0 ** math.floor(math.log10(longest / 20))
+    axes.set_xscale("asinh", linear_width=knee)
+    ticks = [0, *(knee * step for step in (1, 3, 10, 30, 100) if knee * step <= longest)]
+    axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+    axes.set_xticks([], minor=True)
+    axes.set_xlim(0, longest)
+
+
+def plain(text: str, width: int = 48) -> str:
+    """A user's words for a legend: not mathematics, not hidden by a leading underscore, and not endless."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    text = text if len(text) <= width else text[: width - 1] + "…"
+    return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def say_empty(axes: Axes, message: str) -> None:
+    axes.text(0.5, 0.5, message, transform=axes.transAxes, ha="center", va="center", color=GREY)
+    axes.set(xticks=[], yticks=[])
+
+
+def render(drawing: Drawing) -> tuple[bytes, bytes]:
+    """The PDF and the PNG. Neither holds a date, so the same results give the same bytes."""
+    figure = drawing.figure
+    if drawing.notes:
+        footer = textwrap.fill(" ".join(drawing.notes), 122)
+        figure.supxlabel(footer, x=0.01, ha="left", fontsize=7, color="#444444", parse_math=False)
+    figure.set_dpi(PNG_DPI)
+    pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+    figure.set_layout_engine("none")  # laid out once, for both files
+    image = Image.frombytes("RGBA", size, pixels).convert("RGB")
+    png, pdf = io.BytesIO(), io.BytesIO()
+    # A palette makes the file a third of the size; this method keeps white white.
+    image.quantize(128, Image.Quantize.MAXCOVERAGE).save(png, format="png", dpi=(PNG_DPI, PNG_DPI))
+    metadata = {"Title": drawing.title, "Subject": drawing.caption, "CreationDate": None}
+    figure.savefig(pdf, format="pdf", metadata=metadata)
+    return pdf.getvalue(), png.getvalue()
