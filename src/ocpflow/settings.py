@@ -3,6 +3,10 @@
 import math
 from dataclasses import dataclass
 
+SHORTEST_CUTOFF = 2.3  # the pair list also supplies the nearest neighbours, for the bond order
+SMALLEST_MESH = 8
+ORDERS = range(4, 9)
+
 
 @dataclass(frozen=True)
 class Settings:

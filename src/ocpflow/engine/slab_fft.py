@@ -1,0 +1,94 @@
+"""A 3-D real FFT of a mesh whose planes are spread over the ranks.
+
+Each rank fills `planes`, the x planes that its particles touch. `forward` sums them on their owners, transforms
+along y and z, transposes, and transforms along x, which leaves a slab of k_y in `spectrum`. `backward` retraces
+those steps.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+import pyfftw
+
+from ocpflow.engine.compiled import kernel
+from ocpflow.engine.world import Comm, block_edges
+
+
+def _plans(
+    values: np.ndarray, spectrum: np.ndarray, axes: tuple[int, ...]
+) -> tuple[Callable[[], None], Callable[[], None]]:
+    """Forward and backward. Plans chosen by timing would make the last bits differ from run to run."""
+    if values.size == 0:
+        return (lambda: None), (lambda: None)
+    flags = ("FFTW_ESTIMATE", "FFTW_DESTROY_INPUT")
+    return (
+        pyfftw.FFTW(values, spectrum, axes, "FFTW_FORWARD", flags, threads=1).execute,
+        pyfftw.FFTW(spectrum, values, axes, "FFTW_BACKWARD", flags, threads=1).execute,
+    )
+
+
+@kernel
+def _sum_planes(received: np.ndarray, plane_of: np.ndarray, planes: np.ndarray) -> None:
+    planes.reshape(-1)[:] = 0
+    for n in range(len(received)):
+        source, target = received[n].reshape(-1), planes[plane_of[n]].reshape(-1)
+        for at in range(len(source)):
+            target[at] += source[at]
+
+
+class WholeFFT:
+    """The one-rank case."""
+
+    def __init__(self, size: int) -> None:
+        self.planes = pyfftw.zeros_aligned((size, size, size), np.float32)
+        self.spectrum = pyfftw.zeros_aligned((size, size, size // 2 + 1), np.complex64)
+        self.y_modes = slice(0, size)
+        self.forward, self.backward = _plans(self.planes, self.spectrum, (0, 1, 2))
+
+
+class SlabFFT:
+    def __init__(self, comm: Comm, size: int, touched: np.ndarray) -> None:
+        """`touched` lists the numbers of this rank's `planes`, in rising order."""
+        self.comm = comm
+        half = size // 2 + 1
+        edges = block_edges(size, comm.size)
+        start, end, shares = edges[comm.rank], edges[comm.rank + 1], np.diff(edges)
+        self.y_modes = slice(start, end)
+
+        self.planes = np.zeros((len(touched), size, size), np.float32)
+        by_owner = np.split(touched, np.searchsorted(touched, edges[1:-1]))
+        by_sender = comm.alltoall(by_owner)
+        self._plane_of = np.concatenate(by_sender) - start
+        self._received = np.zeros((len(self._plane_of), size, size), np.float32)
+        self._planes_message = [self.planes, [len(part) * size * size for part in by_owner]]
+        self._received_message = [self._received, [len(part) * size * size for part in by_sender]]
+
+        self._owned = pyfftw.zeros_aligned((end - start, size, size), np.float32)
+        partial = pyfftw.zeros_aligned((end - start, size, half), np.complex64)
+        self.spectrum = pyfftw.zeros_aligned((size, end - start, half), np.complex64)
+        self._forward_yz, self._backward_yz = _plans(self._owned, partial, (1, 2))
+        self._forward_x, self._backward_x = _plans(self.spectrum, self.spectrum, (0,))
+
+        self._lines = partial.reshape(-1, half)
+        owner_of_line = np.tile(np.repeat(np.arange(comm.size), shares), end - start)
+        self._to_owners = np.argsort(owner_of_line, kind="stable")
+        self._from_owners = np.argsort(self._to_owners)
+        self._sorted_lines = np.zeros_like(self._lines)
+        counts = (shares * (end - start) * half).tolist()
+        self._lines_message, self._spectrum_message = [self._sorted_lines, counts], [self.spectrum, counts]
+
+    def forward(self) -> None:
+        self.comm.Alltoallv(self._planes_message, self._received_message)
+        _sum_planes(self._received, self._plane_of, self._owned)
+        self._forward_yz()
+        self._lines.take(self._to_owners, 0, self._sorted_lines, "clip")  # "clip" writes without a buffer
+        self.comm.Alltoallv(self._lines_message, self._spectrum_message)
+        self._forward_x()
+
+    def backward(self) -> None:
+        self._backward_x()
+        self.comm.Alltoallv(self._spectrum_message, self._lines_message)
+        self._sorted_lines.take(self._from_owners, 0, self._lines, "clip")
+        self._backward_yz()
+        self._owned.take(self._plane_of, 0, self._received, "clip")
+        self.comm.Alltoallv(self._received_message, self._planes_message)
