@@ -28,16 +28,18 @@ THEORY_SOURCES = {
 
 @dataclass(frozen=True)
 class Points:
-    """A published table, as three columns of one length."""
+    """A table of values, as three columns of one length."""
 
     kappa: np.ndarray
     gamma: np.ndarray
     value: np.ndarray
 
+    def rows_at(self, gamma: float, kappa: float = 0.0) -> np.ndarray:
+        return np.flatnonzero(np.isclose(self.gamma, gamma, rtol=1e-9, atol=0) & (self.kappa == kappa))
+
     def at(self, gamma: float, kappa: float = 0.0) -> float | None:
         """The value printed for this very point, if there is one."""
-        found = self.value[np.isclose(self.gamma, gamma, rtol=1e-9, atol=0) & (self.kappa == kappa)]
-        return float(found[0]) if found.size else None
+        return next((float(self.value[row]) for row in self.rows_at(gamma, kappa)), None)
 
 
 def paper_viscosity(kappa: float | None = None) -> Points:

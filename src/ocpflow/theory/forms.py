@@ -32,7 +32,7 @@ def softening(kappa: np.ndarray) -> np.ndarray:
     Yukawa liquids of equal Γ exp(−u) have nearly the same structure, and melt together.
     """
     x = (4 * math.pi / 3) ** (1 / 3) * kappa
-    return x - np.log1p(x + x**2 / 2)
+    return np.maximum(x - np.log1p(x + x**2 / 2), 0)  # rounding could make it negative at tiny κ
 
 
 def _blend(gamma: np.ndarray, kappa: np.ndarray, b: Any, c: Any, crossover: Any, liquid: Any) -> np.ndarray:
