@@ -19,6 +19,8 @@ local-cores: 2  # for analysis and figures, which run where Snakemake does
 # ---- Nothing below needs to change. ----
 
 executor: slurm
+set-resource-scopes:
+  runtime: local  # makes the limit above one for each job, not a budget that the jobs share
 latency-wait: 60
 slurm-status-command: squeue  # sacct would need job accounting
 slurm-init-seconds-before-status-checks: 10  # the plugin waits longer while nothing finishes

@@ -4,7 +4,6 @@ Scalars stay text until their key is known. YAML's own guesses would read `1e4` 
 eight and a label `no` as False.
 """
 
-import codecs
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -14,6 +13,7 @@ from typing import Any
 import yaml
 
 from ocpflow.errors import InputError
+from ocpflow.textfiles import decode
 
 MAX_BYTES = 1 << 20
 MAX_DEPTH = 20
@@ -21,12 +21,6 @@ MAX_VALUES = 200_000  # an alias counts as often as it is used
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
-_MARKED_ENCODINGS = (  # UTF-32 first: its little-endian mark starts with UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 # What word processors and web pages leave in pasted text.
 _PASTED = str.maketrans({"\ufeff": None, "\u200b": None, "\x1a": None, "\xa0": " ", "\u202f": " "})
 
@@ -45,7 +39,7 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
 def parse_yaml(data: bytes) -> dict[str, Any]:
     if len(data) > MAX_BYTES:
         raise InputError(f"the file is larger than the limit of {MAX_BYTES >> 20} MB")
-    text = _decode(data).translate(_PASTED).replace("\r\n", "\n").replace("\r", "\n")
+    text = decode(data).translate(_PASTED)
     text = re.sub(r"(?m)^[ \t]+$", "", unicodedata.normalize("NFC", text))
     try:
         documents = _Builder(yaml.parse(text, Loader=_LOADER)).documents()
@@ -58,17 +52,6 @@ def parse_yaml(data: bytes) -> dict[str, Any]:
     if not documents or not isinstance(documents[0], dict):
         raise InputError("expected lines of the form `key: value`")
     return documents[0]
-
-
-def _decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKED_ENCODINGS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not {encoding.upper()} text; save the file as UTF-8") from None
 
 
 def _syntax_message(error: yaml.MarkedYAMLError, text: str) -> str:
