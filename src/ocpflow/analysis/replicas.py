@@ -11,7 +11,7 @@ from ocpflow.analysis.result import Result, flag_name
 from ocpflow.settings import Settings
 
 FROZEN = "frozen"
-_MEANS = ("gamma_measured", "correlation_time", "j0_sum_rule", "shear_rate")
+_MEANS = ("gamma_measured", "plateau_time", "correlation_time", "j0_sum_rule", "shear_rate")
 _WITH_ERRORS = tuple(each.name.removesuffix("_error") for each in fields(Result) if "_error" in each.name)
 
 

@@ -36,7 +36,8 @@ class Result:
     eta_cross_error: float | None = None
     eta_plateau: float | None = None  # the running integral's plateau, as in the paper: a cross-check
     eta_plateau_error: float | None = None
-    correlation_time: float | None = None  # of the slow part of J(t)
+    plateau_time: float | None = None  # where J(t) is lost in noise; the plateau runs to twice this
+    correlation_time: float | None = None  # ∫J dt / J(0)
     j0: float | None = None  # J(0)/N
     j0_error: float | None = None
     j0_sum_rule: float | None = None

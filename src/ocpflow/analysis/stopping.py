@@ -1,0 +1,59 @@
+"""How long to run for a given accuracy."""
+
+import math
+import os
+
+from ocpflow.analysis import conditions, flags
+from ocpflow.analysis.green_kubo import MIN_SAMPLES, integral
+from ocpflow.analysis.shear_flow import shear_flow
+from ocpflow.analysis.viscosity import StressAmplitudes
+from ocpflow.errors import InputError
+from ocpflow.store import Run, open_run
+
+LEAST_GROWTH, MOST_GROWTH = 1.15, 4.0
+# Aiming a little past the target makes the stop depend less on a lucky dip of the error, which tends
+# to come with a low value.
+MARGIN = 1.1
+
+
+def growth(error: float, target: float) -> float | None:
+    """The factor by which to lengthen a run with this relative error; None if it is long enough."""
+    if error <= min(target, flags.LARGEST_ERROR):
+        return None
+    needed = MARGIN * (error / min(target, flags.LARGEST_ERROR)) ** 2
+    # A forecast from a fraction of the run is rough, so a long way is gone in stages.
+    return max(LEAST_GROWTH, needed) if needed < 2 else min(MOST_GROWTH, max(2.0, 0.7 * needed))
+
+
+def next_length(
+    store_path: str | os.PathLike[str], t_run: float, target_error: float, max_t_run: float
+) -> float | None:
+    """The length to which to extend a run of `t_run`, or None if it is done.
+
+    It is done when the relative error of η* is at most `target_error`, at `max_t_run`, or once it has
+    frozen. Only the first `t_run` of the store is read, so a resumed job retraces the same lengths.
+    """
+    run = open_run(store_path, t_run)
+    settings = run.settings
+    if run.records >= settings.records_in(max_t_run):
+        return None
+    if flags.frozen(conditions.bond_order(run), settings.particles):
+        return None
+    factor = growth(_relative_error(run), target_error)
+    if factor is None:
+        return None
+    return min(math.ceil(factor * run.records) * settings.record_interval, max_t_run)
+
+
+def _relative_error(run: Run) -> float:
+    if run.samples < MIN_SAMPLES:
+        return math.inf
+    if run.settings.swap_samples:
+        run.verify("flow", "thermo")
+        try:
+            estimate = shear_flow(run).eta
+        except InputError:  # the flow is still lost in noise
+            return math.inf
+    else:
+        estimate = integral(StressAmplitudes.of_run(run).spectrum())
+    return estimate.error / estimate.value

@@ -1,0 +1,24 @@
+"""What `ocpflow correlate` and `ocpflow sum-rules` share."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from ocpflow.errors import InputError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("store", metavar="STORE", help="a run written by `ocpflow simulate`")
+    parser.add_argument("--t-run", type=float, metavar="T", help="use only the first T/ω_p of the run")
+    parser.add_argument("--output", type=Path, metavar="FILE", help="the CSV file (default: standard output)")
+
+
+def write(text: str, output: Path | None) -> None:
+    if output is None:
+        sys.stdout.write(text)
+        return
+    try:
+        output.parent.mkdir(parents=True, exist_ok=True)
+        output.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"cannot write {output}: {error.strerror}") from None
