@@ -7,6 +7,8 @@ from hypothesis import settings
 # Set before numpy loads. The tests run MPI ranks and workflow jobs side by side, one core each.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Some tests start more ranks than there are cores; a rank that waits must not starve the others.
+os.environ.setdefault("MPIR_CVAR_ENABLE_HEAVY_YIELD", "1")
 # The tests call ocpflow, snakemake and mpiexec by name, whether or not the environment is activated.
 os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
 
