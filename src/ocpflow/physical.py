@@ -14,7 +14,7 @@ from ocpflow.theory.thomas_fermi import screening_wavenumber
 
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
 # One factor of a unit, such as "/cm^3", "cm-3" or "g". Pint would evaluate any expression, 9**9**9 included.
-_FACTOR = re.compile(r"\s*(?:1\s*(?=/))?([/*·]?)\s*((?:°|[^\W\d])+)(?:\s*(?:\^|\*\*)\s*(?=[-\d]))?(-?[1-9])?")
+_FACTOR = re.compile(r"\s*(?:1\s*(?=/))?([/*·]?)\s*([A-Za-z_°µμÅ]+)(?:\s*(?:\^|\*\*)\s*(?=[-\d]))?(-?[1-9])?")
 _PLAIN = str.maketrans("⁻¹²³−", "-123-")
 _LONGEST_TEXT = 100
 _EXAMPLES = {

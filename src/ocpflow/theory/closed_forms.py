@@ -7,14 +7,12 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
-from ocpflow import units
 from ocpflow.data import PAPER_FIT
-from ocpflow.theory.ranges import melting_gamma
+from ocpflow.theory.ranges import einstein_ratio, melting_gamma
 
 ETA0 = 5 * math.sqrt(math.pi) / (3 * math.sqrt(3))
 
 _erf = np.vectorize(math.erf, otypes=[float])
-einstein_ratio = np.vectorize(units.einstein_ratio, otypes=[float])
 
 # Stanton and Murillo, Phys. Rev. E 93, 043203 (2016), Table IV: a1..a5 and b0..b4 of K_11 and K_22.
 _COLLISION_FITS = {

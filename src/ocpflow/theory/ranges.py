@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from ocpflow import units
 from ocpflow.errors import InputError
 
-# The melting fit overflows near κ = 175. Long before that, no finite Γ freezes.
+# For arrays. Both fits would overflow at an absurd κ; at 100, melting already needs Γ > 1e140.
+einstein_ratio = np.vectorize(lambda kappa: units.einstein_ratio(min(kappa, 100.0)), otypes=[float])
 melting_gamma = np.vectorize(lambda kappa: units.melting_gamma(min(kappa, 100.0)), otypes=[float])
 
 
