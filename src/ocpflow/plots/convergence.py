@@ -9,7 +9,7 @@ from ocpflow.analysis.tables.rows import Results, Row, Run
 from ocpflow.analysis.tables.writers import with_error
 from ocpflow.plots import marks, style
 from ocpflow.plots.selection import least_screened, nearest
-from ocpflow.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Drawing
+from ocpflow.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Drawing, Look
 
 J_UNIT = "$m^2 a^4 \\omega_p^4$"
 BCC_ENERGY = -0.895929  # u/(Γ kT) of the static lattice
@@ -56,8 +56,8 @@ def _correlation_panels(left: Axes, right: Axes, row: Row) -> None:
     lengths = list(run.correlation.groupby("t_run"))[::-1]
     whole = lengths[0][1]
     for index, ((t_run, curve), (colour, dashes)) in enumerate(zip(lengths, _LENGTHS, strict=False)):
-        look = {"color": colour, "ls": dashes, "lw": 1.0 if index else 1.4, "zorder": 9 - index}
-        left.axhline(index * _SHIFT, color="#bbbbbb", lw=0.5)
+        look: Look = {"color": colour, "ls": dashes, "lw": 1.0 if index else 1.4, "zorder": 9 - index}
+        left.axhline(index * _SHIFT, color="#999999", lw=0.5)
         left.plot(curve["t"], curve["j"] / whole["j"].iloc[0] + index * _SHIFT, label=f"{t_run:.0f}", **look)
         right.plot(curve["t"], curve["eta"], **look)
     low, high = whole["eta"] - whole["eta_error"], whole["eta"] + whole["eta_error"]
@@ -130,30 +130,33 @@ def _rule_panel(axes: Axes, rule: pd.DataFrame) -> None:
 
 def shear_modulus(results: Results) -> Drawing:
     rows, notes = least_screened([row for row in results.primary() if row.result.j0 and not row.frozen])
-    figure, (axes,) = style.new_figure(4.2)
+    figure, (axes, lower) = style.new_figure(5.2, 2, sharex=True, height_ratios=(3, 1))
     span = marks.gammas(rows) if rows else np.array([0.1, 200])
     gamma = np.geomspace(span.min() / 2, span.max() * 2, 50)
-    marks.measured(axes, rows, "j0", label=f"{marks.our_label(rows)}: from the stress")
-    if rows:
-        look = {"ms": 8, "mew": 0.7, "color": VERMILION, "label": "sum rule, from $g(r)$"}
-        axes.plot(span, marks.values(rows, "j0_sum_rule"), "+", **look)
-    kinetic = (units.CHARGE_SQUARED / gamma) ** 2
-    axes.plot(gamma, kinetic, "--", color=BLACK, lw=1, label="ideal gas: $1/(9\\Gamma^2)$")
+    marks.measured(axes, rows, "j0", label=marks.our_label(rows))
+    j0, error, rule = (marks.values(rows, name) for name in ("j0", "j0_error", "j0_sum_rule"))
+    marks.with_bars(lower, rows, 100 * (j0 / rule - 1), 100 * error / rule)
+    lower.axhline(0, color=GREY, lw=0.6)
+    weak = gamma[gamma <= max(40, 4 * span.min())]
+    axes.plot(weak, (units.CHARGE_SQUARED / weak) ** 2, "--", color=BLACK, lw=1, label="ideal gas: 1/(9Γ²)")
     caption = (
         "J(0) per particle against Γ. It equals kT G/n, where G is the high-frequency shear modulus, and "
         "falls as 1/(9Γ²) at weak coupling."
     )
     if rows and rows[0].kappa == 0 and span.max() >= 20:
-        strong = gamma[gamma >= 4]
-        slope = marks.values(rows, "j0")[-1] * (strong / span[-1]) ** PAPER_SLOPE
-        axes.plot(strong, slope, "-", color=GREEN, lw=1, label="the paper's slope: $\\Gamma^{-1.2}$")
+        strong = gamma[gamma >= 2]
+        slope = j0[-1] * (strong / span[-1]) ** PAPER_SLOPE
+        axes.plot(strong, slope, "-", color=VERMILION, lw=1, label="the paper's slope: $\\Gamma^{-1.2}$")
         lattice = -2 / 15 * BCC_ENERGY * strong * (units.CHARGE_SQUARED / strong) ** 2
         axes.plot(strong, lattice, ":", color=GREY, label="static lattice: $0.01327/\\Gamma$")
         caption += (
             " The paper's strong-coupling slope is drawn through the last point. The true limit goes as 1/Γ, "
             "from G = n kT (1 − 2u/15) with u the Madelung energy over kT."
         )
-    axes.set(xlabel=style.GAMMA_LABEL, ylabel=f"$J(0)/N$  ({J_UNIT})")
+    caption += " Below: the difference from the sum rule, evaluated with each run's own g(r)."
+    axes.set_ylabel(f"$J(0)/N$  ({J_UNIT})")
+    lower.set(xlabel=style.GAMMA_LABEL, ylabel="Difference from\nthe sum rule  (%)")
+    figure.align_ylabels()
     style.log_axes(axes)
     marks.legend(axes)
     return Drawing(figure, "Initial value of the autocorrelation", f"{caption} {marks.BARS}", notes)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ocpflow.analysis.tables.rows import Row
 from ocpflow.data import paper_viscosity
-from ocpflow.plots.style import BLACK, BLUE, GREY
+from ocpflow.plots.style import BLACK, BLUE, GREY, Look
 
 BARS = "Bars are one standard deviation, often smaller than the marker."
 PAPER_LOOK: dict[str, Any] = {
@@ -20,6 +20,7 @@ PAPER_LOOK: dict[str, Any] = {
     "ms": 5.5,
     "mew": 0.6,
 }
+_FLAGGED, _LOST = "flagged", "frozen, or no estimate"
 
 
 def values(rows: Sequence[Row], name: str) -> np.ndarray:
@@ -42,13 +43,11 @@ def with_bars(axes: Axes, rows: Sequence[Row], y: ArrayLike, error: ArrayLike | 
     x, y = gammas(rows), np.asarray(y)
     if not np.isfinite(y).any():
         return
-    look = {"color": BLUE, "marker": "o", "ls": "none", "ms": 3.6, "elinewidth": 0.8, "zorder": 4}
+    look: Look = {"color": BLUE, "marker": "o", "ls": "none", "ms": 3.6, "elinewidth": 0.8, "zorder": 4}
     axes.errorbar(x, y, error, **look | style)
     flagged = np.array([bool(row.result.flags) for row in rows]) & np.isfinite(y)
     if flagged.any():
-        axes.plot(
-            x[flagged], y[flagged], "o", ms=9, mfc="none", mec=BLACK, mew=0.7, zorder=5, label="flagged"
-        )
+        axes.plot(x[flagged], y[flagged], "o", ms=9, mfc="none", mec=BLACK, mew=0.7, zorder=5, label=_FLAGGED)
 
 
 def frozen(axes: Axes, rows: Sequence[Row]) -> None:
@@ -56,7 +55,7 @@ def frozen(axes: Axes, rows: Sequence[Row]) -> None:
     lost = [row.gamma for row in rows if not row.usable]
     if lost:
         edge = axes.get_xaxis_transform()
-        axes.plot(lost, [0.975] * len(lost), "x", color=BLACK, transform=edge, label="frozen, or no estimate")
+        axes.plot(lost, [0.975] * len(lost), "x", color=BLACK, transform=edge, label=_LOST)
 
 
 def paper_points(rows: Sequence[Row], kappa: float) -> tuple[np.ndarray, np.ndarray]:
@@ -68,14 +67,17 @@ def paper_points(rows: Sequence[Row], kappa: float) -> tuple[np.ndarray, np.ndar
     return table.gamma[near], table.value[near]
 
 
-def legend_entries(*all_axes: Axes) -> dict[str, Any]:
-    """Handles by label, each once, with measured points first."""
-    pairs = [pair for axes in all_axes for pair in zip(*axes.get_legend_handles_labels(), strict=True)]
-    return {label: handle for handle, label in sorted(pairs, key=lambda pair: not isinstance(pair[0], tuple))}
+def legend_entries(axes: Axes) -> dict[str, Any]:
+    """Handles by label, each once: points with bars, then lines, then the marks of trouble."""
+    entries = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
+    order = sorted(
+        entries, key=lambda label: (label in (_FLAGGED, _LOST), not isinstance(entries[label], tuple))
+    )
+    return {label: entries[label] for label in order}
 
 
-def legend(axes: Axes, *others: Axes, loc: Any = "upper right") -> None:
-    if entries := legend_entries(axes, *others):
+def legend(axes: Axes, loc: Any = "upper right") -> None:
+    if entries := legend_entries(axes):
         axes.legend(entries.values(), entries.keys(), loc=loc)
 
 

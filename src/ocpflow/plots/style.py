@@ -7,6 +7,7 @@ dash pattern of its own, so the figures survive a greyscale printer.
 import io
 import math
 import textwrap
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -17,12 +18,14 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, LogLocator, NullFormatter
 from PIL import Image
 
 BLACK, GREY = "#000000", "#6b6b6b"
 BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#009e73"
 PURPLE, ORANGE, SKY = "#cc79a7", "#e69f00", "#56b4e9"
+
+Look = dict[str, Any]  # keywords for matplotlib
 
 WIDTH = 6.5  # inches: the text block of a letter page
 PNG_DPI = 200
@@ -72,7 +75,10 @@ class Drawing:
 @contextmanager
 def shared_style() -> Iterator[None]:
     """Our settings on top of matplotlib's defaults, whatever the user's matplotlibrc says."""
-    with matplotlib.style.context(["default", _RC]):
+    with matplotlib.style.context(["default", _RC]), warnings.catch_warnings():
+        warnings.filterwarnings(
+            "ignore", "Glyph .* missing"
+        )  # a user's letter that the font lacks shows as a box
         yield
 
 
@@ -103,7 +109,10 @@ def _plain_ticks(axis: Axis) -> None:
     low, high = axis.get_view_interval()
     steps = (1, 2, 5) if high / low < 300 else (1,)
     axis.set_major_locator(LogLocator(subs=steps if high / low > 5 else range(1, 10), numticks=12))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    if low > 3e-4 and high < 9e5:
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    else:
+        axis.set_major_formatter(LogFormatterSciNotation(minor_thresholds=(math.inf, math.inf)))
     axis.set_minor_formatter(NullFormatter())
 
 
@@ -141,7 +150,7 @@ def render(drawing: Drawing) -> tuple[bytes, bytes]:
     image = Image.frombytes("RGBA", size, pixels).convert("RGB")
     png, pdf = io.BytesIO(), io.BytesIO()
     # A palette makes the file a third of the size; this method keeps white white.
-    image.quantize(128, Image.Quantize.MAXCOVERAGE).save(png, format="png", dpi=(PNG_DPI, PNG_DPI))
+    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(png, format="png", dpi=(PNG_DPI, PNG_DPI))
     metadata = {"Title": drawing.title, "Subject": drawing.caption, "CreationDate": None}
     figure.savefig(pdf, format="pdf", metadata=metadata)
     return pdf.getvalue(), png.getvalue()

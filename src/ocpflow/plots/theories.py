@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,22 +12,22 @@ from ocpflow.analysis.tables.rows import Results, Row
 from ocpflow.data import PAPER_ERROR, THEORY_SOURCES, published_theory
 from ocpflow.plots import marks, style
 from ocpflow.plots.selection import least_screened
-from ocpflow.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Drawing
+from ocpflow.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Drawing, Look
 
 _FINE = np.geomspace(0.05, 250, 400)
 # Each of these costs an HNC solution. Figs. 8 and 10 share them.
 _EPT_GAMMAS = np.array([0.05, 0.1, 0.2, 0.4, 0.7, 1.2, 2, 3.5, 6, 10, 17, 30, 55, 100, 200])
 _TI_PLAIN_GAMMAS = _EPT_GAMMAS[_EPT_GAMMAS < 5.3]
 _TI_BRIDGE_GAMMAS = np.array([6, 8, 10, 12, 14, 16, 18, 19.5, 21, 21.7, 22.1, 22.3])
-_LANDAU_SPITZER: dict[str, Any] = {"color": GREEN, "ls": (0, (5, 2)), "label": "Landau-Spitzer, corrected"}
-_EPT: dict[str, Any] = {"color": VERMILION, "label": "effective potential theory"}
-_CLOSED_FORMS: dict[str, dict[str, Any]] = {
+_LANDAU_SPITZER: Look = {"color": GREEN, "ls": (0, (5, 2)), "label": "Landau-Spitzer, corrected"}
+_EPT: Look = {"color": VERMILION, "label": "effective potential theory"}
+_CLOSED_FORMS: dict[str, Look] = {
     "paper_fit": {"color": VERMILION, "ls": (0, (6, 1.5, 1, 1.5)), "label": "the paper's fit, as printed"},
     "landau_spitzer_corrected": _LANDAU_SPITZER,
     "landau_spitzer_extended": {"color": PURPLE, "ls": (0, (1, 1.2)), "label": "Landau-Spitzer, extended"},
     "bastea": {"color": ORANGE, "ls": (0, (2.5, 1.2)), "label": "Bastea's fit"},
 }
-_REFITS: dict[str, dict[str, Any]] = {
+_REFITS: dict[str, Look] = {
     "paper_form": {"color": SKY, "lw": 2.6, "zorder": 1.8, "label": "the paper's form, refitted"},
     "coulomb": {"color": BLACK, "lw": 0.9, "label": "six-coefficient formula"},
 }
@@ -44,7 +43,7 @@ def fits(results: Results) -> Drawing:
         error = PAPER_ERROR * eta
         notes.append("The formulas hold at κ = 0, so the residuals are from the paper's Table II.")
 
-    def draw(curve: np.ndarray, at_points: np.ndarray, look: dict[str, Any]) -> None:
+    def draw(curve: np.ndarray, at_points: np.ndarray, look: Look) -> None:
         axes.plot(_FINE, curve, **look)
         lower.plot(gamma, 100 * (at_points / eta - 1), marker="." if len(gamma) < 15 else "", **look)
 
@@ -62,9 +61,7 @@ def fits(results: Results) -> Drawing:
             f"Too few points at κ = 0 to draw: {'; '.join(look['label'] for look in unfitted.values())}."
         )
 
-    lower.errorbar(
-        gamma, 0 * gamma, 100 * error / eta, ls="none", color=BLUE, alpha=0.4, elinewidth=2, zorder=1.7
-    )
+    lower.fill_between(gamma, -100 * error / eta, 100 * error / eta, color=GREY, alpha=0.25, lw=0)
     lower.axhline(0, color=GREY, lw=0.6)
     lower.set(xlabel=style.GAMMA_LABEL, ylabel="Formula / MD − 1  (%)", ylim=(-38, 38))
     _frame(axes, rows, lowest=0.03)
@@ -73,7 +70,7 @@ def fits(results: Results) -> Drawing:
         "MD at κ = 0 against closed forms, each drawn past its range to show where it fails. The corrected "
         "Landau-Spitzer form is a/(Γ^2.5 ln(b/Γ^1.5)), and the extended one has ln(1 + b/Γ^1.5). Refits are "
         "to these results. Below: each formula's difference from the MD points, whose standard deviations "
-        "are the pale bars about zero."
+        "make the grey band."
     )
     return Drawing(figure, "Practical fits", caption, notes)
 
@@ -108,25 +105,23 @@ def theories(results: Results) -> Drawing:
 
 def local_field() -> Drawing:
     figure, (axes,) = style.new_figure(3.9)
-    for gamma, colour, marker in (
-        (0.01, BLUE, "o"),
-        (0.03, GREEN, "^"),
-        (0.1, VERMILION, "s"),
-        (1, PURPLE, "D"),
-    ):
+    ratios = []
+    for gamma, colour, marker in ((0.01, BLUE, "o"), (0.1, VERMILION, "s"), (1, GREEN, "^")):
         structure = theory.solve_hnc(gamma)
-        k = np.geomspace(0.1, min(10 / gamma, structure.k[-1] / 2), 100)
-        hnc = 1 - np.interp(k, structure.k, structure.local_field)
-        axes.plot(k, hnc, color=colour, marker=marker, markevery=11, label=f"HNC, Γ = {gamma:g}")
-        axes.plot(k, np.exp(-gamma * k), "--", color=BLACK, lw=0.9)
-    axes.plot([], [], "--", color=BLACK, lw=0.9, label="exp(−Γ$ka$)")
+        k = np.geomspace(0.01, min(10 / gamma, structure.k[-1] / 2), 200)
+        hnc = 1 - np.interp(k, np.r_[0, structure.k], np.r_[0, structure.local_field])
+        axes.plot(k, hnc, color=colour, marker=marker, markevery=0.09, label=f"Γ = {gamma:g}, HNC")
+        look: Look = {"color": colour, "marker": marker, "markevery": 0.09, "mfc": "white", "lw": 1}
+        axes.plot(k, np.exp(-gamma * k), "--", label=f"Γ = {gamma:g}, exp(−Γ$ka$)", **look)
+        ratios.append(f"{np.interp(-0.5, -hnc, k) * gamma / np.log(2):.1f} at Γ = {gamma:g}")
     axes.set(xlabel="Wavenumber $k$  ($1/a$)", ylabel="Local field factor $1 - G(k)$")
     axes.margins(x=0)
     style.log_axes(axes, y=False)
     marks.legend(axes, loc="lower left")
     caption = (
         "The local field correction G(k) of the Coulomb plasma from the HNC equations, against the "
-        "weak-coupling approximation 1 − G = exp(−Γka). No MD enters."
+        "weak-coupling approximation 1 − G = exp(−Γka). No MD enters. HNC falls to one half at a higher "
+        f"wavenumber, by a factor of {', '.join(ratios)}."
     )
     return Drawing(figure, "Local field correction", caption)
 
@@ -135,9 +130,9 @@ def contributions(results: Results) -> Drawing:
     rows, notes = _liquid(results)
     kappa = rows[0].kappa if rows else 0.0
     figure, (axes,) = style.new_figure(4.7)
-    marks.measured(axes, rows, color=BLACK, mfc="none", ms=5.5, label="total")
-    marks.measured(axes, rows, "eta_kinetic", color=BLUE, marker="s", label="kinetic")
-    marks.measured(axes, rows, "eta_potential", color=ORANGE, marker="^", ms=4.2, label="potential")
+    marks.measured(axes, rows, color=BLACK, ms=3, zorder=4.5, label="total")
+    marks.measured(axes, rows, "eta_kinetic", color=BLUE, marker="s", mfc="none", ms=5, label="kinetic")
+    marks.measured(axes, rows, "eta_potential", color=ORANGE, marker="^", ms=5, label="potential")
     axes.plot(_EPT_GAMMAS, theory.viscosity("ept", _EPT_GAMMAS, kappa), **_EPT)
     if kappa == 0:
         _landau_spitzer(axes)

@@ -14,7 +14,7 @@ from ocpflow.data import PAPER, PAPER_ERROR
 from ocpflow.plots import marks, style
 from ocpflow.plots.literature import Series
 from ocpflow.plots.selection import least_screened
-from ocpflow.plots.style import BLACK, GREY, VERMILION, Drawing
+from ocpflow.plots.style import BLACK, GREY, VERMILION, Drawing, Look
 
 _ZOOM_ABOVE = 60  # the ratio of the highest η* to the lowest, past which the minima get an inset
 _SUPPLY = "The paper plots them without their values, so they appear only if supplied in config/literature."
@@ -85,7 +85,7 @@ def _looks(rows: Sequence[Row]) -> dict[float, tuple[str, str]]:
     return style.kappa_styles(sorted({row.kappa for row in rows}))
 
 
-def _by_method(rows: Sequence[Row], kappa: float, look: tuple[str, str]) -> list[tuple[list[Row], dict]]:
+def _by_method(rows: Sequence[Row], kappa: float, look: tuple[str, str]) -> list[tuple[list[Row], Look]]:
     """The liquid Green-Kubo and reverse-NEMD rows at one κ, each with its style."""
     liquid = [row for row in rows if row.kappa == kappa and row.usable]
     filled = {"color": look[0], "marker": look[1], "label": f"κ = {kappa:g}"}
@@ -106,7 +106,10 @@ def _curves(axes: Axes, rows: Sequence[Row], literature: Sequence[Series]) -> No
                 gamma, eta, color=look[0], lw=4, alpha=0.28, marker=lone, solid_capstyle="round", label=label
             )
         for series, series_look in _by_method(rows, kappa, look):
-            marks.measured(axes, series, **series_look)
+            joined = not len(gamma) and all(
+                row.primary for row in series
+            )  # where no pale line guides the eye
+            marks.measured(axes, series, ls="-" if joined else "none", lw=0.6, **series_look)
     _literature(axes, literature)
 
 
@@ -118,7 +121,7 @@ def _zoom(axes: Axes, rows: Sequence[Row], literature: Sequence[Series]) -> None
     highest = max(row.result.eta for row in liquid if row.gamma > left)
     inset = axes.inset_axes((0.42, 0.43, 0.56, 0.51))
     _curves(inset, rows, literature)
-    inset.set(xlim=(left, right), ylim=(lowest / 1.15, highest * 1.15))
+    inset.set(xlim=(left, right), ylim=(lowest / 1.15, highest * 1.2))
     style.log_axes(inset)
     inset.tick_params(labelsize=7.5)
 
@@ -139,5 +142,12 @@ def _literature(axes: Axes, literature: Sequence[Series]) -> None:
     colours = cycle((style.PURPLE, style.GREEN, style.ORANGE, GREY))
     for series, marker, colour in zip(literature, cycle("<>PX*"), colours, strict=False):
         label = f"{style.plain(series.source)}, κ = {series.kappa:g}"
-        look = {"marker": marker, "color": colour, "mfc": "none", "ms": 5.5, "ls": "none", "elinewidth": 0.8}
+        look: Look = {
+            "marker": marker,
+            "color": colour,
+            "mfc": "none",
+            "ms": 5.5,
+            "ls": "none",
+            "elinewidth": 0.8,
+        }
         axes.errorbar(series.gamma, series.eta, series.eta_error, label=label, **look)

@@ -52,7 +52,7 @@ def evidence(run: Run) -> Evidence:
         "Sum rules, in σ": _joined({rule: signed(float(off[-1])) for rule, (_, off) in sigmas.items()}),
         "Settings": _joined({key: _setting(value) for key, value in chosen.items()}),
         "Run": f"t_run {result.t_run:.0f}, {result.core_seconds:.0f} core-seconds",
-        "Code": result.code_version,
+        "Code version": result.code_version,
     }
     sketches = [*_correlation(run), _sum_rules(sigmas), *_profiles(result)]
     return Evidence(run.name, result.flags, {key: text for key, text in facts.items() if text}, sketches)
@@ -70,8 +70,8 @@ def _correlation(run: Run) -> list[Markup]:
         Trace(ends, run.result.eta, "b"),
     ]
     return [
-        sketch("Correlation J(t)/J(0)", "t ω_p", [Trace(t, whole["j"] / whole["j"].iloc[0])], knee),
-        sketch("Running integral, and η*", "t ω_p", running, knee),
+        sketch("Correlation J(t)/J(0)", "t", [Trace(t, whole["j"] / whole["j"].iloc[0])], knee),
+        sketch("Running integral, and η*", "t", running, knee),
     ]
 
 
@@ -102,7 +102,7 @@ def _profiles(result: Result) -> list[Markup]:
     energy = 100 * np.array(result.energy_trace, dtype=float)
     slabs = len(result.flow_profile)
     return [
-        sketch("Flow v_x (a ω_p)", "z/L", [Trace(np.arange(slabs) / max(slabs, 1), result.flow_profile)]),
+        sketch("Flow profile", "z/L", [Trace(np.arange(slabs) / max(slabs, 1), result.flow_profile)]),
         sketch("Energy, % of kinetic", "time", [Trace(np.linspace(0, result.t_run, len(energy)), energy)]),
         sketch("Pair distribution g(r)", "r/a", [Trace(result.pair_radius, result.pair_distribution)]),
     ]

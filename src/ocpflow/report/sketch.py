@@ -53,7 +53,7 @@ def sketch(title: str, x_label: str, traces: Sequence[Trace], knee: float | None
     return Markup(
         '<figure><figcaption>{title}</figcaption><svg viewBox="0 0 440 250">'
         f'<path class="z" d="M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}"/>{{paths}}'
-        '<text x="84" y="22">{y_high:.3g}</text><text x="84" y="218">{y_low:z.3g}</text>'
+        '<text x="84" y="22">{y_high:z.3g}</text><text x="84" y="218">{y_low:z.2g}</text>'
         '<text x="90" y="242" class="l">{x_low}</text><text x="432" y="242">{x_high}</text>'
         '<text x="261" y="242" class="m">{x_label}</text></svg></figure>'
     ).format(

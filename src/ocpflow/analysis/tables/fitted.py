@@ -92,10 +92,12 @@ def _quality(summary: Summary) -> str:
     span = "{:g} ≤ Γ ≤ {:g}".format(*summary["gamma_range"])
     if summary["kappa_range"][1] > 0:
         span += " and {:g} ≤ κ ≤ {:g}".format(*summary["kappa_range"])
+    unseen = summary["cv_rms_kappa"]
+    by_kappa = "" if unseen is None else f", and a whole κ left out to {unseen:.1%}"
     return (
         f"Fitted to {summary['points']} points with {span}, it is off by {summary['rms']:.1%} rms and "
         f"{summary['worst']:.1%} at worst. It predicts a point left out of the fit to "
-        f"{summary['cv_rms']:.1%} rms."
+        f"{summary['cv_rms']:.1%} rms{by_kappa}."
     )
 
 
