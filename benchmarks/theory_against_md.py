@@ -45,9 +45,8 @@ def main(folder: Path) -> None:
     for gamma, result in results.items():
         if 1 <= gamma <= 10 and result.eta_kinetic and result.eta_kinetic_error:
             md, error, ept = result.eta_kinetic, result.eta_kinetic_error, theory.viscosity("ept", gamma)
-            print(
-                f"| {gamma:g} | {md:.4f} ± {error:.4f} | {ept:.4f} | {ept / md:.2f} ± {ept * error / md**2:.2f} |"
-            )
+            ratio = f"{ept / md:.2f} ± {ept * error / md**2:.2f}"
+            print(f"| {gamma:g} | {md:.4f} ± {error:.4f} | {ept:.4f} | {ratio} |")
 
 
 if __name__ == "__main__":
