@@ -1,6 +1,7 @@
 """Settings chosen from Γ and κ, wherever a protocol leaves them open. docs/method.md gives the reasons."""
 
 import math
+from itertools import pairwise
 from numbers import Integral, Real
 
 from ocpflow import units
@@ -8,6 +9,13 @@ from ocpflow.errors import InputError
 from ocpflow.settings import ORDERS, SHORTEST_CUTOFF, SMALLEST_MESH, Settings
 
 RECORD_STEPS = 192
+
+# Against Γ at κ = 0. The steps hold the energy drift near 0.05% of the kinetic energy per 83886/ω_p at N = 500.
+_PLAIN_DT = {0.1: 0.001, 0.5: 0.007, 1: 0.01, 2: 0.05, 4: 0.1, 10: 0.15, 15: 0.24, 20: 0.3, 50: 0.37, 80: 0.4}
+_SUBSTEPPED_DT = {0.1: 0.04, 1: 0.1, 4: 0.2, 10: 0.26, 20: 0.3}
+_CORE_RADIUS = {0.1: 1.1, 1: 1.25, 10: 1.35}
+_SAMPLE_INTERVAL = {0.1: 0.48, 1: 0.4, 15: 0.4, 30: 0.66, 100: 0.8}
+_EQUILIBRATION = {0.1: 500, 1: 1000, 20: 3000, 100: 6000}
 
 # The lowest and highest value of each setting. All lie well outside any sensible run.
 _RANGES = {
@@ -61,7 +69,7 @@ def make_settings(
 
     if core_radius is None:
         core_radius = _core_radius(gamma, kappa, particles, dt)
-    dt = dt or _time_step(gamma, kappa, core_radius)
+    dt = dt or _time_step(gamma, kappa, core_radius > 0)
     sample_steps = max(1, round((sample_interval or _sample_interval(gamma, kappa)) / dt))
     if mesh_every is None:
         longest = max(1, int(_mesh_interval(gamma) / dt))
@@ -114,25 +122,58 @@ def _check_together(given: dict[str, float]) -> None:
         )
 
 
+def _like_coulomb(gamma: float, kappa: float) -> tuple[float, float]:
+    """The Γ of a Coulomb plasma as far from melting, and how many times slower this one's particles move."""
+    ratio = units.melting_gamma(min(kappa, 4)) / units.melting_gamma(0)
+    return gamma / ratio, math.sqrt(ratio)
+
+
+def _interpolate(table: dict[float, float], gamma: float, exponent_below: float) -> float:
+    """Between the entries on logarithmic axes, constant above them, and a power law below."""
+    points = sorted(table.items())
+    if gamma < points[0][0]:
+        return float(points[0][1] * (gamma / points[0][0]) ** exponent_below)
+    for (low, at_low), (high, at_high) in pairwise(points):
+        if gamma < high:
+            return float(at_low * (at_high / at_low) ** (math.log(gamma / low) / math.log(high / low)))
+    return points[-1][1]
+
+
+def _rounded(value: float) -> float:
+    """To two digits, so that a setting reads well and does not hang on a library's last bit."""
+    return float(f"{value:.2g}")
+
+
+def _time_step(gamma: float, kappa: float, substepped: bool) -> float:
+    coulomb_gamma, slower = _like_coulomb(gamma, kappa)
+    if substepped:
+        return _rounded(slower * _interpolate(_SUBSTEPPED_DT, coulomb_gamma, 0.5))
+    return _rounded(slower * _interpolate(_PLAIN_DT, coulomb_gamma, 1.5))
+
+
 def _core_radius(gamma: float, kappa: float, particles: int, dt: float | None) -> float:
-    return 1.0 if gamma < 15 else 0.0
-
-
-def _time_step(gamma: float, kappa: float, core_radius: float) -> float:
-    return min(0.3, 0.1 * math.sqrt(gamma))
+    """Sub-steps, unless plain Verlet is nearly as quick or is safe at the step that was asked for."""
+    if (dt or _time_step(gamma, kappa, True) / 1.25) <= _time_step(gamma, kappa, False):
+        return 0.0
+    return _rounded(min(_interpolate(_CORE_RADIUS, gamma, 0), units.box_length(particles) / 3.2))
 
 
 def _sample_interval(gamma: float, kappa: float) -> float:
-    return 0.4
+    coulomb_gamma, slower = _like_coulomb(gamma, kappa)
+    return slower * _interpolate(_SAMPLE_INTERVAL, coulomb_gamma, 0)
 
 
 def _mesh_interval(gamma: float) -> float:
-    return 0
+    """Beyond this, holding the mesh force back heats the plasma."""
+    return min(0.205, 0.39 * math.sqrt(gamma))
 
 
 def _equilibration(gamma: float, kappa: float, particles: int) -> float:
-    return 2000
+    """Long enough to fix the temperature to about 0.15%. Larger systems and gases fluctuate less."""
+    coulomb_gamma, slower = _like_coulomb(gamma, kappa)
+    return _rounded(max(500, slower * _interpolate(_EQUILIBRATION, coulomb_gamma, 0) * min(1, 500 / particles)))
 
 
 def _tolerance(gamma: float, kappa: float) -> float:
-    return 1e-3 * units.einstein_ratio(kappa) / math.sqrt(max(gamma, 1))
+    """About 0.2% of the thermal force, and less in a gas."""
+    return _rounded(min(3e-4, max(4e-6, 1e-3 * units.einstein_ratio(kappa) / math.sqrt(gamma))))

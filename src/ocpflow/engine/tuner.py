@@ -22,6 +22,7 @@ from ocpflow.splitting import short_range
 CHECKED_PARTICLES = 600
 LONGEST_CUTOFF = 30.0
 _ATTEMPTS = 6
+_STANDARD_PARTICLES, _STANDARD_LENGTH, _ALLOWED_DRIFT = 500, 83886.08, 3e-4
 _PARALLEL_REBUILD_COST = 150_000  # ns, for migration and a new halo
 
 
@@ -40,11 +41,31 @@ def _crossing(error: Callable[[float], float], allowed: float, good: float, bad:
     return round(good, 3)
 
 
+def cutoff_drift(settings: Settings, cutoff: float, alpha: float) -> float:
+    """The rms energy drift, over the kinetic energy, that the force's jump at the cut-off causes in a standard run.
+
+    Each pair that crosses the cut-off within a step leaves a random error, and these add up as a random walk.
+    """
+    jump = float(short_range(np.array([cutoff]), alpha, settings.kappa)[1][0])
+    temperature = units.temperature(settings.gamma)
+    crossings = 4 * math.pi * cutoff**2 * units.DENSITY * math.sqrt(temperature / math.pi) * _STANDARD_LENGTH
+    each = jump**2 * temperature * settings.dt**2 / 3
+    return math.sqrt(crossings * each / _STANDARD_PARTICLES) / (1.5 * temperature)
+
+
 def _cutoff_for(settings: Settings, alpha: float, allowed: float) -> float:
+    def excess(cutoff: float) -> float:
+        error = cutoff_error(cutoff, alpha, settings.kappa)
+        return max(error / allowed, cutoff_drift(settings, cutoff, alpha) / _ALLOWED_DRIFT)
+
     shortest = max(SHORTEST_CUTOFF, 1.5 * settings.core_radius)
-    return settings.cutoff or _crossing(
-        lambda cutoff: cutoff_error(cutoff, alpha, settings.kappa), allowed, LONGEST_CUTOFF, shortest
-    )
+    return settings.cutoff or _crossing(excess, 1.0, LONGEST_CUTOFF, shortest)
+
+
+def _sharpest_alpha(settings: Settings) -> float:
+    """A mesh force that is held back must change little along a particle's path in that time."""
+    path = math.sqrt(units.temperature(settings.gamma)) * settings.dt * settings.mesh_every
+    return max(0.16 / path, 0.4) if settings.mesh_every > 1 else math.inf
 
 
 def _with_mesh(settings: Settings, mesh: int, order: int, allowed: float) -> Solver:
@@ -58,6 +79,7 @@ def _with_mesh(settings: Settings, mesh: int, order: int, allowed: float) -> Sol
         alpha = _crossing(
             lambda a: mesh_error(spacing, order, a, kappa), 0.8 * allowed, 0.15 / spacing, 1.2 / spacing
         )
+        alpha = min(alpha, round(_sharpest_alpha(settings), 3))
     error = mesh_error(spacing, order, alpha, kappa)
     cutoff = _cutoff_for(settings, alpha, math.sqrt(max(allowed**2 - error**2, 0.1 * allowed**2)))
     return Solver(alpha, cutoff, mesh, order, 0.0, math.hypot(error, cutoff_error(cutoff, alpha, kappa)))
