@@ -1,9 +1,12 @@
 """Progress on standard error: a bar on a terminal, plain lines in a log."""
 
 import contextlib
+import shutil
 import sys
 from datetime import timedelta
 from typing import Any
+
+_BAR = "{percentage:3.0f}% |{bar}| {desc}"
 
 
 class Display:
@@ -25,7 +28,8 @@ class Display:
             if self._bar is None:
                 from tqdm import tqdm
 
-                self._bar = tqdm(total=1.0, bar_format="{percentage:3.0f}% |{bar}| {desc}", leave=False)
+                columns, rows = shutil.get_terminal_size()  # tqdm draws nothing on a terminal of no size
+                self._bar = tqdm(total=1.0, bar_format=_BAR, leave=False, ncols=columns - 1, nrows=rows)
             self._bar.n = share
             self._bar.set_description_str(self._status)
 

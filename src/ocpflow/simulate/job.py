@@ -34,13 +34,13 @@ class Job:
         Automatic values may change from one release to the next, so a value that both the store's
         request and this one leave open is never compared.
         """
-        settings, differences = self.settings, []
+        differences = []
         for key in {**self.request, **stored.request}:
             asked = self.request.get(key)
             if asked == stored.request.get(key):
                 continue
             old = getattr(stored.solver, key) if key in _TUNED else _value(stored.settings, key)
-            new = _value(settings, key)
+            new = _value(self.settings, key)
             if not any(
                 value is not None and math.isclose(value, old, rel_tol=1e-14) for value in (asked, new)
             ):

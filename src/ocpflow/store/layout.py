@@ -30,6 +30,10 @@ class Series:
     shard_bytes: int = 2**24  # every checkpoint rewrites the last shard, so no larger than needed
 
     @property
+    def row_bytes(self) -> int:
+        return math.prod(self.row_shape) * np.dtype(self.dtype).itemsize
+
+    @property
     def chunk_rows(self) -> int:
         return self._rows_within(CHUNK_BYTES)
 
@@ -38,7 +42,7 @@ class Series:
         return self._rows_within(self.shard_bytes)
 
     def _rows_within(self, size: int) -> int:
-        rows = size // (math.prod(self.row_shape) * np.dtype(self.dtype).itemsize)
+        rows = size // self.row_bytes
         return 1 << (rows.bit_length() - 1)
 
     def is_written(self, rows: np.ndarray) -> bool:

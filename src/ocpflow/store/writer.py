@@ -43,11 +43,13 @@ class Writer:
         self._root = self._read_root()
         self._flushed = manifest.records
         self._buffered = 0
-        shapes = {name: self._record_shape(name) for name in layout.MEASURED}
-        one = {name: np.empty(shape, self._series[name].dtype) for name, shape in shapes.items()}
-        self._capacity = max(1, BUFFER_BYTES // sum(rows.nbytes for rows in one.values()))
+        measured = [self._series[name] for name in layout.MEASURED]
+        self._capacity = max(
+            1, BUFFER_BYTES // sum(item.rows_per_record * item.row_bytes for item in measured)
+        )
         self._buffers = {
-            name: np.empty((self._capacity, *rows.shape), rows.dtype) for name, rows in one.items()
+            item.name: np.empty((self._capacity, item.rows_per_record, *item.row_shape), item.dtype)
+            for item in measured
         }
 
     @classmethod
@@ -142,9 +144,6 @@ class Writer:
 
     def _state_file(self, records: int) -> Path:
         return self.path / RESTART / f"state-{records}.npy"
-
-    def _record_shape(self, name: str) -> tuple[int, ...]:
-        return (self._series[name].rows_per_record, *self._series[name].row_shape)
 
     def _flush(self) -> None:
         """Write the buffer past the valid length, over whatever a killed run left there."""
