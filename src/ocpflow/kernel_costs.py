@@ -19,19 +19,19 @@ def tiles(particles: float, reach: float, pruned: bool = True) -> float:
 
 
 def pair_cost(particles: float, cutoff: float, skin: float) -> float:
-    return 6.5 * tiles(particles, cutoff + skin, pruned=skin > 0) + 15 * particles
+    return 7.3 * tiles(particles, cutoff + skin, pruned=skin > 0) + 15 * particles
 
 
 def rebuild_cost(particles: float, cutoff: float, skin: float) -> float:
-    return (4.5 if skin else 1.8) * tiles(particles, cutoff + skin, pruned=False) + 25 * particles
+    return (5.5 if skin else 2.4) * tiles(particles, cutoff + skin, pruned=False) + 25 * particles
 
 
 def spline_cost(particles: float, order: int) -> float:
-    return particles * (22 + 1.1 * order**2)
+    return particles * (30 + 1.05 * order**2)
 
 
 def fft_cost(mesh: int) -> float:
-    return mesh**3 * math.log2(mesh) * (0.8 if mesh in QUICK_MESHES else 2.0) + 1.2 * (mesh + 8) ** 3
+    return mesh**3 * math.log2(mesh) * (0.75 if mesh in QUICK_MESHES else 1.9) + 0.6 * (mesh + 8) ** 3
 
 
 def list_lifetime(particles: int, gamma: float, kappa: float, dt: float, skin: float) -> float:

@@ -236,6 +236,7 @@ class ClusterList:
         if self.pruned:
             rows = _prune(self.packed, box / unit, self.reach / unit, self.all_rows[:rows], self.partners)
         self.rows = self.all_rows[:rows]
+        self.partners[self.rows[-1, 4] if rows else 0] = 0  # the pair kernel reads one entry ahead
 
     def update(self, x: np.ndarray) -> None:
         """Follow the particles between rebuilds."""

@@ -152,6 +152,7 @@ column_sums = _unary(lambda b, x: _fold(b, x, 4), Lanes(4))
 fill8, fill16 = _filler(8), _filler(16)
 minimum, maximum = _chooser("<"), _chooser(">")
 total = _unary(lambda b, x: b.extract_element(_fold(b, x, 1), I32(0)), types.float32)
+negative = _unary(lambda b, x: b.fneg(x))
 nearest_integer = _unary(lambda b, x: _call(b, "llvm.rint.v16f32", x.type, x))
 rsqrt_estimate = _unary(_rsqrt)  # to 11 bits or better: follow it with one Newton step
 lowest_bit = _unary(lambda b, x: b.cttz(x, cgutils.true_bit))
@@ -163,6 +164,12 @@ def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
         builder.store(args[2], _address(context, builder, array, args[0], args[1], args[2].type), align=4)
 
     return types.void(array, types.intp, value), emit
+
+
+@intrinsic
+def multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
+    """a b + c, fused even where LLVM would rather share the product."""
+    return a(a, b, c), lambda _, ir_, sig, args: _call(ir_, "llvm.fmuladd.v16f32", args[0].type, *args)
 
 
 @intrinsic

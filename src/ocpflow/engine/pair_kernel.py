@@ -22,6 +22,8 @@ from ocpflow.engine.lanes import (
     load_columns,
     load_rows,
     minimum,
+    multiply_add,
+    negative,
     piece_bounds,
     piecewise,
     rsqrt_estimate,
@@ -38,6 +40,18 @@ TABLE_REACH = 7.98  # in core radii
 DEGREES = (7, 9, 11, 13, 15, 19)
 # Added to r² where a cluster meets itself, so that each pair counts once and no particle meets itself.
 SELF_MASK = np.where(np.triu(np.ones((4, 4)), 1), 0, 1e9).astype(np.float32).ravel()
+
+
+@inlined
+def _separate(
+    packed: np.ndarray, partners: np.ndarray, entry: int, xi: Any, yi: Any, zi: Any, base: Any
+) -> Any:
+    """A tile's partner, its separations, and their squares plus `base`."""
+    j = np.intp(partners[np.uintp(entry)])
+    dx = xi - load_columns(packed, 12 * j)
+    dy = yi - load_columns(packed, 12 * j + 4)
+    dz = zi - load_columns(packed, 12 * j + 8)
+    return j, dx, dy, dz, dx * dx + (dy * dy + (dz * dz + base))
 
 
 @inlined
@@ -93,25 +107,21 @@ def _compile(degree: int) -> Any:
             base = load16(SELF_MASK, 0) * np.float32(unshifted) + offset
             fx = fy = fz = zero
             nearest = limit
+            ahead = _separate(packed, partners, begin, xi, yi, zi, base)
             for entry in range(begin, end):
-                j = np.intp(partners[np.uintp(entry)])
-                dx = xi - load_columns(packed, 12 * j)
-                dy = yi - load_columns(packed, 12 * j + 4)
-                dz = zi - load_columns(packed, 12 * j + 8)
-                s = dx * dx + (dy * dy + (dz * dz + base))
-                base = fill16(offset)
+                # Working one tile ahead shortens the chain of dependent instructions.
+                j, dx, dy, dz, s = ahead
+                ahead = _separate(packed, partners, entry + 1, xi, yi, zi, fill16(offset))
                 nearest = minimum(nearest, s)
                 if degree == 0:  # noqa: SIM108  numba prunes a constant branch, so only one is compiled
                     f = piecewise(table, s)
                 else:
                     f = _from_polynomial(c, degree, s)
                 f = where_below(s, limit, f, zero)
-                fx += f * dx
-                fy += f * dy
-                fz += f * dz
-                store(wide, 48 * j, load16(wide, 48 * j) - f * dx)
-                store(wide, 48 * j + 16, load16(wide, 48 * j + 16) - f * dy)
-                store(wide, 48 * j + 32, load16(wide, 48 * j + 32) - f * dz)
+                fx, fy, fz = multiply_add(f, dx, fx), multiply_add(f, dy, fy), multiply_add(f, dz, fz)
+                store(wide, 48 * j, multiply_add(negative(f), dx, load16(wide, 48 * j)))
+                store(wide, 48 * j + 16, multiply_add(negative(f), dy, load16(wide, 48 * j + 16)))
+                store(wide, 48 * j + 32, multiply_add(negative(f), dz, load16(wide, 48 * j + 32)))
             begin = end
             store(wide, 48 * i, load16(wide, 48 * i) + transpose(fx))
             store(wide, 48 * i + 16, load16(wide, 48 * i + 16) + transpose(fy))
