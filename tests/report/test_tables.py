@@ -2,6 +2,8 @@ import csv
 import json
 import math
 import re
+import shutil
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -99,6 +101,14 @@ def test_two_plasmas_at_one_state_point_each_get_their_units(tmp_path):
         ["fuel", "1", "20", "5", "3e-06"],
         ["dust", "0", "2e-09", "5e-10", "6"],
     ]
+
+
+def test_a_folder_of_format_1_still_reads(tmp_path):
+    shutil.copytree(Path(__file__).parents[1] / "data/report/format1", tmp_path, dirs_exist_ok=True)
+    assert main(["tables", str(tmp_path)]) == 0
+    (row,) = read(tmp_path)
+    assert (row["label"], row["eta_paper"]) == ("dusty", "0.05572")
+    assert float(row["viscosity_pa_s"]) == pytest.approx(0.052233e-9, rel=1e-4, abs=0)
 
 
 def test_only_the_grids_finished_points_count(tmp_path, capsys):

@@ -14,12 +14,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, LogLocator, NullFormatter
 from PIL import Image
+from scipy.spatial import KDTree
 
 BLACK, GREY = "#000000", "#6b6b6b"
 BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#009e73"
@@ -147,10 +149,21 @@ def render(drawing: Drawing) -> tuple[bytes, bytes]:
     figure.set_dpi(PNG_DPI)
     pixels, size = FigureCanvasAgg(figure).print_to_buffer()
     figure.set_layout_engine("none")  # laid out once, for both files
-    image = Image.frombytes("RGBA", size, pixels).convert("RGB")
     png, pdf = io.BytesIO(), io.BytesIO()
-    # A palette makes the file a third of the size; this method keeps white white.
-    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(png, format="png", dpi=(PNG_DPI, PNG_DPI))
+    _with_palette(Image.frombytes("RGBA", size, pixels).convert("RGB")).save(
+        png, format="png", dpi=(PNG_DPI, PNG_DPI)
+    )
     metadata = {"Title": drawing.title, "Subject": drawing.caption, "CreationDate": None}
     figure.savefig(pdf, format="pdf", metadata=metadata)
     return pdf.getvalue(), png.getvalue()
+
+
+def _with_palette(image: Image.Image) -> Image.Image:
+    """A third of the size, in the 256 commonest colours. Pillow's own palettes tint the flat greys."""
+    counted = sorted(image.getcolors(2**24) or [], reverse=True)
+    colours = np.array([colour for _, colour in counted], dtype=np.uint8)
+    nearest = np.zeros((256, 256, 256), dtype=np.uint8)
+    nearest[tuple(colours.T)] = KDTree(colours[:256]).query(colours)[1]
+    reduced = Image.fromarray(nearest[tuple(np.moveaxis(np.asarray(image), 2, 0))])
+    reduced.putpalette(colours[:256].tobytes())
+    return reduced

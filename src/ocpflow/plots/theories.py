@@ -62,6 +62,7 @@ def fits(results: Results) -> Drawing:
         )
 
     lower.fill_between(gamma, -100 * error / eta, 100 * error / eta, color=GREY, alpha=0.25, lw=0)
+    lower.vlines(gamma, -100 * error / eta, 100 * error / eta, color=GREY, lw=0.6)
     lower.axhline(0, color=GREY, lw=0.6)
     lower.set(xlabel=style.GAMMA_LABEL, ylabel="Formula / MD − 1  (%)", ylim=(-38, 38))
     _frame(axes, rows, lowest=0.03)
@@ -133,15 +134,21 @@ def contributions(results: Results) -> Drawing:
     marks.measured(axes, rows, color=BLACK, ms=3, zorder=4.5, label="total")
     marks.measured(axes, rows, "eta_kinetic", color=BLUE, marker="s", mfc="none", ms=5, label="kinetic")
     marks.measured(axes, rows, "eta_potential", color=ORANGE, marker="^", ms=5, label="potential")
+    cross, error = marks.values(rows, "eta_cross"), marks.values(rows, "eta_cross_error")
+    for sign, marker, label in ((1, "P", "cross term"), (-1, "v", "cross term × −1")):
+        size = np.where(sign * cross > 2 * error, sign * cross, np.nan)
+        marks.with_bars(
+            axes, rows, size, error, color=PURPLE, marker=marker, mfc="none", zorder=3, label=label
+        )
     axes.plot(_EPT_GAMMAS, theory.viscosity("ept", _EPT_GAMMAS, kappa), **_EPT)
     if kappa == 0:
         _landau_spitzer(axes)
     axes.set_xlabel(style.GAMMA_LABEL)
     _frame(axes, rows, lowest=5e-4)
     caption = (
-        f"The kinetic and potential parts of η* at κ = {kappa:g}. The cross term makes up the total, and is "
-        "in viscosity.csv. Effective potential theory counts binary collisions alone, so it is a theory of "
-        f"the kinetic part. {marks.BARS}"
+        f"The parts of η* at κ = {kappa:g}. The kinetic-potential cross term, which the paper found "
+        "negligible, is drawn where it is more than two standard deviations from zero. Effective potential "
+        f"theory counts binary collisions alone, so it is a theory of the kinetic part. {marks.BARS}"
     )
     return Drawing(figure, "Kinetic and potential parts", caption, notes)
 
