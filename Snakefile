@@ -17,6 +17,7 @@ include: "workflow/rules/present.smk"
 rule all:
     default_target: True
     input:
+        POINT_FILES,  # or Snakemake would not miss one while the tables exist
         rules.tables.output,
         rules.figures.output,
         rules.report.output,

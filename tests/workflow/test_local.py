@@ -151,6 +151,8 @@ def test_committed_results_need_no_stores(copy):
         shutil.rmtree(copy.path / private)
     (copy.path / "results/demo/tables/viscosity.csv").unlink()
     assert set(copy.planned()) == {"tables", "report", "all"}
+    copy.edit("config/grid.yaml", "gamma: 50", "gamma: [50, 60]")
+    assert copy.planned()["simulate"] == {point(copy, "k2_g60_")}
 
 
 def test_a_deleted_store_is_simulated_again_when_it_is_needed(copy):
