@@ -41,7 +41,5 @@ if __name__ == "__main__":
         for kind in HEADERS:
             usual, large = (seconds_to_read(Path(folder) / "p", kind, rows) for rows in (ROWS, 10 * ROWS))
             ratios.append(large / usual)
-            print(
-                f"{kind:14} {usual:.2f} s for {ROWS} rows, {large:.2f} s for ten times that ({ratios[-1]:.1f}×)"
-            )
+            print(f"{kind:14} {usual:.2f} s for {ROWS} rows, {large:.2f} s for tenfold ({ratios[-1]:.1f}×)")
     raise SystemExit("reading is not linear in the size" if max(ratios) > LARGEST_RATIO else 0)

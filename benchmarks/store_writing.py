@@ -49,7 +49,7 @@ def measure(t_run: float) -> float:
         sizes = [path.stat().st_size for path in Path(folder).rglob("*") if path.is_file()]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(
-        f"{count * settings.record_samples:>9} samples: {len(sizes)} files, {sum(sizes) / 1e6:.0f} MB on disk, "
+        f"{count * settings.record_samples:>9} samples: {len(sizes)} files, {sum(sizes) / 1e6:.0f} MB, "
         f"{1e3 * seconds / count:.2f} ms of CPU a record, {peak:.0f} MB of memory",
         flush=True,
     )

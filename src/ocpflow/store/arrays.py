@@ -9,6 +9,10 @@ from zarr.storage import LocalStore, StorePath
 
 from ocpflow.store.files import replace_file
 
+# By default there is a thread for each core of the node, and each holds on to the memory that it once used.
+if zarr.config.get("threading.max_workers") is None:
+    zarr.config.set({"threading.max_workers": 1})
+
 
 class _DurableStore(LocalStore):
     """Shards reach the disk before the attributes that vouch for them. LocalStore does not sync."""
