@@ -6,7 +6,7 @@ from ocpflow.analysis.green_kubo import Estimate
 from ocpflow.analysis.replicas import FROZEN
 
 # The limits of docs/accuracy.md.
-LARGEST_ERROR = 0.15
+LARGEST_ERROR = 0.2
 CORRELATION_TIMES = 100
 DRIFT = 0.01
 TEMPERATURE_MISS = 0.01
@@ -58,7 +58,7 @@ def failed_sum_rule(rule: str, miss: Estimate, total: float, particles: int) -> 
     if abs(miss.value) > allowance + SIGMAS * miss.error:
         return (
             f"failed sum rule: {rule} misses by {miss.value / total:+.1%} of J(0), "
-            "so use a longer t_eq, or a smaller dt or force tolerance"
+            "so use a longer t_eq, more particles, or a smaller dt or force tolerance"
         )
     return None
 

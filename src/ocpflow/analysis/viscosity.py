@@ -130,7 +130,7 @@ def _parts(amplitudes: StressAmplitudes, factor: float, eta: float) -> dict[str,
     # Separate estimates need not add up to the total. The least certain takes most of the remainder.
     parts = {"eta_kinetic": kinetic, "eta_potential": potential, "eta_cross": cross}
     remainder = (eta - sum(p.value for p in parts.values())) / sum(p.error**2 for p in parts.values())
-    entries = {}
+    entries: dict[str, float] = {}
     for name, part in parts.items():
         entries |= _with_error(name, Estimate(part.value + remainder * part.error**2, part.error))
     return entries
