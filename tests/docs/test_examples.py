@@ -25,7 +25,7 @@ def run_page(page, folder):
     )
 
 
-@pytest.mark.parametrize("page", filter(pages.examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(pages.examples, PAGES)), ids=lambda page: page.name)
 def test_examples_run_in_a_new_workflow_folder(page, tmp_path):
     folder = tmp_path / "my study"
     subprocess.run(["ocpflow", "init", folder], check=True, capture_output=True)

@@ -102,6 +102,13 @@ def test_fig6_draws_every_kappa_and_method_and_marks_trouble(grid):
     )  # 0.06/0.05572, Table III
 
 
+def test_the_inset_of_fig6_hides_no_point(grid):
+    results = grid(*map(result, (0.1, 0.5, 1, 2, 5, 20, 50, 100, 200)))
+    in_the_way = Series("x", 5, np.array([50.0]), np.array([10.0]), np.zeros(1))
+    assert len(viscosity.viscosity(results, []).figure.axes[0].child_axes) == 1
+    assert len(viscosity.viscosity(results, [in_the_way]).figure.axes[0].child_axes) == 0
+
+
 def test_fig7_shows_the_printed_fit_missing_table2(grid):
     _, lower = theories.fits(grid(result(4), result(10))).figure.axes
     (_, at_4), (_, at_10) = points(lower)["the paper's fit, as printed"]

@@ -83,7 +83,7 @@ def legend(axes: Axes, loc: Any = "upper right") -> None:
 
 def title_of(row: Row) -> str:
     text = f"Γ = {row.gamma:g}, κ = {row.kappa:g}, N = {row.result.settings.particles}"
-    return f"{text}  (flagged: {', '.join(row.flag_names)})" if row.result.flags else text
+    return f"{text}, flagged" if row.result.flags else text
 
 
 def our_label(rows: Sequence[Row]) -> str:

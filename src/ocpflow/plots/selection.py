@@ -30,6 +30,9 @@ def nearest(rows: Sequence[Row], gammas: Sequence[float]) -> tuple[list[Row], li
         notes.append(
             f"The paper shows Γ = {listed(gammas)}; the nearest that this grid offers is Γ = {listed(drawn)}."
         )
+    notes += [
+        f"Γ = {row.gamma:g} is flagged: {', '.join(row.flag_names)}." for row in chosen if row.flag_names
+    ]
     return chosen, notes
 
 

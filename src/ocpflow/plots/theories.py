@@ -140,7 +140,11 @@ def contributions(results: Results) -> Drawing:
         marks.with_bars(
             axes, rows, size, error, color=PURPLE, marker=marker, mfc="none", zorder=3, label=label
         )
-    axes.plot(_EPT_GAMMAS, theory.viscosity("ept", _EPT_GAMMAS, kappa), **_EPT)
+    ept = theory.viscosity("ept", _EPT_GAMMAS, kappa)
+    if np.isfinite(ept).any():
+        axes.plot(_EPT_GAMMAS, ept, **_EPT)
+    else:
+        notes.append("Effective potential theory is not solved at this κ.")
     if kappa == 0:
         _landau_spitzer(axes)
     axes.set_xlabel(style.GAMMA_LABEL)

@@ -5,6 +5,7 @@ from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.transforms import Bbox
 
 from ocpflow import theory
 from ocpflow.analysis.result import REVERSE_NEMD
@@ -17,6 +18,7 @@ from ocpflow.plots.selection import least_screened
 from ocpflow.plots.style import BLACK, GREY, VERMILION, Drawing, Look
 
 _ZOOM_ABOVE = 60  # the ratio of the highest η* to the lowest, past which the minima get an inset
+_INSET = (0.42, 0.43, 0.56, 0.51)  # left, bottom, width and height, as shares of the axes
 _SUPPLY = "The paper plots them without their values, so they appear only if supplied in config/literature."
 
 
@@ -69,7 +71,7 @@ def viscosity(results: Results, literature: Sequence[Series]) -> Drawing:
     if sheared:
         caption += " Open markers are reverse non-equilibrium MD, an independent method."
     eta = marks.values(liquid, "eta")
-    if len(liquid) >= 8 and eta.max() > _ZOOM_ABOVE * eta.min():
+    if len(liquid) >= 8 and eta.max() > _ZOOM_ABOVE * eta.min() and _inset_is_free(axes):
         _zoom(axes, rows, literature)
         caption += " The inset enlarges the minimum."
     if compared:
@@ -113,13 +115,22 @@ def _curves(axes: Axes, rows: Sequence[Row], literature: Sequence[Series]) -> No
     _literature(axes, literature)
 
 
+def _inset_is_free(axes: Axes) -> bool:
+    """Whether an inset would hide nothing."""
+    axes.autoscale_view()
+    room = Bbox.from_bounds(*_INSET).transformed(axes.transAxes)
+    return not any(
+        room.count_contains(line.get_transform().transform(line.get_xydata())) for line in axes.lines
+    )
+
+
 def _zoom(axes: Axes, rows: Sequence[Row], literature: Sequence[Series]) -> None:
     liquid = [row for row in rows if row.usable]
     lowest = min(row.result.eta for row in liquid)
     near = marks.gammas([row for row in liquid if row.result.eta < 5 * lowest])
     left, right = near.min() / 1.2, max(row.gamma for row in liquid) * 1.2
     highest = max(row.result.eta for row in liquid if row.gamma > left)
-    inset = axes.inset_axes((0.42, 0.43, 0.56, 0.51))
+    inset = axes.inset_axes(_INSET)
     _curves(inset, rows, literature)
     inset.set(xlim=(left, right), ylim=(lowest / 1.15, highest * 1.2))
     style.log_axes(inset)
