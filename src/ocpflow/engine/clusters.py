@@ -18,7 +18,9 @@ from ocpflow.engine.lanes import (
 )
 
 CLUSTER_EDGE = (4 / units.DENSITY) ** (1 / 3)
-FAR = 1e5  # empty slots sit at multiples of this, out of reach of everything
+# Empty slots sit at multiples of this, out of reach. It is so large that float32 drops a periodic shift, which puts
+# a slot at no distance from its own image, and so at no force.
+FAR = 1e11
 
 
 @kernel
@@ -97,7 +99,7 @@ def _bound(
             for n in range(1, 4):
                 value = packed[np.uintp(at + n)]
                 low = min(low, value)
-                high = max(high, value if value < FAR else low)
+                high = max(high, value if value < FAR / 2 else low)
             bounds[c, cluster], bounds[3 + c, cluster] = low, high
 
 

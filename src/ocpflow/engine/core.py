@@ -39,19 +39,30 @@ class Core:
             )
 
 
+# Coefficients pass as tuples, which stay in registers where an array would be read again after every store.
+
+
 @inlined
-def exact_force(polynomial: np.ndarray, s: float) -> float:
+def as_tuple(p: np.ndarray) -> tuple[float, ...]:
+    return p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8], p[9], p[10], p[11], p[12], p[13]
+
+
+@inlined
+def taylor_series(softened: np.ndarray, level: int) -> tuple[float, ...]:
+    row = np.uintp(level)
+    return softened[row, 0], softened[row, 1], softened[row, 2], softened[row, 3]
+
+
+@inlined
+def exact_force(p: tuple[float, ...], s: float) -> float:
     r = np.sqrt(s)
-    even, odd = polynomial[TERMS - 2], polynomial[TERMS - 1]
-    for n in range(TERMS - 4, -1, -2):
-        even = even * s + polynomial[n]
-        odd = odd * s + polynomial[n + 1]
+    even = p[0] + s * (p[2] + s * (p[4] + s * (p[6] + s * (p[8] + s * (p[10] + s * p[12])))))
+    odd = p[1] + s * (p[3] + s * (p[5] + s * (p[7] + s * (p[9] + s * (p[11] + s * p[13])))))
     return (even + odd * r) / (s * r)
 
 
 @inlined
-def softened_force(softened: np.ndarray, level: int, s: float) -> float:
-    """Valid inside that level's radius."""
-    row = np.uintp(level)
-    inward = s - softened[row, 0]
-    return softened[row, 1] + inward * (softened[row, 2] + inward * softened[row, 3])
+def softened_force(series: tuple[float, ...], s: float) -> float:
+    """Valid inside the series' radius."""
+    inward = s - series[0]
+    return series[1] + inward * (series[2] + inward * series[3])

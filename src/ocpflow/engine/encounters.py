@@ -8,7 +8,7 @@ the steps do not adapt, and a shell is skipped only where its force is zero.
 import numpy as np
 
 from ocpflow.engine.compiled import inlined, kernel
-from ocpflow.engine.core import LEVELS, Core, exact_force, softened_force
+from ocpflow.engine.core import LEVELS, Core, as_tuple, exact_force, softened_force, taylor_series
 from ocpflow.engine.domain import Domain
 from ocpflow.engine.lanes import bits_below, load16, lowest_bit, nearest_integer
 
@@ -93,6 +93,19 @@ def touching(x: np.ndarray, radius: np.ndarray, box: float) -> np.ndarray:
     return pairs[:paired]
 
 
+@inlined
+def _shell_force(
+    values: np.ndarray, count: int, polynomial: np.ndarray, softened: np.ndarray, level: int
+) -> None:
+    """Replace each s, all inside the level's radius, by its shell's f."""
+    terms = as_tuple(polynomial)
+    outer, inner = taylor_series(softened, level), taylor_series(softened, level + 1)
+    for n in range(count):
+        s = values[n]
+        exact, soft = exact_force(terms, s), softened_force(inner, s)
+        values[n] = (soft if s < inner[0] else exact) - softened_force(outer, s)
+
+
 @kernel
 def _kick_shells(
     x: np.ndarray, v: np.ndarray, dt: float, box: float, polynomial: np.ndarray, softened: np.ndarray
@@ -109,6 +122,7 @@ def _kick_shells(
     count = len(pairs)
     geometry = np.empty((count, 4))  # the shift to the nearest image, and how far the gap can close in a step
     active = np.empty((LEVELS + 1, count + 1), np.uint32)
+    kicked, squares, apart = np.empty(count + 1, np.uint32), np.empty(count + 1), np.empty((count + 1, 3))
     for n in range(count):
         i, j = pairs[n, 0], pairs[n, 1]
         for c in range(3):
@@ -130,8 +144,9 @@ def _kick_shells(
             continue
         t = start[level] + kick * share * dt
         impulse = share * dt * (1.0 if 0 < kick < SUBSTEPS else 0.5)
-        outer, inner = softened[level, 0], softened[level + 1, 0]
-        inner_radius, listed, deeper = np.sqrt(inner), np.uintp(level), 0
+        outer, inner_radius = softened[level, 0], np.sqrt(softened[level + 1, 0])
+        # Select, evaluate and apply in three loops: none of them branches, and the second is vectorised.
+        listed, deeper, inside = np.uintp(level), np.uintp(0), np.uintp(0)
         for entry in range(counts[level]):
             n = active[listed, np.uintp(entry)]
             i, j = pairs[n, 0], pairs[n, 1]
@@ -139,16 +154,20 @@ def _kick_shells(
             dy = x[i, 1] - x[j, 1] + (v[i, 1] - v[j, 1]) * t + geometry[n, 1]
             dz = x[i, 2] - x[j, 2] + (v[i, 2] - v[j, 2]) * t + geometry[n, 2]
             s = dx * dx + dy * dy + dz * dz
-            active[listed + np.uintp(1), np.uintp(deeper)] = n
-            deeper += s < (inner_radius + share * geometry[n, 3]) ** 2
-            if s < outer:
-                f = softened_force(softened, level + 1, s) if s < inner else exact_force(polynomial, s)
-                f = (f - softened_force(softened, level, s)) * impulse
-                for c, change in enumerate((f * dx, f * dy, f * dz)):
-                    v[i, np.uintp(c)] += change
-                    v[j, np.uintp(c)] -= change
-                    x[i, np.uintp(c)] -= change * t
-                    x[j, np.uintp(c)] += change * t
+            active[listed + np.uintp(1), deeper] = n
+            deeper += np.uintp(s < (inner_radius + share * geometry[n, 3]) ** 2)
+            kicked[inside], squares[inside] = n, s
+            apart[inside, 0], apart[inside, 1], apart[inside, 2] = dx, dy, dz
+            inside += np.uintp(s < outer)
+        _shell_force(squares, np.intp(inside), polynomial, softened, level)
+        for entry in range(inside):
+            i, j, f = pairs[kicked[entry], 0], pairs[kicked[entry], 1], impulse * squares[entry]
+            for c in range(3):
+                change = f * apart[entry, c]
+                v[i, c] += change
+                v[j, c] -= change
+                x[i, c] -= change * t
+                x[j, c] += change * t
         kicks[level] += 1
         if deeper and kick < SUBSTEPS and level + 1 < LEVELS:
             level, share = level + 1, share / SUBSTEPS

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ocpflow import units
-from ocpflow.engine.clusters import ClusterList
+from ocpflow.engine.clusters import FAR, ClusterList
 from ocpflow.engine.compiled import inlined, kernel
-from ocpflow.engine.core import Core, exact_force, softened_force
+from ocpflow.engine.core import Core, as_tuple, exact_force, softened_force, taylor_series
 from ocpflow.engine.lanes import (
     aligned_zeros,
     bits_below,
@@ -83,13 +83,14 @@ def _pairs_within(
         xi = load_rows(packed, 12 * i) + rows[row, 1] * box / unit
         yi = load_rows(packed, 12 * i + 4) + rows[row, 2] * box / unit
         zi = load_rows(packed, 12 * i + 8) + rows[row, 3] * box / unit
+        filled = bits_below(xi, fill16(FAR / 2))
         base = load16(SELF_MASK, 0) * np.float32((rows[row, 1] | rows[row, 2] | rows[row, 3]) == 0)
         for entry in range(rows[row - 1, 4] if row else 0, rows[row, 4]):
             j = partners[np.uintp(entry)]
             dx = xi - load_columns(packed, 12 * j)
             dy = yi - load_columns(packed, 12 * j + 4)
             dz = zi - load_columns(packed, 12 * j + 8)
-            bits = bits_below(dx * dx + (dy * dy + (dz * dz + base)), limit)
+            bits = bits_below(dx * dx + (dy * dy + (dz * dz + base)), limit) & filled
             base = fill16(0.0)
             hits[np.uintp(tiles), 0], hits[np.uintp(tiles), 1], hits[np.uintp(tiles), 2] = row, j, bits
             tiles += bits != 0
@@ -120,10 +121,11 @@ def _add_cores(
     stress: np.ndarray,
 ) -> None:
     sums = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    terms, series = as_tuple(polynomial), taylor_series(softened, 0)
     for n in range(len(pairs)):
         dx, dy, dz = separations[n, 0], separations[n, 1], separations[n, 2]
         s = dx * dx + dy * dy + dz * dz
-        f = exact_force(polynomial, s) - softened_force(softened, 0, s)
+        f = exact_force(terms, s) - softened_force(series, s)
         sums = _add_outer(sums, dx, dy, dz, f * dx, f * dy, f * dz)
         if with_force:
             for c in range(3):

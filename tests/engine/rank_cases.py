@@ -1,0 +1,62 @@
+"""Run by test_ranks.py on each rank count: short runs, saved by rank 0 to the file named."""
+
+import sys
+from dataclasses import replace
+
+import numpy as np
+
+from ocpflow import units
+from ocpflow.defaults import make_settings
+from ocpflow.engine.initial import initial_state
+from ocpflow.engine.simulation import Simulation
+from ocpflow.engine.world import world
+from ocpflow.settings import Solver
+
+
+def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):
+    settings = make_settings(
+        gamma, kappa, particles=particles, **{"dt": 0.1, "sample_interval": 0.2} | options
+    )
+    settings = replace(settings, record_samples=4)
+    settings = replace(settings, t_eq=2 * settings.record_interval)
+    start = initial_state(settings)
+    start.positions[:, 0] *= squeeze
+    simulation = Simulation(settings, solver, comm, start)
+    owned = comm.allgather(len(simulation.plasma.x))
+    mesh = simulation.plasma.mesh
+    modes = comm.allgather(mesh._fft.spectrum.size if mesh else 0)
+    first = simulation.state()
+    record = [simulation.advance() for _ in range(3)][-1]
+    last = simulation.state()
+    if comm.rank:
+        return {}
+    phases = np.exp(2j * np.pi * last.positions / units.box_length(particles))  # blind to wrapping
+    return vars(record) | {
+        "start": np.hstack([first.positions, first.velocities]),
+        "phases": phases,
+        "velocities": last.velocities,
+        "owned": owned,
+        "modes": modes,
+    }
+
+
+CASES = {
+    # 11 planes divide among none of the rank counts, and the halo is wider than a slab.
+    "uneven": lambda: run(200, Solver(0.5, 6.5, 11, 7, 0.1, 0.0), mesh_every=1),
+    "cutoff_past_the_box": lambda: run(40, Solver(0.45, 7.5, 8, 6, 0.2, 0.0), kappa=0.5, mesh_every=1),
+    "no_mesh": lambda: run(150, Solver(0.0, 7.0, 0, 0, 0.0, 0.0), kappa=2.0),
+    "empty_rank": lambda: run(
+        100, Solver(0.55, 6.2, 10, 6, 0.3, 0.0), gamma=1, squeeze=0.45, dt=0.01, sample_interval=0.02
+    ),
+    "close_encounters": lambda: run(
+        600, Solver(0.6, 5.8, 15, 6, 0.0, 0.0), gamma=0.5, dt=0.04, sample_interval=0.08, core_radius=1.0
+    ),
+    "momentum_swaps": lambda: run(200, Solver(0.0, 7.0, 0, 0, 0.3, 0.0), kappa=2.0, swap_interval=0.4),
+}
+
+if __name__ == "__main__":
+    comm = world()
+    names = sys.argv[2:] or CASES
+    results = {f"{name}/{key}": value for name in names for key, value in CASES[name]().items()}
+    if comm.rank == 0:
+        np.savez(sys.argv[1], **results)

@@ -1,0 +1,98 @@
+"""The tuner's promises, and the settings that it starts from."""
+
+import json
+import subprocess
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ocpflow import cost, units
+from ocpflow.defaults import make_settings
+from ocpflow.engine.influence import mesh_error
+from ocpflow.engine.tuner import ForceCheck, cutoff_error, tune
+from ocpflow.errors import InputError
+from ocpflow.settings import Solver
+
+
+def check_on_a_gas(count, kappa, seed=5):
+    return ForceCheck(np.random.default_rng(seed).uniform(0, units.box_length(count), (count, 3)), kappa)
+
+
+@pytest.mark.parametrize("kappa, tolerance", [(0, 1e-3), (0, 1e-5), (0.5, 1e-4), (3, 1e-5)])
+def test_the_tolerance_holds_on_another_configuration(kappa, tolerance):
+    solver = tune(make_settings(20, kappa, tolerance=tolerance, dt=0.01, mesh_every=1), 1)
+    assert 0.2 * tolerance < solver.force_error <= tolerance
+    assert check_on_a_gas(500, kappa).of_solver(solver) < 1.15 * tolerance
+
+
+@pytest.mark.parametrize("solver", [Solver(0.6, 4.0, 25, 8, 0, 0), Solver(0.7, 6.0, 14, 5, 0, 0)])
+def test_error_estimates_match_the_measured_error(solver):
+    spacing = units.box_length(500) / solver.mesh
+    estimate = np.hypot(
+        cutoff_error(solver.cutoff, solver.alpha, 0), mesh_error(spacing, solver.order, solver.alpha, 0)
+    )
+    assert check_on_a_gas(500, 0).of_solver(solver) == pytest.approx(estimate, rel=0.25)
+
+
+def test_strong_screening_needs_no_mesh():
+    assert tune(make_settings(50, 2), 1).mesh == 0
+    assert tune(make_settings(50, 0.3), 1).mesh > 0
+
+
+def test_the_choice_repeats_and_ranks_move_only_the_skin():
+    settings = make_settings(20, particles=300)
+    assert tune(settings, 1) == tune(settings, 1) == replace(tune(settings, 8), skin=tune(settings, 1).skin)
+
+
+@pytest.mark.parametrize(
+    "fixed", [{"alpha": 0.8}, {"cutoff": 3.5}, {"mesh": 9}, {"order": 6}, {"skin": 0.33}]
+)
+def test_each_value_can_be_fixed(fixed):
+    settings = make_settings(20, particles=200, **fixed)
+    solver = tune(settings, 1)
+    assert fixed.items() <= vars(solver).items()
+    assert solver.force_error <= settings.tolerance
+
+
+def test_values_that_miss_the_tolerance_are_kept_and_their_error_told():
+    solver = tune(make_settings(20, particles=200, tolerance=1e-5, alpha=1.0, cutoff=5, mesh=10), 1)
+    assert (solver.alpha, solver.cutoff, solver.mesh) == (1.0, 5.0, 10)
+    assert solver.force_error > 1e-3
+
+
+@given(st.floats(1e-3, 2000), st.floats(0, 6), st.integers(16, 10**5), st.none() | st.floats(1e-3, 0.5))
+def test_automatic_settings_are_consistent(gamma, kappa, particles, dt):
+    settings = make_settings(gamma, kappa, particles=particles, dt=dt)
+    assert settings.sample_steps % settings.mesh_every == 0
+    assert settings.core_radius < units.box_length(particles) / 3
+    assert settings.dt > 0 and settings.record_samples > 0
+    ranks = cost.default_ranks(settings)
+    assert 0 < cost.seconds_per_step(settings, ranks) <= cost.seconds_per_step(settings, 1)
+
+
+@pytest.mark.parametrize(
+    "options, cause",
+    [
+        ({"gamma": float("nan")}, "gamma"),
+        ({"gamma": "20"}, "gamma must be a number"),
+        ({"particles": 100.5}, "particles must be a whole number"),
+        ({"mesh": 0}, "needs screening"),
+        ({"mesh": 4}, "at least 8"),
+        ({"kappa": 2, "mesh": 0, "alpha": 0.5}, "alpha cannot be"),
+        ({"core_radius": 2.4, "particles": 40}, "core_radius"),
+    ],
+)
+def test_bad_settings_are_named(options, cause):
+    with pytest.raises(InputError, match=cause):
+        make_settings(**{"gamma": 20} | options)
+
+
+def test_bench_prints_one_json_object_on_two_ranks():
+    command = "mpiexec -n 2 ocpflow bench --particles 100 --gamma 20 --json"
+    result = json.loads(subprocess.check_output(command.split(), text=True))
+    assert result["ranks"] == 2
+    assert result["ms_per_step"] > 0
+    assert 0 < result["force_error"] <= 1e-5
