@@ -14,7 +14,8 @@ RECORD_STEPS = 192
 _PLAIN_DT = {0.1: 0.001, 0.5: 0.007, 1: 0.01, 2: 0.05, 4: 0.1, 10: 0.15, 15: 0.24, 20: 0.3, 50: 0.37, 80: 0.4}
 _SUBSTEPPED_DT = {0.1: 0.04, 1: 0.1, 4: 0.2, 10: 0.26, 20: 0.3}
 _CORE_RADIUS = {0.1: 1.1, 1: 1.25, 10: 1.35}
-_SAMPLE_INTERVAL = {0.1: 0.48, 1: 0.4, 15: 0.4, 30: 0.66, 100: 0.8}
+_SAMPLE_INTERVAL = {0.1: 0.48, 1: 0.4, 15: 0.48, 30: 0.66, 100: 0.8}
+_MOST_MESH_EVERY = 4  # by then the mesh costs little
 _EQUILIBRATION = {0.1: 500, 1: 1000, 20: 3000, 100: 6000}
 
 # The lowest and highest value of each setting. All lie well outside any sensible run.
@@ -72,8 +73,8 @@ def make_settings(
     dt = dt or _time_step(gamma, kappa, core_radius > 0)
     sample_steps = max(1, round((sample_interval or _sample_interval(gamma, kappa)) / dt))
     if mesh_every is None:
-        longest = max(1, int(_mesh_interval(gamma) / dt))
-        mesh_every = max(n for n in range(1, min(longest, sample_steps, 1000) + 1) if sample_steps % n == 0)
+        longest = max(1, min(int(_mesh_interval(gamma, kappa) / dt), _MOST_MESH_EVERY))
+        mesh_every = max(n for n in range(1, longest + 1) if sample_steps % n == 0)
     sample_steps = mesh_every * max(1, round(sample_steps / mesh_every))
     return Settings(
         gamma=float(gamma),
@@ -163,8 +164,10 @@ def _sample_interval(gamma: float, kappa: float) -> float:
     return slower * _interpolate(_SAMPLE_INTERVAL, coulomb_gamma, 0)
 
 
-def _mesh_interval(gamma: float) -> float:
-    """Beyond this, holding the mesh force back heats the plasma."""
+def _mesh_interval(gamma: float, kappa: float) -> float:
+    """Beyond this, holding the mesh force back heats the plasma. A liquid, with no hard collisions, bears more."""
+    if _like_coulomb(gamma, kappa)[0] >= 15:
+        return 2.01 * _time_step(gamma, kappa, substepped=False)
     return min(0.205, 0.39 * math.sqrt(gamma))
 
 

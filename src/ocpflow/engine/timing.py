@@ -4,13 +4,12 @@ import math
 import time
 from dataclasses import replace
 
-import numpy as np
-
 from ocpflow.defaults import make_settings
 from ocpflow.engine.simulation import Simulation
 from ocpflow.engine.tuner import ForceCheck, tune
 from ocpflow.engine.world import Comm
 from ocpflow.records import State
+from ocpflow.settings import Settings, Solver
 
 DT = 0.01
 RECORD_STEPS = 256
@@ -27,6 +26,15 @@ def fluid(comm: Comm, particles: int, gamma: float, kappa: float) -> State:
     return replace(comm.bcast(simulation.state()), records=0)
 
 
+def _tuned_to_the_limit(settings: Settings, ranks: int, state: State) -> Solver:
+    """The tuner's estimates are for a gas. A liquid's errors are smaller, which leaves some tolerance to spend."""
+    check = ForceCheck(state.positions, settings.kappa, 2000)
+    cautious = tune(settings, ranks, check)
+    spare = min(2.0, 0.93 * settings.tolerance / cautious.force_error)
+    bold = tune(replace(settings, tolerance=min(0.1, max(1, spare) * settings.tolerance)), ranks, check)
+    return bold if bold.force_error <= 0.97 * settings.tolerance else cautious
+
+
 class Stopwatch:
     """Production records from a given state, tuned to a force error measured on that state."""
 
@@ -36,15 +44,13 @@ class Stopwatch:
             tolerance=tolerance, mesh_every=1,
         )  # fmt: skip
         self.comm, self.settings = comm, replace(settings, record_samples=RECORD_STEPS)
-        self.solver = comm.bcast(
-            None if comm.rank else tune(self.settings, comm.size, ForceCheck(state.positions, kappa, 2000))
-        )
-        self._simulation = Simulation(self.settings, self.solver, comm, state)
-        self._simulation.advance()  # loads the kernels
+        self.solver = comm.bcast(None if comm.rank else _tuned_to_the_limit(self.settings, comm.size, state))
+        self.simulation = Simulation(self.settings, self.solver, comm, state)
+        self.simulation.advance()  # loads the kernels
 
     def seconds_per_step(self) -> float:
         """The mean over one record, with its list rebuilds, its energy and its g(r)."""
         self.comm.Barrier()
         start = time.perf_counter()
-        self._simulation.advance()
+        self.simulation.advance()
         return float(self.comm.bcast(time.perf_counter() - start)) / RECORD_STEPS

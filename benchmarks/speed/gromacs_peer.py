@@ -1,0 +1,80 @@
+"""Whichever GROMACS is on the PATH, with a = 1 nm, m = 1 u and 1/ω_p = 1 ps."""
+
+import math
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from peer import Peer
+
+from ocpflow import units
+from ocpflow.engine.timing import DT
+from ocpflow.settings import Solver
+
+COULOMB_CONSTANT = 138.935458  # kJ nm/(mol e²)
+STEPS = 320
+BUFFER, LIST_STEPS = 0.1, 80  # kinder than a strict displacement bound would be
+
+
+class Gromacs(Peer):
+    meshes = [(48, 4), (64, 4), (32, 5), (40, 5), (48, 5), (56, 5), (32, 6), (40, 6), (48, 6), (32, 8)]
+
+    def __init__(self, *args) -> None:
+        super().__init__(*args)
+        self._scratch = tempfile.TemporaryDirectory()
+        self.folder = Path(self._scratch.name)
+        about = self._gmx("--version")
+        self.name = "GROMACS " + re.findall(r"GROMACS version:\s*(\S+)", about)[0]
+        self.instruction_set = re.findall(r"SIMD instructions:\s*(\S+)", about)[0]
+        count, charge = len(self.state.positions), math.sqrt(units.CHARGE_SQUARED / COULOMB_CONSTANT)
+        (self.folder / "topol.top").write_text(
+            f"[ defaults ]\n1 1\n[ atomtypes ]\nQ 1.0 0.0 A 0 0\n[ moleculetype ]\nION 0\n"
+            f"[ atoms ]\n1 Q 1 ION Q 1 {charge:.10f} 1.0\n[ system ]\nplasma\n[ molecules ]\nION {count}\n"
+        )
+        blocks = {"TITLE": "plasma\n"}
+        for name, rows in (("POSITION", self.state.positions), ("VELOCITY", self.state.velocities)):
+            blocks[name] = "".join(
+                f"{n:5d} ION   Q    {n:7d}{x:15.9f}{y:15.9f}{z:15.9f}\n" for n, (x, y, z) in enumerate(rows, 1)
+            )
+        blocks["BOX"] = f"{self.box:15.9f}" * 3 + "\n"
+        (self.folder / "start.g96").write_text("".join(f"{name}\n{text}END\n" for name, text in blocks.items()))
+
+    def _gmx(self, arguments: str, answer: str = "") -> str:
+        command = ["gmx", "-nobackup", *arguments.split()]
+        done = subprocess.run(command, cwd=self.folder, input=answer, capture_output=True, text=True)
+        if done.returncode:
+            raise SystemExit(f"{' '.join(command)} failed:\n{done.stderr[-2000:]}")
+        return done.stdout
+
+    def configure(self, solver: Solver) -> np.ndarray:
+        options = {
+            "integrator": "md",
+            "continuation": "yes",
+            "dt": DT,
+            "nstcalcenergy": 1,
+            "nstcomm": 100,
+            "nstfout": 10**6,
+            "nstlist": LIST_STEPS,
+            "verlet-buffer-tolerance": -1,
+            "rlist": solver.cutoff + BUFFER,
+            "rcoulomb": solver.cutoff,
+            "rvdw": solver.cutoff,
+            "coulombtype": "PME",
+            "pme-order": solver.order,
+            "ewald-rtol": math.erfc(solver.alpha * solver.cutoff),
+            **{f"fourier-n{axis}": solver.mesh for axis in "xyz"},
+        }
+        (self.folder / "grompp.mdp").write_text("".join(f"{key} = {value}\n" for key, value in options.items()))
+        self._gmx("grompp -c start.g96 -maxwarn 2")  # the net charge is meant
+        self._run(0)
+        self._gmx("traj -f traj.trr -of force.xvg -fp -xvg none", answer="0\n")
+        return np.loadtxt(self.folder / "force.xvg")[1:].reshape(-1, 3)
+
+    def _run(self, steps: int, extra: str = "") -> None:
+        self._gmx(f"mdrun -nt 1 -notunepme -noconfout -nsteps {steps} {extra}")
+
+    def seconds_per_step(self) -> float:
+        self._run(LIST_STEPS + STEPS - 1, f"-resetstep {LIST_STEPS}")
+        return float(re.findall(r"Time:\s+\S+\s+(\S+)", (self.folder / "md.log").read_text())[-1]) / STEPS

@@ -1,0 +1,56 @@
+"""Tunes another code to the same measured force error as ocpflow."""
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ocpflow import units
+from ocpflow.engine.influence import mesh_error
+from ocpflow.engine.tuner import ForceCheck, cutoff_error
+from ocpflow.records import State
+from ocpflow.settings import Solver
+
+TOLERANCE = 1e-5
+
+
+class Peer(ABC):
+    name: str
+    instruction_set: str
+    meshes: list[tuple[int, int]]  # the (points along an edge, spline order) to try at N = 5000
+
+    def __init__(self, state: State, kappa: float) -> None:
+        self.state, self.kappa, self.box = state, kappa, units.box_length(len(state.positions))
+
+    @abstractmethod
+    def configure(self, solver: Solver) -> np.ndarray:
+        """Go back to the starting state with these parameters, and return its forces."""
+
+    @abstractmethod
+    def seconds_per_step(self) -> float:
+        """Over enough steps to hold list rebuilds, with the stress at every step."""
+
+    def tune(self, check: ForceCheck) -> Solver:
+        """Bring each mesh to the tolerance, and keep the fastest."""
+        timed = []
+        for mesh, order in [(0, 0)] if self.kappa else self.meshes:
+            allowed = TOLERANCE
+            for attempt in range(6):
+                solver = self._estimate(mesh, order, allowed)
+                error = check.of_forces(self.configure(solver))
+                if error <= TOLERANCE and (error > 0.9 * TOLERANCE or attempt > 2):
+                    timed.append((self.seconds_per_step(), replace(solver, force_error=error)))
+                    break
+                allowed *= 0.96 * TOLERANCE / error
+        if not timed:
+            raise SystemExit(f"{self.name} reached a force error of {TOLERANCE:g} with none of its meshes")
+        best = min(timed, key=lambda entry: entry[0])[1]
+        self.configure(best)
+        return best
+
+    def _estimate(self, mesh: int, order: int, allowed: float) -> Solver:
+        alpha = brentq(lambda a: mesh_error(self.box / mesh, order, a, 0) - allowed, 0.1, 2) if mesh else 0.0
+        share = 0.6 if mesh else 1.0
+        cutoff = brentq(lambda r: cutoff_error(r, alpha, self.kappa) - share * allowed, 2, 20)
+        return Solver(round(alpha, 3), round(cutoff, 2), mesh, order, 0.0, 0.0)
