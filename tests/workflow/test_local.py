@@ -96,6 +96,16 @@ def test_status_before_and_after(finished):
     assert "results/demo: 4 done." in finished.run("ocpflow", "status")
 
 
+def test_status_of_an_extension_and_of_a_damaged_store(copy):
+    copy.edit("config/grid.yaml", "[200, 400]", "[200, 800]")
+    copy.edit("config/grid.yaml", "gamma: 50", "gamma: 50, t_run: 800")
+    next(copy.path.glob("results/demo/stores/k2_*/zarr.json")).write_text("{")
+    short, extended, damaged, _ = copy.status()["points"]
+    assert (short["state"], extended["state"], damaged["state"]) == ("done", "stopped", "stopped")
+    assert extended["share"] == pytest.approx(0.5, abs=0.1) and extended["eta"] > 0
+    assert "damaged" in damaged["problem"] and damaged["eta"] is None
+
+
 def test_a_new_gamma_adds_one_simulation(copy):
     copy.edit("config/grid.yaml", "{gamma: 20,", "{gamma: [20.0, 30], t_run: 400}\n  - {gamma: 2e1,")
     assert copy.planned()["simulate"] == {point(copy, "k0_g30_")}

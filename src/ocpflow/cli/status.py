@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from ocpflow.analysis.tables.writers import with_error
 from ocpflow.errors import InputError
 
 if TYPE_CHECKING:
@@ -73,7 +74,7 @@ def _cells(row: "PointStatus") -> tuple[str, ...]:
         row.state,
         f"{int(100 * row.share)}%",
         "" if row.state == "done" else _duration(row.seconds_left),
-        "" if row.eta is None or row.eta_error is None else f"{row.eta:#.4g} +- {row.eta_error:#.2g}",
+        with_error(row.eta, row.eta_error),
         " ".join(row.label.split()),
     )
 

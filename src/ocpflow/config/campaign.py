@@ -15,6 +15,7 @@ START_MINUTES = 10  # compilation, tuning, and the notice that Slurm gives befor
 TIME_MARGIN = 1.5  # for a slower CPU than the cost model's
 SNAKEMAKE_MB = 400  # a cluster job also holds Snakemake's own processes
 SAMPLE_BYTES, RECORD_BYTES, PARTICLE_BYTES = 80, 3300, 100  # in a store, before compression
+STORE_BYTES = 40_000  # metadata and shard indexes
 _ERROR = "ocpflow simulate: error: "
 
 
@@ -92,7 +93,7 @@ class Campaign:
 
     def disk_bytes(self) -> int:
         """An upper bound on the finished stores."""
-        total = 0
+        total = STORE_BYTES * len(self.runs)
         for *_, point in self.runs.values():
             settings = point.settings
             record = settings.record_samples * SAMPLE_BYTES + RECORD_BYTES
