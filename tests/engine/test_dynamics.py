@@ -142,17 +142,16 @@ def test_tracers_are_followed_across_the_faces():
     assert np.median(abs(record.displacement - expected)) < 0.02 * np.median(abs(expected))
 
 
-def test_swaps_drive_a_shear_flow_and_keep_energy_and_momentum():
-    settings = make_settings(50, 2, particles=250, t_eq=500, swap_interval=5)
-    records = production(settings, 20)
+def test_swaps_drive_a_shear_flow_at_the_target_temperature():
+    settings = make_settings(50, 2, particles=250, t_eq=2000, swap_interval=5)
+    records = production(settings, 100)
     flow = np.mean([record.flow for record in records], 0)
     thermo = dict(zip(THERMO, np.array([record.thermo for record in records]).T, strict=True))
     assert flow[0] < flow[3] < flow[7] < flow[10] > flow[13] > flow[17] > flow[0]
     assert abs(flow.mean()) < 0.05 * flow[10]
     assert (thermo["momentum_moved"] > 0).all()
-    assert (
-        np.ptp(thermo["kinetic_energy"] + thermo["potential_energy"]) < 0.01 * thermo["kinetic_energy"].mean()
-    )
+    assert flow.var() / 3 > 0.02 * units.temperature(50)
+    assert thermo["temperature"].mean() - flow.var() / 3 == pytest.approx(units.temperature(50), rel=0.01)
 
 
 @pytest.mark.parametrize("gamma", [0.5, 50])

@@ -4,6 +4,7 @@ Those modules import heavy libraries inside `run`, so that help is instant.
 """
 
 import argparse
+import io
 import sys
 from importlib import import_module
 from typing import NoReturn
@@ -34,6 +35,8 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: list[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Γ and η must not crash a terminal that lacks them
     parser = _Parser(prog="ocpflow", description="Shear viscosity of the one-component plasma.")
     parser.add_argument("--version", action="version", version=f"ocpflow {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")

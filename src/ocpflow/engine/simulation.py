@@ -16,6 +16,7 @@ from ocpflow.records import FLOW_SLABS, THERMO, TRACERS, Record, State
 from ocpflow.settings import Settings, Solver
 
 THERMOSTAT_SHARE = 0.2  # of the equilibration; the rest settles the total energy
+SWAP_GAIN = 0.05  # a swap keeps the energy, but not Verlet's slightly different invariant, and that adds up
 LARGEST_JUMP = 0.5  # of the kinetic energy: a record that changes the total by more has blown up
 
 
@@ -88,18 +89,26 @@ class Simulation:
         """
         settings = self.settings
         settled = self.records + 1 - math.ceil(THERMOSTAT_SHARE * settings.equilibration_records)
-        stress, _, _ = self._run(thermostat=settled <= 0)
+        stress, flow, _ = self._run(thermostat=settled <= 0)
         if settled > 0:
-            # Roughly the OCP's, from gas to melting. An error here only slows the convergence a little.
-            capacity = 1.5 + 1.7 * min(settings.gamma / units.melting_gamma(settings.kappa), 1) ** 0.4
-            heat = capacity * settings.particles * (self._target - self._temperature(stress)) / settled
-            self.plasma.v *= math.sqrt(max(1 + heat / self._kinetic_energy(), 0.25))
+            self._steer(stress, flow, gain=1 / settled)
+
+    def _steer(self, stress: np.ndarray, flow: np.ndarray, gain: float) -> None:
+        """Add a share of the heat that the last record lacked. A shear flow does not count as heat."""
+        settings = self.settings
+        # Roughly the OCP's, from gas to melting. An error here only slows the convergence a little.
+        capacity = 1.5 + 1.7 * min(settings.gamma / units.melting_gamma(settings.kappa), 1) ** 0.4
+        lack = self._target - self._temperature(stress) + float(flow.var()) / 3
+        heat = gain * capacity * settings.particles * lack
+        self.plasma.v *= math.sqrt(max(1 + heat / self._kinetic_energy(), 0.25))
 
     def _produce(self) -> Record:
         plasma = self.plasma
         if self._last_energy is None:
             self._last_energy = self._kinetic_energy() + structure.energy(plasma.tally())
         stress, flow, moved = self._run(thermostat=False)
+        if self.settings.swap_samples:
+            self._steer(stress, flow, SWAP_GAIN)
         tally, kinetic = plasma.tally(), self._kinetic_energy()
         energy = kinetic + structure.energy(tally)
         if not abs(energy - self._last_energy) < LARGEST_JUMP * kinetic:
