@@ -7,8 +7,8 @@ highest frequency up to which it holds. Each gives a linear estimate, and weighs
 A tail just under the noise would bias the candidate that fits best. So each estimate comes from a
 looser prior than the one that was scored, with room for a slower relaxation.
 
-The constants were set once, on synthetic spectra, for the least error at which 68% of the bars cover
-the truth. benchmarks/calibrate_green_kubo.py checks them on other signals.
+The constants were set on synthetic spectra, some shaped like the plasma's, for the least error at which
+68% of the bars cover the truth. benchmarks/calibrate_green_kubo.py checks them on other signals.
 """
 
 import math
@@ -25,12 +25,12 @@ CORNER_STEP = 0.7  # between candidates, in ln(1/τ²)
 CUTOFF_STEP = 3  # between candidates, in bands
 REACH = (2.0, 1e4)  # range of ω²τ² at the cut-off
 SLOW_PREFERENCE = 0.5  # prior weight goes as τ to this power,
-NARROW_PREFERENCE = 1.3  # and as ωτ at the cut-off to minus this one,
+NARROW_PREFERENCE = 0.7  # and as ωτ at the cut-off to minus this one,
 UNRESOLVED_PENALTY = 32.0  # and falls as exp(-this × ω₁τ / components), with ω₁ the lowest frequency
-FREE_ROUGHNESS = 5.5  # of the curve above the cut-off, in ln ω²
-LOOSENING = 32.0  # of the roughness, from scoring to estimating
-SLOWER, SLOWER_SLOPE = 1.9, 0.31  # the extra relaxation: its time over τ, and the prior width of its slope
-MODEL_ERROR, DISAGREEMENT = 0.35, 1.5  # shares of the error: see `zero_frequency`
+FREE_ROUGHNESS = 3.5  # of the curve above the cut-off, in ln ω²
+LOOSENING = 36.0  # of the roughness, from scoring to estimating
+SLOWER, SLOWER_SLOPE = 2.2, 0.26  # the extra relaxation: its time over τ, and the prior width of its slope
+MODEL_ERROR, DISAGREEMENT = 0.3, 1.35  # shares of the error: see `zero_frequency`
 LEVEL_VARIANCE = 100.0  # any value serves, since the level is then fitted without a prior
 
 
@@ -46,9 +46,12 @@ class _Shape:
 
 
 SHAPES = (
-    _Shape(floor=0.0, slope=-0.65, slope_width=0.4, roughness=2.0, log_weight=1.8),  # anything smooth
-    _Shape(floor=0.68, slope=1.0, slope_width=0.13, roughness=0.009, log_weight=0.0),  # a weak slow tail
-    _Shape(floor=0.42, slope=1.0, slope_width=0.13, roughness=0.009, log_weight=-0.2),  # a stronger one
+    # Anything smooth, ringing included.
+    _Shape(floor=0.0, slope=-0.8, slope_width=0.33, roughness=1.5, log_weight=1.6),
+    # A slow exponential tail that holds 14%, 35% or 58% of the integral.
+    _Shape(floor=0.86, slope=1.0, slope_width=0.2, roughness=0.011, log_weight=-1.3),
+    _Shape(floor=0.65, slope=1.0, slope_width=0.2, roughness=0.011, log_weight=0.0),
+    _Shape(floor=0.42, slope=1.0, slope_width=0.2, roughness=0.011, log_weight=-0.8),
 )
 
 

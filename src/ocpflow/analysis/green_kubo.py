@@ -43,7 +43,7 @@ def green_kubo(series: ArrayLike, dt: float) -> Estimate:
 def integral(spectrum: Spectrum, factor: float = 1.0) -> Estimate:
     """`factor` times the Green-Kubo integral."""
     value, error = zero_frequency(spectrum)
-    return Estimate(factor * value, factor * error)
+    return Estimate(float(factor * value), float(factor * error))
 
 
 def error_of_mean(series: np.ndarray) -> float:

@@ -10,7 +10,7 @@ from ocpflow.analysis.viscosity import StressAmplitudes
 from ocpflow.errors import InputError
 from ocpflow.store import Run, open_run
 
-LEAST_GROWTH, MOST_GROWTH = 1.15, 4.0
+LEAST_GROWTH, MOST_GROWTH = 1.15, 2.0  # the error is itself uncertain, so a long way is gone in stages
 # Aiming a little past the target makes the stop depend less on a lucky dip of the error, which tends
 # to come with a low value.
 MARGIN = 1.1
@@ -18,11 +18,8 @@ MARGIN = 1.1
 
 def growth(error: float, target: float) -> float | None:
     """The factor by which to lengthen a run with this relative error; None if it is long enough."""
-    if error <= min(target, flags.LARGEST_ERROR):
-        return None
-    needed = MARGIN * (error / min(target, flags.LARGEST_ERROR)) ** 2
-    # A forecast from a fraction of the run is rough, so a long way is gone in stages.
-    return max(LEAST_GROWTH, needed) if needed < 2 else min(MOST_GROWTH, max(2.0, 0.7 * needed))
+    excess = error / min(target, flags.LARGEST_ERROR)
+    return None if excess <= 1 else min(MOST_GROWTH, max(LEAST_GROWTH, MARGIN * excess**2))
 
 
 def next_length(
