@@ -62,8 +62,13 @@ def viscosity(results: Results, literature: Sequence[Series]) -> Drawing:
     style.log_axes(axes)
     entries = marks.legend_entries(axes)
     columns = 2 if literature else 4
+    labels = sorted(entries, key=lambda label: "NEMD" in label or not label.startswith("κ"))
     figure.legend(
-        entries.values(), entries.keys(), loc="outside upper center", ncols=columns, columnspacing=1.2
+        [entries[label] for label in labels],
+        labels,
+        loc="outside upper center",
+        ncols=columns,
+        columnspacing=1.2,
     )
     figure.align_ylabels()
 
@@ -108,9 +113,8 @@ def _curves(axes: Axes, rows: Sequence[Row], literature: Sequence[Series]) -> No
                 gamma, eta, color=look[0], lw=4, alpha=0.28, marker=lone, solid_capstyle="round", label=label
             )
         for series, series_look in _by_method(rows, kappa, look):
-            joined = not len(gamma) and all(
-                row.primary for row in series
-            )  # where no pale line guides the eye
+            # Off the paper's grid there is no pale line to guide the eye.
+            joined = any(row.primary and row.eta_paper is None for row in series)
             marks.measured(axes, series, ls="-" if joined else "none", lw=0.6, **series_look)
     _literature(axes, literature)
 
