@@ -16,7 +16,7 @@ _SUBSTEPPED_DT = {0.1: 0.04, 1: 0.1, 4: 0.2, 10: 0.26, 20: 0.3}
 _CORE_RADIUS = {0.1: 1.1, 1: 1.25, 10: 1.35}
 _SAMPLE_INTERVAL = {0.1: 0.48, 1: 0.4, 15: 0.48, 30: 0.66, 100: 0.8}
 _MOST_MESH_EVERY = 4  # by then the mesh costs little
-_EQUILIBRATION = {0.1: 500, 1: 1000, 20: 3000, 100: 6000}
+_EQUILIBRATION = {0.1: 500.0, 1: 1000.0, 20: 3000.0, 100: 6000.0}
 
 # The lowest and highest value of each setting. All lie well outside any sensible run.
 _RANGES = {

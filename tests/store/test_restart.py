@@ -22,6 +22,7 @@ from store.processes import (
 from ocpflow.store import open_run, progress
 
 ALWAYS = "--checkpoint-interval 1e-6"
+GENERIC_CPU = "import os; os.environ.update(NUMBA_CPU_NAME='generic', NUMBA_CPU_FEATURES='')"
 NO_ENGINE = "import sys; sys.modules['numba'] = None"
 
 
@@ -94,9 +95,10 @@ def test_two_ranks_stop_together_and_resume_bit_for_bit(store, tmp_path):
     assert_same_series(store, tmp_path / "unbroken", t_run=60)
 
 
-def test_a_run_resumes_on_another_rank_count(half_done, unbroken):
+@pytest.mark.parametrize("elsewhere", [{"ranks": 3}, {"prelude": GENERIC_CPU}], ids=["ranks", "cpu"])
+def test_a_run_resumes_on_another_rank_count_or_cpu(half_done, unbroken, elsewhere):
     before = open_run(half_done)
-    simulate(half_done, t_run=before.t_run + 40, ranks=3)
+    simulate(half_done, t_run=before.t_run + 40, **elsewhere)
     run, reference = open_run(half_done), open_run(unbroken, before.t_run + 40)
     assert np.array_equal(run.read("time"), reference.read("time"))
     assert_same_series(half_done, unbroken, before.t_run)

@@ -58,13 +58,13 @@ def _group(
         key = np.uintp((cx * y_side + cy) * z_bins + min(int(x[i, 2] * per_z), z_bins - 1))
         place[i] = key
         counts[key] += 1
-    slot = key = 0
+    slot = at = 0
     for cx in range(x_side):
         for cy in range(y_side):
             first[cx, cy] = slot // 4
             for _ in range(z_bins):
-                counts[np.uintp(key)], slot = slot, slot + counts[np.uintp(key)]
-                key += 1
+                counts[np.uintp(at)], slot = slot, slot + counts[np.uintp(at)]
+                at += 1
             slot = (slot + 3) & -4
         first[cx, y_side] = slot // 4
     for i in range(len(x)):

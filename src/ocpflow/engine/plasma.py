@@ -71,7 +71,7 @@ class Plasma:
                 ((cell[:, 0] * side + cell[:, 1]) * side + cell[:, 2]) * self.particles + self.ids
             )
             self.x, self.v, self.origin, self.ids = (
-                a[order] for a in (self.x, self.v, self.origin, self.ids)
+                self.x[order], self.v[order], self.origin[order], self.ids[order]
             )
         own = len(self.x)
         if self.comm.size > 1:

@@ -36,10 +36,12 @@ class Simulation:
 
     def advance(self) -> Record | None:
         """Run one record. Equilibration returns None."""
+        record = None
         try:
-            record = (
-                self._equilibrate() if self.records < self.settings.equilibration_records else self._produce()
-            )
+            if self.records < self.settings.equilibration_records:
+                self._equilibrate()
+            else:
+                record = self._produce()
         except BlownUp:
             raise RunError(
                 f"the run blew up within {(self.records + 1) * self.settings.record_interval:.6g}/ω_p of its start: "

@@ -7,6 +7,8 @@ from ocpflow.engine.encounters import deflect
 from ocpflow.engine.plasma import Plasma
 from ocpflow.engine.world import largest
 
+_WILD_STEP = 2.0  # as an rms displacement, it is past every neighbour
+
 
 class BlownUp(Exception):
     """Raised on every rank at once."""
@@ -84,7 +86,8 @@ class Verlet:
         kick, self._owed = self._owed + dt / 2, dt / 2
         if plasma.pairs.substepped:
             # The search for encounters must not meet wild speeds.
-            if largest(plasma.comm, 0.0 if _kick(plasma.v, plasma.force, kick) < np.inf else 1.0):
+            tame = _kick(plasma.v, plasma.force, kick) * dt**2 < _WILD_STEP**2 * plasma.particles
+            if largest(plasma.comm, float(not tame)):
                 raise BlownUp
             deflect(plasma.x, plasma.v, dt, plasma.pairs.core, plasma.domain)
             kick = 0.0
