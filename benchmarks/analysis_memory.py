@@ -48,6 +48,7 @@ def measure(*arguments: str) -> tuple[float, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--multiples", type=int, nargs="+", default=[1, 10], help="of the paper's length")
+    parser.add_argument("--commands", nargs="+", default=["viscosity", "correlate", "sum-rules"])
     args = parser.parse_args()
     settings = make_settings(20, particles=5000, dt=0.01, sample_interval=0.01)
     solver = Solver(alpha=0.64, cutoff=5.0, mesh=54, order=6, skin=0.3, force_error=1e-5)
@@ -57,7 +58,7 @@ def main() -> None:
         write_run(store, settings, solver, records(settings, max(args.multiples) * PAPER_SAMPLES))
         for multiple in args.multiples:
             samples = multiple * PAPER_SAMPLES // settings.record_samples * settings.record_samples
-            for command in ("viscosity", "correlate", "sum-rules"):
+            for command in args.commands:
                 megabytes, seconds = measure(command, str(store), "--t-run", repr(samples * settings.dt))
                 print(f"| {samples:,} | {command} | {megabytes:.0f} | {seconds:.0f} |", flush=True)
 

@@ -58,10 +58,10 @@ def test_copied_components_are_no_further_evidence():
 
 
 def test_a_long_series_is_averaged_down_without_loss():
-    series = exponential(5.0, 3 * MAX_ROWS, 1, np.random.default_rng(2))[:, 0].astype(np.float32)
+    series = exponential(5.0, 2 * MAX_ROWS, 1, np.random.default_rng(2))[:, 0].astype(np.float32)
     estimate = ocpflow.green_kubo(series, 1)
     assert estimate.value == pytest.approx(5.017, abs=3 * estimate.error)  # ½ coth(1/10)
-    assert estimate.error < 0.03 * estimate.value  # typically 1.5%
+    assert estimate.error < 0.02 * estimate.value
 
 
 @given(st.lists(st.integers(0, 40), min_size=1, max_size=8), st.integers(1, 30))

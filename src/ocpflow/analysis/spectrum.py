@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-MAX_ROWS = 2**18  # a longer series is averaged down to this, which leaves its zero-frequency power as it is
+MAX_ROWS = 2**20  # a longer series is averaged down to this, which leaves its zero-frequency power as it is
 BAND_RATIO = 1.2  # of a band's highest frequency to its lowest
 BAND_TERMS = 6  # the fewest periodogram terms in a band, so that its logarithm is nearly Gaussian
 
