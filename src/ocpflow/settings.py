@@ -47,9 +47,13 @@ class Settings:
     def equilibration_records(self) -> int:
         return self.records_in(self.t_eq)
 
+    def samples_in(self, duration: float) -> int:
+        """The fewest samples that last for `duration`, and at least one."""
+        return max(1, math.ceil(duration / self.sample_interval * (1 - 1e-12)))
+
     def records_in(self, duration: float) -> int:
         """The fewest whole records that last for `duration`."""
-        return math.ceil(duration / self.record_interval - 1e-9)
+        return math.ceil(self.samples_in(duration) / self.record_samples) if duration else 0
 
 
 @dataclass(frozen=True)

@@ -92,7 +92,7 @@ def test_any_history_of_commits_and_crashes_keeps_the_committed_rows(tmp_path_fa
 
 def test_a_run_is_cut_to_whole_records(written):
     run = open_run(written, t_run=11)
-    assert (run.records, run.samples, run.t_run) == (3, 30, 15)
+    assert (run.records, run.samples, run.t_run) == (3, 30, 11)
     assert [len(block) for block in run.stress_blocks(2)] == [20, 10]
     assert run.thermo(THERMO[1]).tolist() == [record.thermo[1] for record in records(3)]
     with pytest.raises(InputError, match="holds t_run = 35, less than the 36"):

@@ -7,6 +7,7 @@ import time
 
 import numpy as np
 import pytest
+import zarr
 from store.processes import (
     T_RUN,
     after_record,
@@ -34,6 +35,17 @@ def test_a_longer_run_extends_the_store_and_equals_one_that_long_from_the_start(
     assert_same_series(half_done, unbroken)
     assert json.loads(marker.read_text())["t_run"] == T_RUN
     assert 0 < open_run(half_done, T_RUN / 2).core_seconds < open_run(half_done).core_seconds
+
+
+def test_a_store_shows_just_the_length_asked_for_even_within_one_record(store):
+    lengths = []
+    for t_run in (2, 6, 4):
+        simulate(store, "--t-eq 1 --sample-interval 0.4", t_run=t_run)
+        group = zarr.open(store)
+        assert open_run(store).records == 1
+        assert group["time"][-1] == pytest.approx(group.attrs["t_run"])
+        lengths.append(group["stress"].shape[0])
+    assert lengths == [5, 15, 15]
 
 
 def test_a_shorter_run_is_already_there(half_done, tmp_path):

@@ -19,7 +19,7 @@ class Result:
     """In reduced units, with errors of one standard deviation. None marks what was not measured."""
 
     method: str  # GREEN_KUBO or REVERSE_NEMD
-    t_run: float  # the length analysed, in whole records
+    t_run: float  # the length analysed
     eta: float
     eta_error: float
     # Each reads "name: what is wrong and what to do", and holds no semicolon.

@@ -56,10 +56,9 @@ class Simulation:
         x, v = self.plasma.collect(self.plasma.x), self.plasma.collect(self.plasma.v)
         return None if x is None or v is None else State(self.records, x, v)
 
-    def _run(self, thermostat: bool) -> tuple[np.ndarray, np.ndarray, float]:
+    def _run(self, count: int, thermostat: bool) -> tuple[np.ndarray, np.ndarray, float]:
         """One record's steps. Returns the stress samples, the flow profile and the momentum swapped."""
         settings, plasma, verlet = self.settings, self.plasma, self._verlet
-        count = settings.record_samples
         stress, flow, moved = np.zeros((count, 3, 6)), np.zeros((2, FLOW_SLABS)), 0.0
         plasma.origin[:] = plasma.x
         for n in range(count):
@@ -69,7 +68,7 @@ class Simulation:
                 plasma.v *= math.sqrt(self._target / self._temperature(summed(self.comm, stress[n : n + 1])))
             if settings.swap_samples:
                 add_flow(plasma.x, plasma.v, plasma.box, flow)
-                if (self.records * count + n + 1) % settings.swap_samples == 0:
+                if (self.records * settings.record_samples + n + 1) % settings.swap_samples == 0:
                     verlet.synchronise()
                     moved += swap_momentum(plasma)
         verlet.synchronise()
@@ -91,7 +90,8 @@ class Simulation:
         """
         settings = self.settings
         settled = self.records + 1 - math.ceil(THERMOSTAT_SHARE * settings.equilibration_records)
-        stress, flow, _ = self._run(thermostat=settled <= 0)
+        count = min(settings.record_samples, settings.samples_in(settings.t_eq))
+        stress, flow, _ = self._run(count, thermostat=settled <= 0)
         if settled > 0:
             self._steer(stress, flow, gain=1 / settled)
 
@@ -108,7 +108,7 @@ class Simulation:
         plasma = self.plasma
         if self._last_energy is None:
             self._last_energy = self._kinetic_energy() + structure.energy(plasma.tally())
-        stress, flow, moved = self._run(thermostat=False)
+        stress, flow, moved = self._run(self.settings.record_samples, thermostat=False)
         if self.settings.swap_samples:
             self._steer(stress, flow, SWAP_GAIN)
         tally, kinetic = plasma.tally(), self._kinetic_energy()

@@ -90,7 +90,7 @@ class Keeper:
         if not launches or launches[-1] is not self._launch:
             launches.append(self._launch)
         self._launch.core_seconds += core_seconds
-        self.writer.commit(state)
+        self.writer.commit(state, self._t_run)
         self._saved_at = time.monotonic()
         self.display.checkpointed()
 
@@ -107,6 +107,11 @@ class Keeper:
         return float(longer)
 
     def finish(self, t_run: float) -> None:
+        manifest = read_manifest(self.job.store)
+        if manifest.samples < manifest.settings.samples_in(t_run):  # the last record already has the rest
+            if not hasattr(self, "writer"):
+                self.writer = Writer.resume(self.job.store)
+            self.writer.commit(self.writer.load_state(), max(t_run, self.writer.manifest.t_run))
         run = open_run(self.job.store, t_run)
         if self.job.done:
             marker = {"format": MARKER_FORMAT, "t_run": t_run, "core_seconds": run.core_seconds}

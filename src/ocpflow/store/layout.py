@@ -49,7 +49,9 @@ class Series:
         """Zarr reads a lost chunk as the fill value, which no measurement takes."""
         return bool((rows >= 0).all() if self.dtype == "int32" else np.isfinite(rows).all())
 
-    def metadata(self, records: int) -> dict[str, Any]:
+    def metadata(self, records: int, samples: int | None = None) -> dict[str, Any]:
+        """With `samples`, an array of samples shows only that many of its rows."""
+        rows = samples if samples and self.dimensions[0] == "sample" else records * self.rows_per_record
         compressor = {
             "typesize": np.dtype(self.dtype).itemsize,
             "cname": "zstd",
@@ -64,7 +66,7 @@ class Series:
             "index_location": "end",
         }
         return _array(
-            shape=[records * self.rows_per_record, *self.row_shape],
+            shape=[rows, *self.row_shape],
             file_shape=[self.shard_rows, *self.row_shape],
             data_type=self.dtype,
             fill_value=-1 if self.dtype == "int32" else "NaN",

@@ -41,10 +41,11 @@ class Manifest:
     records: int = 0  # the valid length, in production records
     checkpoint: dict[str, int] | None = None  # {"records", "crc32"}, with equilibration counted
     launches: list[Launch] = field(default_factory=list)
+    samples: int = 0  # those shown: the last record may reach past the length that was asked for
 
     @property
     def t_run(self) -> float:
-        return self.records * self.settings.record_interval
+        return self.samples * self.settings.sample_interval
 
     @property
     def records_done(self) -> int:
@@ -69,13 +70,13 @@ class Manifest:
             "kappa": self.settings.kappa,
             "particles": self.settings.particles,
             "sample_interval": self.settings.sample_interval,
-            "samples": self.records * self.settings.record_samples,
             "t_run": self.t_run,
         }
 
 
 def _checksum(own: dict[str, Any]) -> int:
-    return zlib.crc32(json.dumps(own, sort_keys=True).encode())
+    """`samples` is left out: it changes no value, and reading checks it against `records`."""
+    return zlib.crc32(json.dumps({key: own[key] for key in own if key != "samples"}, sort_keys=True).encode())
 
 
 def has_manifest(path: Path) -> bool:
@@ -108,6 +109,8 @@ def read_manifest(path: Path) -> Manifest:
         if _checksum(own) != attributes["crc32"]:
             raise DamagedStore(path, f"the attributes in {METADATA} do not match their checksum")
         own["settings"] = Settings(**own["settings"])
+        if not 0 <= own["records"] * own["settings"].record_samples - own["samples"] < own["settings"].record_samples:
+            raise DamagedStore(path, f"the sample count in {METADATA} does not fit its record count")
         own["solver"] = Solver(**own["solver"])
         own["launches"] = [Launch(**launch) for launch in own["launches"]]
         return Manifest(**own)

@@ -21,14 +21,15 @@ ATTEMPTS = 3  # a running job may replace a shard between our reading its index 
 class Run:
     """The first `records` production records of a store. Arrays come as float64, counts as int64."""
 
-    def __init__(self, path: Path, manifest: Manifest, records: int) -> None:
+    def __init__(self, path: Path, manifest: Manifest, records: int, t_run: float) -> None:
         self.path = path
         self.settings = manifest.settings
         self.solver = manifest.solver
         self.code_version = manifest.code_version
         self.records = records
         self.samples = records * self.settings.record_samples
-        self.t_run = records * self.settings.record_interval
+        self.t_run = t_run  # as asked for; the whole records that are read may last a little longer
+        self._shown = min(self.samples, manifest.samples)
         # Equilibration included, and in proportion if the run is cut short.
         share = (self.settings.equilibration_records + records) / max(1, manifest.records_done)
         self.core_seconds = manifest.core_seconds * min(1.0, share)
@@ -65,7 +66,7 @@ class Run:
     def check_metadata(self) -> None:
         """Other programs read an array through its own metadata file, so that has to be sound too."""
         for name, series in self._series.items():
-            expected = series.metadata(self.records)
+            expected = series.metadata(self.records, self._shown)
             try:
                 found = json.loads((self.path / name / METADATA).read_bytes())
                 sound = found["shape"][0] >= expected["shape"][0] and all(
@@ -126,6 +127,6 @@ def open_run(path: str | os.PathLike[str], t_run: float | None = None) -> Run:
                 f"the store {path} holds t_run = {manifest.t_run:.10g}, less than the {t_run:.10g} asked "
                 "for: extend it with `ocpflow simulate`"
             )
-    run = Run(path, manifest, records)
+    run = Run(path, manifest, records, t_run or manifest.t_run)
     run.check_metadata()
     return run

@@ -92,13 +92,19 @@ class Writer:
         if self._buffered == self._capacity:
             self._flush()
 
-    def commit(self, state: State | None = None) -> None:
-        """Make all that was appended valid. Without a state the run can be read but not resumed."""
+    def commit(self, state: State | None = None, t_run: float | None = None) -> None:
+        """Make all that was appended valid, and show it up to `t_run`.
+
+        Without a state the run can be read but not resumed.
+        """
         self._flush()
         with self._writing():
             self.manifest.records = self._flushed
             self.manifest.checkpoint = self._save(state) if state else None
-            members = {name: series.metadata(self._flushed) for name, series in self._series.items()}
+            settings = self.manifest.settings
+            samples = self._flushed * settings.record_samples
+            self.manifest.samples = samples = min(samples, settings.samples_in(t_run)) if t_run else samples
+            members = {name: series.metadata(self._flushed, samples) for name, series in self._series.items()}
             for name, metadata in members.items():
                 replace_file(self.path / name / METADATA, _json(metadata))
             members |= {name: layout.label_metadata(name) for name in layout.LABELS}
