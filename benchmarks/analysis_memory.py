@@ -30,9 +30,7 @@ def records(settings: Settings, samples: int) -> Iterator[Record]:
     for _ in range(samples // settings.record_samples):
         end = np.exp(-settings.record_samples / 1000) * start + rng.standard_normal((3, 6))
         stress = start + ramp * (end - start) + [100, 100, 100, 0, 0, 0]
-        yield Record(
-            stress, thermo, np.ones(PAIR_BINS), rng.standard_normal((TRACERS, 3)), np.zeros(FLOW_SLABS)
-        )
+        yield Record(stress, thermo, np.ones(PAIR_BINS), rng.standard_normal((TRACERS, 3)), np.zeros(FLOW_SLABS))
         start = end
 
 

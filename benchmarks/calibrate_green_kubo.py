@@ -35,9 +35,7 @@ def ideal_window_error(correlation: Correlation, samples: int, components: int) 
     power = np.fft.fft(values).real
     missing = np.abs(1 - (2 * np.cumsum(values[: samples // 8]) - values[0]) / power[0])
     worst_beyond = np.maximum.accumulate(missing[::-1])[::-1]
-    window = np.argmax(
-        worst_beyond < 0.3 * np.sqrt((4 * np.arange(len(missing)) + 2) / (samples * components))
-    )
+    window = np.argmax(worst_beyond < 0.3 * np.sqrt((4 * np.arange(len(missing)) + 2) / (samples * components)))
     terms = power * np.fft.fft(lags <= window).real
     return math.sqrt(2 * np.mean(terms**2) / (samples * components)) / power[0]
 

@@ -33,9 +33,7 @@ def main() -> None:
     groups = [runs for runs in group_replicas(results) if len(runs) >= max(2, args.fewest)]
     if not groups:
         raise SystemExit(f"no point has {args.fewest} replicas")
-    print(
-        "| κ | Γ | N | runs | t_run | mean | scatter | rms stated σ | ratio | 95% range if honest | flagged |"
-    )
+    print("| κ | Γ | N | runs | t_run | mean | scatter | rms stated σ | ratio | 95% range if honest | flagged |")
     print("|---" * 11 + "|")
     for runs in sorted(groups, key=lambda runs: (runs[0].settings.kappa, runs[0].settings.gamma)):
         print(row(runs, args.quantity))

@@ -17,3 +17,5 @@ points:
   - {kappa: 1, gamma: [0.5, 1, 2, 5, 10, 18, 30, 50, 80, 120, 160, 200], t_run: 20971.52, target_error: 0.03}
   - {kappa: 2, gamma: [0.5, 1, 5], t_run: 20971.52, target_error: 0.03}
   - {kappa: 3, gamma: [0.5, 1, 2, 5, 12, 30, 70, 140, 250, 450, 700, 1000], t_run: 20971.52, target_error: 0.03}
+  # A second route to η*: reverse non-equilibrium MD, at two swap rates.
+  - {kappa: 2, gamma: [32, 52, 102], swap_interval: [4, 8], t_run: 62914.56, target_error: none}

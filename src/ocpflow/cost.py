@@ -27,12 +27,8 @@ class StepTime:
 def typical_solver(settings: Settings) -> Solver:
     """Close to the tuner's choice, without its search or the engine."""
     digits = -math.log(settings.tolerance)
-    lifetime = kernel_costs.list_lifetime(
-        settings.particles, settings.gamma, settings.kappa, settings.dt, 0.2
-    )
-    skin = (
-        settings.skin if settings.skin is not None else 0.2 if lifetime > 5 else 0.6 if lifetime > 1 else 0.0
-    )
+    lifetime = kernel_costs.list_lifetime(settings.particles, settings.gamma, settings.kappa, settings.dt, 0.2)
+    skin = settings.skin if settings.skin is not None else 0.2 if lifetime > 5 else 0.6 if lifetime > 1 else 0.0
     if settings.mesh == 0 or (settings.kappa >= 1.5 and not (settings.mesh or settings.alpha)):
         return Solver(0.0, settings.cutoff or max(3.0, 1.05 * digits / settings.kappa), 0, 0, skin, 0.0)
     box = units.box_length(settings.particles)
@@ -47,9 +43,7 @@ def step_time(settings: Settings, solver: Solver, ranks: int) -> StepTime:
     share = mean_share + (math.sqrt(mean_share * math.log(ranks)) if ranks > 1 else 0)
     ghosts = units.DENSITY * box**2 * reach * (ranks > 1)
     hops, tree = math.ceil(reach * ranks / box) * (ranks > 1), math.ceil(math.log2(ranks))
-    lifetime = kernel_costs.list_lifetime(
-        settings.particles, settings.gamma, settings.kappa, settings.dt, solver.skin
-    )
+    lifetime = kernel_costs.list_lifetime(settings.particles, settings.gamma, settings.kappa, settings.dt, solver.skin)
     # In a slab thinner than a cluster, clusters flatten and fewer of a tile's pairs are within the cut-off.
     flatness = max(1.0, 2.56 * ranks / box) ** 0.35
 
@@ -69,9 +63,7 @@ def step_time(settings: Settings, solver: Solver, ranks: int) -> StepTime:
         calls += 8 * (ranks > 1) / every
         messages += (2 * (min(ranks, size) - 1) + 2 * min(ranks - 1, touched) + tree) / every
         volume += 8 * size**2 * (max(0, touched - planes) + planes * (1 - 1 / ranks)) / every
-    return StepTime(
-        1e-9 * nanoseconds, calls * CALL_SECONDS + messages * MESSAGE_SECONDS + volume * BYTE_SECONDS
-    )
+    return StepTime(1e-9 * nanoseconds, calls * CALL_SECONDS + messages * MESSAGE_SECONDS + volume * BYTE_SECONDS)
 
 
 def seconds_per_step(settings: Settings, ranks: int) -> float:

@@ -89,9 +89,7 @@ class Table:
     def _unusual_number(self, line: int, cell: str, column: int) -> float:
         self._mark = self._mark or _decimal_mark(cell)
         if not self._mark and _EITHER.fullmatch(cell):
-            cause = (
-                "where the mark may be decimal or may separate thousands; write one more or one less decimal"
-            )
+            cause = "where the mark may be decimal or may separate thousands; write one more or one less decimal"
             raise self._refusal(line, cell, column, cause)
         mark = self._mark or "."
         if not _NUMBER[mark].fullmatch(cell):
@@ -130,9 +128,7 @@ class Table:
     def _texts(self) -> Iterator[str]:
         for number, text in self._lines:
             self._line, self.ends_in_newline = number, text[-1] == "\n"
-            if text.lstrip()[:1] not in ("#", "%") or text.startswith(
-                ("#N/A", "#DIV", "#VAL", "#REF", "#NUM")
-            ):
+            if text.lstrip()[:1] not in ("#", "%") or text.startswith(("#N/A", "#DIV", "#VAL", "#REF", "#NUM")):
                 yield text
 
     def _read_rows(self) -> Iterator[tuple[int, list[str]]]:
@@ -151,9 +147,7 @@ def _split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         cells = [cell.strip('"') for cell in re.sub(r" (?=[(\[])", "", " ".join(line.split())).split()]
     else:
-        cells = [
-            cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-        ]
+        cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
     while cells and not cells[-1]:
         cells.pop()
     return cells or [""]

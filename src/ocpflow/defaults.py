@@ -174,9 +174,7 @@ def _mesh_interval(gamma: float, kappa: float) -> float:
 def _equilibration(gamma: float, kappa: float, particles: int) -> float:
     """Long enough to fix the temperature to about 0.15%. Larger systems and gases fluctuate less."""
     coulomb_gamma, slower = _like_coulomb(gamma, kappa)
-    return _rounded(
-        max(500, slower * _interpolate(_EQUILIBRATION, coulomb_gamma, 0) * min(1, 500 / particles))
-    )
+    return _rounded(max(500, slower * _interpolate(_EQUILIBRATION, coulomb_gamma, 0) * min(1, 500 / particles)))
 
 
 def _tolerance(gamma: float, kappa: float) -> float:

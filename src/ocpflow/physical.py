@@ -84,9 +84,7 @@ def _kappa(screening: Any, spacing: float, electron_density: float, temperature:
         return 0.0
     if name == "thomasfermi":
         if electron_density < 0:
-            raise InputError(
-                "Thomas-Fermi screening needs positive ions; give κ or a screening length instead"
-            )
+            raise InputError("Thomas-Fermi screening needs positive ions; give κ or a screening length instead")
         return spacing * screening_wavenumber(electron_density, temperature)
     kappa, unit = _split("screening", screening)
     if unit:

@@ -155,9 +155,7 @@ def _in_si(answer: Answer, plasma: "Plasma") -> Answer:
 
     notes = answer.notes
     if plasma.quantum_ratio > 1:
-        notes += (
-            f"ħω_p/kT = {plasma.quantum_ratio:.3g}: the ions are quantum, and these results are classical",
-        )
+        notes += (f"ħω_p/kT = {plasma.quantum_ratio:.3g}: the ions are quantum, and these results are classical",)
     return replace(
         answer,
         eta_si=scaled(answer.eta, plasma.viscosity_unit),

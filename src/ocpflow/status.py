@@ -73,9 +73,7 @@ def _add_progress(status: PointStatus, campaign: Campaign, run: Progress | None)
         status.share = run.share(status.t_run)
         if (left := run.seconds_left(status.t_run)) is not None:
             # The shorter points' rows count their own part of the shared run.
-            status.seconds_left = max(
-                0, left - max((run.seconds_left(p.t_run) or 0 for p in shorter), default=0)
-            )
+            status.seconds_left = max(0, left - max((run.seconds_left(p.t_run) or 0 for p in shorter), default=0))
     if run and run.running:
         status.state = "running" if has_turn else "waiting"
     elif cause := campaign.failure(name):

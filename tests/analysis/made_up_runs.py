@@ -43,9 +43,7 @@ class MadeUp:
         stress = self.stress.reshape(len(self.flow), -1, 3, 6)
         thermo = np.transpose([self.thermo[name] for name in THERMO])
         rows = zip(stress, thermo, self.displacement, self.flow, strict=True)
-        write_run(
-            path, self.settings, SOLVER, (Record(s, t, np.zeros(PAIR_BINS, int), d, f) for s, t, d, f in rows)
-        )
+        write_run(path, self.settings, SOLVER, (Record(s, t, np.zeros(PAIR_BINS, int), d, f) for s, t, d, f in rows))
         return open_run(path)
 
 

@@ -55,9 +55,7 @@ def test_the_same_pressure_in_other_units_gives_the_same_viscosity(tmp_path, cap
         "gromacs": (1e5, 27, 0.01),
     }
     for units, (unit, volume, step) in systems.items():
-        np.savetxt(
-            tmp_path / "p.csv", pascals / unit, delimiter=",", header="pxx,pyy,pzz,pxy,pxz,pyz", comments=""
-        )
+        np.savetxt(tmp_path / "p.csv", pascals / unit, delimiter=",", header="pxx,pyy,pzz,pxy,pxz,pyz", comments="")
         flags = f"--units {units} --volume {volume} --temperature 300 --timestep {step} --json".split()
         assert main(["viscosity", str(tmp_path / "p.csv"), *flags]) == 0
         found.append(json.loads(capsys.readouterr().out))

@@ -37,9 +37,7 @@ def test_the_table_follows_the_true_correlation_within_its_band(tmp_path):
     last = rows[-1]
     assert last["eta"] == pytest.approx(truth.ETA, abs=3 * last["eta_error"])
     # Far past the decay, Zwanzig and Ailawadi's variance is 4t/t_run for each component.
-    assert last["eta_error"] == pytest.approx(
-        truth.ETA * math.sqrt(4 * last["t"] / (5 * run.t_run)), rel=0.15
-    )
+    assert last["eta_error"] == pytest.approx(truth.ETA * math.sqrt(4 * last["t"] / (5 * run.t_run)), rel=0.15)
     assert last["eta_kinetic"] + last["eta_potential"] + last["eta_cross"] == pytest.approx(last["eta"])
 
 

@@ -18,9 +18,7 @@ def simulate(tmp_path):
         settings = make_settings(gamma, kappa, particles=particles, t_eq=1000, **choices)
         solver = tune(settings, 1)
         simulation = Simulation(settings, solver, world())
-        records = (
-            simulation.advance() for _ in range(settings.equilibration_records + settings.records_in(t_run))
-        )
+        records = (simulation.advance() for _ in range(settings.equilibration_records + settings.records_in(t_run)))
         write_run(tmp_path / "run", settings, solver, filter(None, records))
         return open_run(tmp_path / "run")
 

@@ -117,9 +117,7 @@ WORDS = st.sampled_from([*KEYS, *SETTING_IS_WHOLE, "fast", "auto", "0", "1", "0.
 TREES = st.recursive(
     WORDS | st.none(), lambda inner: st.lists(inner, max_size=3) | st.dictionaries(WORDS, inner, max_size=4)
 )
-SYNTAX = st.sampled_from(
-    [b"&a ", b"*a", b"<<: ", b"!!set ", b"? ", b"\n---\n", b"[", b"{", b"'", b"|", b"\t"]
-)
+SYNTAX = st.sampled_from([b"&a ", b"*a", b"<<: ", b"!!set ", b"? ", b"\n---\n", b"[", b"{", b"'", b"|", b"\t"])
 
 
 @settings(max_examples=300)

@@ -14,9 +14,7 @@ from ocpflow.settings import Solver
 
 
 def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):
-    settings = make_settings(
-        gamma, kappa, particles=particles, **{"dt": 0.1, "sample_interval": 0.2} | options
-    )
+    settings = make_settings(gamma, kappa, particles=particles, **{"dt": 0.1, "sample_interval": 0.2} | options)
     settings = replace(settings, record_samples=4)
     settings = replace(settings, t_eq=2 * settings.record_interval)
     start = initial_state(settings)

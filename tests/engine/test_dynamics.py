@@ -74,13 +74,9 @@ def test_a_close_encounter_is_deflected_by_rutherfords_angle(impact):
     far = np.zeros((count - 2, 3)) + np.linspace(0, 1e-9, count - 2)[:, None]
     x = np.array([centre + (-3.01, impact / 2, 0), centre + (3.01, -impact / 2, 0)])
     v = np.array([(speed / 2, 0, 0), (-speed / 2, 0, 0)])
-    plasma = Plasma(
-        np.vstack([x, far]), np.vstack([v, 0 * far]), 1e-3, Solver(0.0, 7.0, 0, 0, 0, 0), Alone(), 1.1
-    )
+    plasma = Plasma(np.vstack([x, far]), np.vstack([v, 0 * far]), 1e-3, Solver(0.0, 7.0, 0, 0, 0, 0), Alone(), 1.1)
     pair = plasma.ids < 2
-    plasma.x, plasma.v, plasma.origin, plasma.ids = (
-        a[pair] for a in (plasma.x, plasma.v, plasma.origin, plasma.ids)
-    )
+    plasma.x, plasma.v, plasma.origin, plasma.ids = (a[pair] for a in (plasma.x, plasma.v, plasma.origin, plasma.ids))
     plasma.rebuild(reorder=True)
     verlet = Verlet(plasma, 0.04, 1)
     verlet.advance(50, np.zeros((3, 6)))
@@ -120,9 +116,7 @@ def test_a_kept_pair_list_misses_no_pair():
 
 
 # u/kT from the fit of Potekhin and Chabrier, Phys. Rev. E 62, 8554 (2000), to Monte Carlo data.
-@pytest.mark.parametrize(
-    "gamma, energy, allowed", [(1, -0.5718274, 0.012), (20, -16.6728, 0.03), (100, -87.527, 0.08)]
-)
+@pytest.mark.parametrize("gamma, energy, allowed", [(1, -0.5718274, 0.012), (20, -16.6728, 0.03), (100, -87.527, 0.08)])
 def test_production_holds_its_energy_at_the_target_temperature(gamma, energy, allowed):
     settings = make_settings(gamma, particles=128)
     thermo = dict(zip(THERMO, np.array([r.thermo for r in production(settings, 100)]).T, strict=True))

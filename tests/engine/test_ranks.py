@@ -33,9 +33,7 @@ def assert_same_run(found, expected, name):
         "stress": 2e-3,  # of sums of order 100
         "thermo": 2e-3,
     }.items():
-        np.testing.assert_allclose(
-            found[f"{name}/{key}"], expected[f"{name}/{key}"], 0, tolerance, err_msg=key
-        )
+        np.testing.assert_allclose(found[f"{name}/{key}"], expected[f"{name}/{key}"], 0, tolerance, err_msg=key)
     assert abs(np.cumsum(found[f"{name}/pair_counts"] - expected[f"{name}/pair_counts"])).max() <= 2
 
 

@@ -47,9 +47,7 @@ def test_the_choice_repeats_and_ranks_move_only_the_skin():
     assert tune(settings, 1) == tune(settings, 1) == replace(tune(settings, 8), skin=tune(settings, 1).skin)
 
 
-@pytest.mark.parametrize(
-    "fixed", [{"alpha": 0.8}, {"cutoff": 3.5}, {"mesh": 9}, {"order": 6}, {"skin": 0.33}]
-)
+@pytest.mark.parametrize("fixed", [{"alpha": 0.8}, {"cutoff": 3.5}, {"mesh": 9}, {"order": 6}, {"skin": 0.33}])
 def test_each_value_can_be_fixed(fixed):
     settings = make_settings(20, particles=200, **fixed)
     solver = tune(settings, 1)

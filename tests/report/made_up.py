@@ -18,14 +18,10 @@ TOO_SHORT = "too short: run it longer"
 
 def result(gamma, kappa=0.0, *, eta=None, error=None, t_run=83886.08, flags=(), shear=False, **settings):
     if eta is None:
-        models = (
-            theory.viscosity(name, gamma, kappa, extrapolate=True) for name in ("murillo", "stanton_murillo")
-        )
+        models = (theory.viscosity(name, gamma, kappa, extrapolate=True) for name in ("murillo", "stanton_murillo"))
         eta = paper_viscosity().at(gamma, kappa) or float(np.nanmax(list(models)))
     error = 0.015 * eta if error is None else error
-    chosen = Settings(
-        float(gamma), float(kappa), 500, 1, 0.2, 2000.0, 2, 64, 1e-4, 0.0, 1, 10 if shear else 0
-    )
+    chosen = Settings(float(gamma), float(kappa), 500, 1, 0.2, 2000.0, 2, 64, 1e-4, 0.0, 1, 10 if shear else 0)
     share = 1 / (1 + (gamma / 8) ** 1.6)
     radius = np.linspace(0.05, 4, 50)
     j0 = (1 + 0.12 * gamma) / (3 * gamma) ** 2
@@ -78,9 +74,7 @@ def write_folder(folder, results, entries=None):
             ("correlation", curves.CORRELATION_COLUMNS, _correlation),
             ("sum_rules", curves.SUM_RULE_COLUMNS, _sum_rules),
         ):
-            (folder / part / f"p{index}.csv").write_text(
-                curves.to_csv(columns, rows(each, rng) if equilibrium else [])
-            )
+            (folder / part / f"p{index}.csv").write_text(curves.to_csv(columns, rows(each, rng) if equilibrium else []))
     points = [{"point": f"p{i}", "label": "", **(entries or {}).get(i, {})} for i in range(len(results))]
     (folder / "points.json").write_text(json.dumps({"format": 1, "points": points}))
     return folder

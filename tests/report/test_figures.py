@@ -97,9 +97,7 @@ def test_fig6_draws_every_kappa_and_method_and_marks_trouble(grid):
     assert drawn["κ = 2, reverse NEMD"] == [[52, 0.06]]
     assert drawn["flagged"] == [[10, 0.5]]
     assert drawn["frozen, or no estimate"][0][0] == 300
-    assert points(lower)["κ = 2, reverse NEMD"][0][1] == pytest.approx(
-        7.68, abs=0.01
-    )  # 0.06/0.05572, Table III
+    assert points(lower)["κ = 2, reverse NEMD"][0][1] == pytest.approx(7.68, abs=0.01)  # 0.06/0.05572, Table III
 
 
 def test_the_inset_of_fig6_hides_no_point(grid):

@@ -11,9 +11,7 @@ POINTS = [("Ours", 0, [1, 20], [1.25, 0.08], [0.05, 0]), ("Theirs", 2, [50], [0.
 
 def load(folder, text, encoding="utf-8"):
     (folder / "My runs.CSV").write_bytes(text.encode(encoding))
-    return [
-        (s.source, s.kappa, list(s.gamma), list(s.eta), list(s.eta_error)) for s in load_literature(folder)
-    ]
+    return [(s.source, s.kappa, list(s.gamma), list(s.eta), list(s.eta_error)) for s in load_literature(folder)]
 
 
 @pytest.mark.parametrize(

@@ -27,9 +27,7 @@ from ocpflow.store import open_run
 def test_an_error_on_one_rank_ends_the_job(store, tmp_path, rank, error):
     action = f"open({str(tmp_path / 'failed')!r}, 'w').close(); raise {error}('the cause')"
     prelude = "from ocpflow.errors import RunError" + after_record(1, action, rank)
-    job = subprocess.run(
-        command(store, ranks=2, prelude=prelude), capture_output=True, text=True, timeout=PATIENCE
-    )
+    job = subprocess.run(command(store, ranks=2, prelude=prelude), capture_output=True, text=True, timeout=PATIENCE)
     assert time.time() - (tmp_path / "failed").stat().st_mtime < 15
     assert job.returncode != 0
     assert f"error on rank {rank}" in job.stderr and "the cause" in job.stderr

@@ -127,9 +127,7 @@ def test_two_tensors_need_a_choice(tmp_path):
     lines = [f"# TimeStep {' '.join(names)}\n"] + [" ".join(np.delete(row.split(), 1)) + "\n" for row in ROWS]
     with pytest.raises(InputError, match="c_a, c_b could each be the pressure"):
         read(tmp_path, lines, timestep=1)
-    assert np.array_equal(
-        read(tmp_path, lines, timestep=1, columns=",".join(names[3:])).values, TENSOR[:, 3:]
-    )
+    assert np.array_equal(read(tmp_path, lines, timestep=1, columns=",".join(names[3:])).values, TENSOR[:, 3:])
 
 
 def test_xvg_columns_follow_the_legends_and_yx_is_not_counted(tmp_path):

@@ -143,9 +143,7 @@ def test_the_same_data_in_every_unit_system_give_one_viscosity(tmp_path):
                 timestep=time.m_as(time_unit),
                 times_volume=times_volume,
             )
-            assert found.scale * (found.values**2).mean() * found.interval == pytest.approx(
-                expected, rel=1e-12
-            )
+            assert found.scale * (found.values**2).mean() * found.interval == pytest.approx(expected, rel=1e-12)
             assert found.unit == "Pa·s"
 
 

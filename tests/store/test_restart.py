@@ -27,9 +27,7 @@ GENERIC_CPU = "import os; os.environ.update(NUMBA_CPU_NAME='generic', NUMBA_CPU_
 NO_ENGINE = "import sys; sys.modules['numba'] = None"
 
 
-def test_a_longer_run_extends_the_store_and_equals_one_that_long_from_the_start(
-    half_done, unbroken, tmp_path
-):
+def test_a_longer_run_extends_the_store_and_equals_one_that_long_from_the_start(half_done, unbroken, tmp_path):
     marker = tmp_path / "done" / "run.json"
     assert "resuming" in simulate(half_done, f"--done {marker}")
     assert_same_series(half_done, unbroken)

@@ -25,8 +25,7 @@ def yukawa():
 
 def test_six_coefficients_predict_table2_within_three_percent(coulomb):
     misses = [
-        fit_coulomb(np.delete(TABLE2.gamma, row), np.delete(TABLE2.value, row))(gamma, extrapolate=True) / eta
-        - 1
+        fit_coulomb(np.delete(TABLE2.gamma, row), np.delete(TABLE2.value, row))(gamma, extrapolate=True) / eta - 1
         for row, (gamma, eta) in enumerate(zip(TABLE2.gamma, TABLE2.value, strict=True))
     ]
     assert len(coulomb.coefficients) == 6
@@ -72,9 +71,7 @@ def test_refits_see_through_noise(coulomb, seed):
 
 def test_a_large_error_bar_disarms_a_wild_point(coulomb):
     gamma, eta = np.append(TABLE2.gamma, 6), np.append(TABLE2.value, 1.0)
-    assert fit_coulomb(gamma, eta, np.append(0.02 * TABLE2.value, 5))(6) == pytest.approx(
-        coulomb(6), rel=1e-3
-    )
+    assert fit_coulomb(gamma, eta, np.append(0.02 * TABLE2.value, 5))(6) == pytest.approx(coulomb(6), rel=1e-3)
 
 
 def test_repeated_points_are_held_out_together(coulomb):

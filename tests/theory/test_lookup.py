@@ -90,19 +90,14 @@ def test_a_campaign_is_interpolated_in_gamma_and_kappa(write_campaign):
         for gamma in np.geomspace(0.011, 0.95, 12) * units.melting_gamma(kappa):
             eta, d = models(gamma, kappa)
             rows.append(
-                dict(
-                    kappa=kappa, gamma=gamma, eta=eta, eta_error=eta / 50, diffusion=d, diffusion_error=d / 50
-                )
+                dict(kappa=kappa, gamma=gamma, eta=eta, eta_error=eta / 50, diffusion=d, diffusion_error=d / 50)
             )
     write_campaign(rows)
     answer = ocpflow.lookup(100, 2.5)
     eta, d = models(100, 2.5)
     assert "48 points of ocpflow's" in answer.source and "48 points of ocpflow's" in answer.diffusion_source
     assert answer.eta == pytest.approx(eta, abs=2 * answer.eta_error) and answer.eta_error < 0.15 * eta
-    assert (
-        answer.diffusion == pytest.approx(d, abs=2 * answer.diffusion_error)
-        and answer.diffusion_error < 0.15 * d
-    )
+    assert answer.diffusion == pytest.approx(d, abs=2 * answer.diffusion_error) and answer.diffusion_error < 0.15 * d
 
 
 def test_the_shipped_results_agree_with_independent_md():

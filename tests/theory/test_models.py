@@ -15,10 +15,7 @@ from ocpflow.theory import DIFFUSION_MODELS, VISCOSITY_MODELS, diffusion, viscos
 
 SOLVED = ("ept", "tanaka_ichimaru", "tanaka_ichimaru_bridge")
 CLOSED = [
-    model
-    for models in (VISCOSITY_MODELS, DIFFUSION_MODELS)
-    for name, model in models.items()
-    if name not in SOLVED
+    model for models in (VISCOSITY_MODELS, DIFFUSION_MODELS) for name, model in models.items() if name not in SOLVED
 ]
 
 
@@ -50,9 +47,7 @@ def test_the_printed_fit_keeps_its_faults():
 def test_caplans_fit_is_within_its_stated_error_of_md():
     md = data.yukawa_diffusion()
     inside = md.gamma >= 0.5
-    assert diffusion("caplan", md.gamma[inside], md.kappa[inside]) == pytest.approx(
-        md.value[inside], rel=0.15
-    )
+    assert diffusion("caplan", md.gamma[inside], md.kappa[inside]) == pytest.approx(md.value[inside], rel=0.15)
 
 
 @pytest.mark.parametrize(
@@ -129,8 +124,6 @@ def test_command_needs_neither_mpi_nor_numba():
         "import sys; sys.modules.update(mpi4py=None, numba=None); from ocpflow.cli.main import main; "
         "main(['theory', '--gamma', '10', '--json'])"
     )
-    values = json.loads(
-        subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
-    )
+    values = json.loads(subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout)
     expected = {"hnc_energy": -7.935441, "ept_eta": 0.118, "ti_xi": 0.02809}  # theory_checks.csv
     assert {key: values[key] for key in expected} == pytest.approx(expected, rel=1e-3)

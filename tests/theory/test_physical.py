@@ -135,9 +135,7 @@ def test_hot_thin_electrons_screen_as_debye(density):
 @pytest.mark.parametrize("temperature", ["1 K", "1e5 K"])
 def test_cold_electrons_screen_as_a_relativistic_fermi_gas(density, temperature):
     """κ = 0.185 Z^(1/3) sqrt(c/v_F), with p_F/mc = 1.00884 (ρ₆ Z/A)^(1/3)."""
-    state = plasma(
-        **{**CARBON, "density": f"{density} g/cc", "temperature": temperature}, screening="thomas-fermi"
-    )
+    state = plasma(**{**CARBON, "density": f"{density} g/cc", "temperature": temperature}, screening="thomas-fermi")
     x = 1.00884 * (density / 2e6) ** (1 / 3)
     assert state.kappa == pytest.approx(0.18499 * 6 ** (1 / 3) * (1 + x**-2) ** 0.25, rel=1e-4)
 
@@ -151,9 +149,7 @@ def test_partial_degeneracy_matches_the_fermi_integrals(degeneracy):
 
     density = math.sqrt(2) / math.pi**2 * kT**1.5 * fermi_integral(0.5)
     expected = math.sqrt(math.sqrt(8 * kT) / math.pi * fermi_integral(-0.5))
-    assert screening_wavenumber(density / BOHR**3, kT * HARTREE_KELVIN) * BOHR == pytest.approx(
-        expected, rel=1e-4
-    )
+    assert screening_wavenumber(density / BOHR**3, kT * HARTREE_KELVIN) * BOHR == pytest.approx(expected, rel=1e-4)
 
 
 def test_a_pair_plasma_has_the_thermal_photon_mass():

@@ -23,18 +23,14 @@ def ranks_of(store):
     return [
         process
         for process in psutil.process_iter(["name", "cmdline", "cwd"])
-        if process.info["cwd"] == os.getcwd()
-        and process.info["name"] == "ocpflow"
-        and store in process.info["cmdline"]
+        if process.info["cwd"] == os.getcwd() and process.info["name"] == "ocpflow" and store in process.info["cmdline"]
     ]
 
 
 def is_warned(process):
     """Whether the warning waits for the paused process, or has already woken it."""
     with contextlib.suppress(OSError):
-        status = dict(
-            line.split(":\t", 1) for line in Path(f"/proc/{process.pid}/status").read_text().splitlines()
-        )
+        status = dict(line.split(":\t", 1) for line in Path(f"/proc/{process.pid}/status").read_text().splitlines())
         return not status["State"].startswith("T") or int(status["ShdPnd"], 16) >> (signal.SIGUSR1 - 1) & 1
     return True
 

@@ -58,8 +58,7 @@ def test_ends_in_tables_figures_and_a_report(finished):
 def test_lengths_of_one_point_share_a_store(finished):
     (store,) = finished.path.glob("results/demo/stores/k0_g20_*")
     lengths = sorted(
-        json.loads(path.read_text())["t_run"]
-        for path in finished.path.glob("results/demo/viscosity/k0_g20_*")
+        json.loads(path.read_text())["t_run"] for path in finished.path.glob("results/demo/viscosity/k0_g20_*")
     )
     record = open_run(store).settings.record_interval
     assert lengths == pytest.approx([200 + record / 2, 400 + record / 2], abs=record / 2)
@@ -82,13 +81,9 @@ def test_cheap_rules_do_not_wait_for_every_simulation(finished):
 
 def test_status_before_and_after(finished):
     before, after = finished.before, finished.status()
-    assert [(row["state"], row["share"], row["eta"]) for row in before["points"]] == [
-        ("waiting", 0, None)
-    ] * 4
+    assert [(row["state"], row["share"], row["eta"]) for row in before["points"]] == [("waiting", 0, None)] * 4
     assert before["core_hours_left"] > 0 == after["core_hours_left"]
-    used = sum(
-        path.stat().st_size for path in finished.path.glob("results/demo/stores/**/*") if path.is_file()
-    )
+    used = sum(path.stat().st_size for path in finished.path.glob("results/demo/stores/**/*") if path.is_file())
     assert used < before["disk_bytes"] < 3 * used
     for row in after["points"]:
         result = json.loads((finished.path / f"results/demo/viscosity/{row['point']}.json").read_text())

@@ -77,9 +77,7 @@ def zero_frequency(spectrum: Spectrum) -> tuple[float, float]:
     estimates = model.influence @ logs - model.offset
     mean = weights @ estimates
     # Noise in the bands, what the priors leave open, and the candidates' disagreement.
-    variance = weights @ (
-        model.noise + MODEL_ERROR**2 * model.openness + DISAGREEMENT**2 * (estimates - mean) ** 2
-    )
+    variance = weights @ (model.noise + MODEL_ERROR**2 * model.openness + DISAGREEMENT**2 * (estimates - mean) ** 2)
     value = float(scale * math.exp(level + mean))
     return value, value * math.sqrt(variance)
 

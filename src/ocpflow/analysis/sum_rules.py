@@ -74,9 +74,7 @@ def _moments(run: "Run") -> np.ndarray:
         kinetic, short, mesh = np.moveaxis(shear_components(stress), 2, 0)
         potential, trace = short + mesh, stress[:, :, 0, :3].sum(axis=2)
         pairs = ((kinetic, kinetic), (kinetic, potential), (short, potential), (potential, potential))
-        rows.append(
-            [*((a * b).mean(axis=(1, 2)) for a, b in pairs), (trace**2).mean(axis=1), trace[:, -1].copy()]
-        )
+        rows.append([*((a * b).mean(axis=(1, 2)) for a, b in pairs), (trace**2).mean(axis=1), trace[:, -1].copy()])
     return np.concatenate(rows, axis=1)
 
 

@@ -111,9 +111,7 @@ def _green_kubo(run: "Run", temperature: Estimate) -> _Findings:
     checks = list(shear_flags(shear))
     if run.records >= MIN_SAMPLES:  # fewer give no error to judge by
         particles = run.settings.particles
-        failures = (
-            flags.failed_sum_rule(name, rule.miss(), j0.value, particles) for name, rule in rules.items()
-        )
+        failures = (flags.failed_sum_rule(name, rule.miss(), j0.value, particles) for name, rule in rules.items())
         checks += flags.raised(*failures)[:1]
     return entries, temperature, [*checks]
 

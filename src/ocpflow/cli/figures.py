@@ -7,9 +7,7 @@ EXAMPLE = "ocpflow figures results/demo"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "folder", metavar="DIR", type=Path, help="a results folder; figures go to DIR/figures"
-    )
+    parser.add_argument("folder", metavar="DIR", type=Path, help="a results folder; figures go to DIR/figures")
     parser.add_argument(
         "--literature",
         metavar="FOLDER",

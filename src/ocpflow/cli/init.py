@@ -25,9 +25,7 @@ def run(args: argparse.Namespace) -> None:
         missing = [file for file in files if not (folder / file).exists()]
         for file in files:
             if file not in missing and (folder / file).read_bytes() != (template / file).read_bytes():
-                raise InputError(
-                    f"{folder / file} exists and differs; move it away, or choose another folder"
-                )
+                raise InputError(f"{folder / file} exists and differs; move it away, or choose another folder")
         for file in missing:
             (folder / file).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(template / file, folder / file)

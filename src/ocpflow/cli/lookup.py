@@ -18,9 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     physical.add_argument("--mass", help='of an ion: "12 u", "6e-13 kg"')
     physical.add_argument("--density", help='by mass or by number: "1e6 g/cm^3", "1e22 cm^-3"')
     physical.add_argument("--temperature", metavar="T", help='"1e7 K", "100 eV"')
-    physical.add_argument(
-        "--screening", help='none (default), thomas-fermi, or a length: "400 um"; or give --kappa'
-    )
+    physical.add_argument("--screening", help='none (default), thomas-fermi, or a length: "400 um"; or give --kappa')
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 

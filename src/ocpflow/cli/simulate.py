@@ -87,12 +87,8 @@ def _job(args: argparse.Namespace, ranks: int) -> "Job":
         raise InputError(f"--target-error is a fraction: 0.01 asks for 1%, and {target_error:g} is too large")
     if max_t_run is not None and max_t_run < t_run:
         raise InputError(f"--max-t-run {max_t_run:g} is less than --t-run {t_run:g}")
-    given = values.settings_in(
-        {key: getattr(args, key) for key in SETTINGS if getattr(args, key) is not None}
-    )
+    given = values.settings_in({key: getattr(args, key) for key in SETTINGS if getattr(args, key) is not None})
     chosen = chosen_settings(args.protocol, gamma, args.protocols, **given)
     request = {"gamma": gamma, "kappa": number("kappa")}
-    request |= {
-        key: value for key, value in chosen.items() if given.get(key, value) is not None
-    }  # not `auto`
+    request |= {key: value for key, value in chosen.items() if given.get(key, value) is not None}  # not `auto`
     return Job(args.store, request, t_run, number("checkpoint_interval"), target_error, max_t_run, args.done)

@@ -19,9 +19,7 @@ _HEADER = ("kappa", "gamma", "N", "seed", "t_run", "ranks", "state", "share", "t
 
 def configure(parser: argparse.ArgumentParser) -> None:
     as_in_snakemake: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
-    parser.add_argument(
-        "--configfile", metavar="FILE", help="the grid (default: config/grid.yaml)", **as_in_snakemake
-    )
+    parser.add_argument("--configfile", metavar="FILE", help="the grid (default: config/grid.yaml)", **as_in_snakemake)
     parser.add_argument("--config", metavar="KEY=VALUE", help="replace a key of the grid", **as_in_snakemake)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 

@@ -46,9 +46,7 @@ def _of_store(args: argparse.Namespace) -> str:
 
     stored = open_run(args.path, args.t_run)
     if given := external.given_flags(args):
-        raise InputError(
-            f"{given[0]} is for pressure files, and {args.path} is a store with its own settings"
-        )
+        raise InputError(f"{given[0]} is for pressure files, and {args.path} is a store with its own settings")
     result = analyse_run(stored)
     return result.to_json() if args.json else _summary(result)
 
@@ -72,9 +70,7 @@ def _of_file(args: argparse.Namespace) -> str:
     from ocpflow.analysis.viscosity import analyse_pressure, shear_fields, shear_flags
 
     if args.t_run is not None and os.path.exists(args.path):
-        raise InputError(
-            f"--t-run is for stores, and {args.path} is a file: choose rows with --run or --skip"
-        )
+        raise InputError(f"--t-run is for stores, and {args.path} is a file: choose rows with --run or --skip")
     pressure = external.read_from_arguments(args.path, args)
     for notice in pressure.notices:
         print(f"ocpflow viscosity: note: {notice}", file=sys.stderr)

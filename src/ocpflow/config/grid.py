@@ -94,10 +94,7 @@ def _expand_grid(grid: dict[str, Any], protocols: Mapping[str, Protocol]) -> Gri
 def _converted(block: Mapping[str, Any]) -> dict[str, list[Any]]:
     """Each key's values, as a list even where only one may stand."""
     return {
-        key: [
-            _convert(key, item)
-            for item in (values.one_or_more(key, value) if key in _MAY_BE_LISTS else [value])
-        ]
+        key: [_convert(key, item) for item in (values.one_or_more(key, value) if key in _MAY_BE_LISTS else [value])]
         for key, value in block.items()
     }
 
@@ -153,9 +150,7 @@ def _state(entry: Mapping[str, Any]) -> tuple[float, float, dict[str, Any] | Non
             raise InputError(f"gamma is missing; give it, or else {', '.join(_PHYSICAL)}")
         return entry["gamma"], entry.get("kappa", 0.0), None
     if "gamma" in entry:
-        raise InputError(
-            f"gamma and {next(iter(physical))} cannot both be given; use reduced or physical units"
-        )
+        raise InputError(f"gamma and {next(iter(physical))} cannot both be given; use reduced or physical units")
     if missing := [key for key in _PHYSICAL if key not in physical]:
         raise InputError(f"a point in physical units also needs {' and '.join(missing)}")
     if "kappa" in entry:

@@ -32,9 +32,7 @@ class Point:
         """Names the trajectory. Any change to what was fixed gives a new name, a change of defaults none."""
         settings = self.settings
         name = f"k{exact(settings.kappa)}_g{exact(settings.gamma)}_n{settings.particles}_s{settings.seed}"
-        rest = sorted(
-            f"{key}={exact(value)}" for key, value in self.chosen.items() if key not in ("particles", "seed")
-        )
+        rest = sorted(f"{key}={exact(value)}" for key, value in self.chosen.items() if key not in ("particles", "seed"))
         return f"{name}_{hashlib.sha256(' '.join(rest).encode()).hexdigest()[:8]}" if rest else name
 
     @cached_property

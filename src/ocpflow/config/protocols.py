@@ -39,9 +39,7 @@ def load_protocols(protocols_file: str | Path | None = None) -> dict[str, Protoc
 
 def find_protocol(name: str, protocols: Mapping[str, Protocol]) -> Protocol:
     if name not in protocols:
-        raise InputError(
-            f"unknown protocol {values.shown(name)}; {values.suggestion(name.lower(), protocols)}"
-        )
+        raise InputError(f"unknown protocol {values.shown(name)}; {values.suggestion(name.lower(), protocols)}")
     return protocols[name]
 
 

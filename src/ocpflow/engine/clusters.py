@@ -229,9 +229,7 @@ class ClusterList:
         _bound(x, self.place, self.count, box / 2, unit, self.packed, self.particle, self.bounds)
         geometry = (self.start - box / 2) / unit, self.width / unit, box / unit, self.reach / unit
         while (
-            rows := _list_partners(
-                self.bounds, self.first, self.own_side, *geometry, self.all_rows, self.partners
-            )
+            rows := _list_partners(self.bounds, self.first, self.own_side, *geometry, self.all_rows, self.partners)
         ) < 0:
             self.all_rows = np.empty((2 * len(self.all_rows), 5), np.int32)
             self.partners = np.empty(2 * len(self.partners), np.int32)

@@ -18,9 +18,7 @@ LEVELS = 16
 class Core:
     def __init__(self, radius: float, alpha: float, kappa: float) -> None:
         self.radius = radius
-        fit = Chebyshev.interpolate(
-            lambda r: -(r**2) * short_range(r, alpha, kappa)[1], TERMS - 1, domain=[0, radius]
-        )
+        fit = Chebyshev.interpolate(lambda r: -(r**2) * short_range(r, alpha, kappa)[1], TERMS - 1, domain=[0, radius])
         # r³ f as a polynomial in r
         self.polynomial = np.zeros(TERMS)
         coefficients = fit.convert(kind=Polynomial).coef

@@ -19,9 +19,7 @@ def direct_forces(x: np.ndarray, kappa: float, chosen: np.ndarray) -> np.ndarray
     return _real_space(x, kappa, chosen, box, alpha, cutoff) + _reciprocal(x, kappa, chosen, box, alpha)
 
 
-def _real_space(
-    x: np.ndarray, kappa: float, chosen: np.ndarray, box: float, alpha: float, cutoff: float
-) -> np.ndarray:
+def _real_space(x: np.ndarray, kappa: float, chosen: np.ndarray, box: float, alpha: float, cutoff: float) -> np.ndarray:
     cutoff = min(cutoff, 30 / kappa) if kappa else cutoff
     columns, forces = x.T / box, np.zeros((len(chosen), 3))
     for n, i in enumerate(chosen):

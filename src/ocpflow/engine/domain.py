@@ -44,9 +44,7 @@ class Domain:
     def borrow(self, rows: np.ndarray, reach: float) -> np.ndarray:
         """One copy of every other rank's row whose first column, x, is within `reach` of this slab."""
         rank, size = self.comm.rank, self.comm.size
-        hops = (
-            math.ceil(reach / self.width) + 1
-        )  # particles may have left their slab since they last migrated
+        hops = math.ceil(reach / self.width) + 1  # particles may have left their slab since they last migrated
         others = sorted({(rank + hop) % size for hop in range(-hops, hops + 1)} - {rank})
         apart = rows[:, 0] - (np.array(others)[:, None] + 0.5) * self.width
         which, row = np.nonzero(abs(apart - self.box * np.rint(apart / self.box)) < reach + self.width / 2)

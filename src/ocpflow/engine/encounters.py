@@ -94,9 +94,7 @@ def touching(x: np.ndarray, radius: np.ndarray, box: float) -> np.ndarray:
 
 
 @inlined
-def _shell_force(
-    values: np.ndarray, count: int, polynomial: np.ndarray, softened: np.ndarray, level: int
-) -> None:
+def _shell_force(values: np.ndarray, count: int, polynomial: np.ndarray, softened: np.ndarray, level: int) -> None:
     """Replace each s, all inside the level's radius, by its shell's f."""
     terms = as_tuple(polynomial)
     outer, inner = taylor_series(softened, level), taylor_series(softened, level + 1)

@@ -37,9 +37,7 @@ def _alias_sums(
     return overlap, norm, exact
 
 
-def influence(
-    axes: tuple[np.ndarray, ...], spacing: float, order: int, alpha: float, kappa: float
-) -> np.ndarray:
+def influence(axes: tuple[np.ndarray, ...], spacing: float, order: int, alpha: float, kappa: float) -> np.ndarray:
     """On the grid of wavenumbers that `axes` span. It is zero at k = 0, which the background cancels."""
     # It is even along each axis, which saves most of the work and memory.
     distinct, spread = zip(*(np.unique(abs(k), return_inverse=True) for k in axes), strict=True)

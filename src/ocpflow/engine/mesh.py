@@ -80,9 +80,7 @@ class Mesh:
         span = math.floor((domain.end + solver.skin) * scale + 1e-6) + 1 - first
         if span >= size:
             first, span = 0, size
-        touched, plane_of = np.unique(
-            (first + np.arange(span + solver.order - 1)) % size, return_inverse=True
-        )
+        touched, plane_of = np.unique((first + np.arange(span + solver.order - 1)) % size, return_inverse=True)
         shape = len(plane_of), size + solver.order - 1, size + WIDTH
         padded = aligned_zeros(math.prod(shape)).reshape(shape)
         self._fft = WholeFFT(size) if domain.comm.size == 1 else SlabFFT(domain.comm, size, touched)
@@ -109,9 +107,7 @@ class Mesh:
         self._self_energy = units.CHARGE_SQUARED * at_zero / 2
         self.energy = self.born = math.nan
 
-    def add_forces(
-        self, x: np.ndarray, weight: float, force: np.ndarray, stress: np.ndarray, measure: bool
-    ) -> None:
+    def add_forces(self, x: np.ndarray, weight: float, force: np.ndarray, stress: np.ndarray, measure: bool) -> None:
         """Add `weight` times the force on own particles, and set this slab's share of `stress`."""
         self._spread(x, *self._grid)
         self._fft.forward()

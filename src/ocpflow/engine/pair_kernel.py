@@ -43,9 +43,7 @@ SELF_MASK = np.where(np.triu(np.ones((4, 4)), 1), 0, 1e9).astype(np.float32).rav
 
 
 @inlined
-def _separate(
-    packed: np.ndarray, partners: np.ndarray, entry: int, xi: Any, yi: Any, zi: Any, base: Any
-) -> Any:
+def _separate(packed: np.ndarray, partners: np.ndarray, entry: int, xi: Any, yi: Any, zi: Any, base: Any) -> Any:
     """A tile's partner, its separations, and their squares plus `base`."""
     j = np.intp(partners[np.uintp(entry)])
     dx = xi - load_columns(packed, 12 * j)
@@ -159,9 +157,7 @@ def _polynomial(force: Callable[[np.ndarray], np.ndarray], cutoff: float) -> tup
             break
     inside = np.linspace(0, 0.9, 3)
     mapping = [2 / (cutoff - 1), -(cutoff + 1) / (cutoff - 1)]
-    return degree, np.concatenate(
-        [polynomial.polyfit(inside, force(inside), 2), mapping, chebyshev.cheb2poly(series)]
-    )
+    return degree, np.concatenate([polynomial.polyfit(inside, force(inside), 2), mapping, chebyshev.cheb2poly(series)])
 
 
 def pair_kernel(core: Core, alpha: float, kappa: float, cutoff: float) -> tuple[Any, np.ndarray]:

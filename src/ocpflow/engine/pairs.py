@@ -203,9 +203,7 @@ class Pairs:
         rows = np.arange(len(self.clusters.rows), dtype=np.int32)
         return (separations for _, separations in self._within(x, self.cutoff, rows))
 
-    def _within(
-        self, x: np.ndarray, radius: float, rows: np.ndarray
-    ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    def _within(self, x: np.ndarray, radius: float, rows: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         clusters = self.clusters
         for first in range(0, len(rows), ROWS_AT_ONCE):
             yield _pairs_within(

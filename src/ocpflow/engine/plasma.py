@@ -67,12 +67,8 @@ class Plasma:
         if reorder:
             side = math.ceil(self.box / 2.5)
             cell = (self.x * (side / self.box)).astype(np.int64)
-            order = np.argsort(
-                ((cell[:, 0] * side + cell[:, 1]) * side + cell[:, 2]) * self.particles + self.ids
-            )
-            self.x, self.v, self.origin, self.ids = (
-                self.x[order], self.v[order], self.origin[order], self.ids[order]
-            )
+            order = np.argsort(((cell[:, 0] * side + cell[:, 1]) * side + cell[:, 2]) * self.particles + self.ids)
+            self.x, self.v, self.origin, self.ids = (self.x[order], self.v[order], self.origin[order], self.ids[order])
         own = len(self.x)
         if self.comm.size > 1:
             self._halo = Halo(self.domain, self.x, self.pairs.clusters.reach)
@@ -124,9 +120,7 @@ class Plasma:
     def tally(self) -> np.ndarray:
         """The whole system's energy and structure, to be read by the functions of `structure`."""
         other_energy = self.pairs.background_energy + (self.mesh.energy if self.mesh else 0.0)
-        return summed(
-            self.comm, self._structure.tally(self.pairs.separations(self._with_ghosts), other_energy)
-        )
+        return summed(self.comm, self._structure.tally(self.pairs.separations(self._with_ghosts), other_energy))
 
     def collect(self, values: np.ndarray) -> np.ndarray | None:
         """Every rank's rows in particle order, on rank 0."""

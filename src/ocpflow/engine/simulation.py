@@ -26,9 +26,7 @@ class Simulation:
     def __init__(self, settings: Settings, solver: Solver, comm: Comm, state: State | None = None) -> None:
         state = state or initial_state(settings)
         self.settings, self.comm, self.records = settings, comm, state.records
-        self.plasma = Plasma(
-            state.positions, state.velocities, settings.kappa, solver, comm, settings.core_radius
-        )
+        self.plasma = Plasma(state.positions, state.velocities, settings.kappa, solver, comm, settings.core_radius)
         self._verlet = Verlet(self.plasma, settings.dt, settings.mesh_every)
         self._freedoms = 3 * (settings.particles - 1)
         self._target = units.temperature(settings.gamma)

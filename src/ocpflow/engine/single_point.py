@@ -27,9 +27,7 @@ class Forces:
     stress: np.ndarray  # (3, 3): the potential part, not divided by volume
 
 
-def forces(
-    positions: ArrayLike, kappa: float = 0.0, tolerance: float = 1e-5, *, alpha: float | None = None
-) -> Forces:
+def forces(positions: ArrayLike, kappa: float = 0.0, tolerance: float = 1e-5, *, alpha: float | None = None) -> Forces:
     """Forces, energy and stress of N particles in a periodic cube of edge (4πN/3)^(1/3), in reduced units.
 
     `tolerance` bounds sqrt(mean |ΔF|²), and is checked against a direct Ewald sum. `alpha` fixes the Ewald
@@ -49,14 +47,10 @@ def forces(
     box = units.box_length(len(x))
     wrap(x, np.zeros_like(x), box)
     if len(twins := touching(x, np.full(len(x), _NEAREST / 2), box)):
-        raise InputError(
-            f"positions {min(twins[0])} and {max(twins[0])} coincide, so their force is infinite"
-        )
+        raise InputError(f"positions {min(twins[0])} and {max(twins[0])} coincide, so their force is infinite")
     solver = tune(settings, 1, ForceCheck(x, settings.kappa, _CHECKED_PARTICLES))
     if solver.force_error > settings.tolerance:
-        raise InputError(
-            f"with alpha = {alpha:g} the force error is {solver.force_error:.2g}, above the tolerance"
-        )
+        raise InputError(f"with alpha = {alpha:g} the force error is {solver.force_error:.2g}, above the tolerance")
     return evaluate(x, settings.kappa, solver)
 
 
@@ -64,9 +58,7 @@ def evaluate(positions: np.ndarray, kappa: float, solver: Solver) -> Forces:
     plasma = Plasma(positions, np.zeros_like(positions), kappa, solver, Alone())
     short, long = np.zeros((2, 6))
     plasma.evaluate(short, long, measure=True)
-    return Forces(
-        plasma.force[np.argsort(plasma.ids)], structure.energy(plasma.tally()), (short + long)[_SYMMETRIC]
-    )
+    return Forces(plasma.force[np.argsort(plasma.ids)], structure.energy(plasma.tally()), (short + long)[_SYMMETRIC])
 
 
 def _checked_positions(positions: ArrayLike) -> np.ndarray:

@@ -76,9 +76,7 @@ def _with_mesh(settings: Settings, mesh: int, order: int, allowed: float) -> Sol
     elif fixed := settings.cutoff:
         alpha = _crossing(lambda a: cutoff_error(fixed, a, kappa), 0.6 * allowed, 3.0, 0.1)
     else:
-        alpha = _crossing(
-            lambda a: mesh_error(spacing, order, a, kappa), 0.8 * allowed, 0.15 / spacing, 1.2 / spacing
-        )
+        alpha = _crossing(lambda a: mesh_error(spacing, order, a, kappa), 0.8 * allowed, 0.15 / spacing, 1.2 / spacing)
         alpha = min(alpha, round(_sharpest_alpha(settings), 3))
     error = mesh_error(spacing, order, alpha, kappa)
     cutoff = _cutoff_for(settings, alpha, math.sqrt(max(allowed**2 - error**2, 0.1 * allowed**2)))
@@ -101,9 +99,7 @@ def _candidates(settings: Settings, allowed: float) -> Iterator[Solver]:
 
 def _step_cost(settings: Settings, solver: Solver, skin: float, ranks: int) -> float:
     share = settings.particles / ranks
-    lifetime = kernel_costs.list_lifetime(
-        settings.particles, settings.gamma, settings.kappa, settings.dt, skin
-    )
+    lifetime = kernel_costs.list_lifetime(settings.particles, settings.gamma, settings.kappa, settings.dt, skin)
     rebuild = kernel_costs.rebuild_cost(share, solver.cutoff, skin) + _PARALLEL_REBUILD_COST * (ranks > 1)
     cost = kernel_costs.pair_cost(share, solver.cutoff, skin) + rebuild / lifetime
     if solver.mesh:
@@ -120,9 +116,7 @@ def _with_skin(settings: Settings, solver: Solver, ranks: int) -> Solver:
 def _choose(settings: Settings, allowed: float) -> Solver:
     """The cheapest whose estimate is within the allowed error, or else the most accurate."""
     candidates = [_with_skin(settings, solver, 1) for solver in _candidates(settings, allowed)]
-    return min(
-        candidates, key=lambda s: (max(s.force_error, 1.02 * allowed), _step_cost(settings, s, s.skin, 1))
-    )
+    return min(candidates, key=lambda s: (max(s.force_error, 1.02 * allowed), _step_cost(settings, s, s.skin, 1)))
 
 
 class ForceCheck:
@@ -159,9 +153,7 @@ def tune(settings: Settings, ranks: int, check: ForceCheck | None = None) -> Sol
             break
         allowed *= max(0.95 * wanted / tried[-1].force_error, 0.1)
     best = min(tried, key=lambda solver: solver.force_error)
-    fixed = any(
-        value is not None for value in (settings.alpha, settings.cutoff, settings.mesh, settings.order)
-    )
+    fixed = any(value is not None for value in (settings.alpha, settings.cutoff, settings.mesh, settings.order))
     if not (best.force_error <= settings.tolerance or fixed):
         raise InputError(
             f"tolerance {settings.tolerance:g} is out of reach: the float32 kernels got to an rms force error of "

@@ -71,9 +71,7 @@ def _correlation_panels(left: Axes, right: Axes, row: Row) -> None:
     left.set(title=marks.title_of(row), ylabel="$J(t)/J(0)$, shifted")
     left.title.set_in_layout(False)
     left.grid(False)
-    left.legend(
-        title="run length", loc="upper right", fontsize=7, title_fontsize=7, reverse=True, labelspacing=0.15
-    )
+    left.legend(title="run length", loc="upper right", fontsize=7, title_fontsize=7, reverse=True, labelspacing=0.15)
     right.set(title=" ", ylabel="Running $\\eta^*$  ($m n a^2 \\omega_p$)", ylim=(0, None))
     for axes in (left, right):
         style.lag_axis(axes, whole["t"].max())
@@ -91,9 +89,7 @@ def sum_rule(results: Results) -> Drawing:
 
 def sum_rule_parts(results: Results) -> Drawing:
     rows, notes = nearest(_with_sum_rules(results), (2,))
-    panels = [
-        (row, rule, f"{name}:  {marks.title_of(row)}") for row in rows for rule, name in _RULE_TITLES.items()
-    ]
+    panels = [(row, rule, f"{name}:  {marks.title_of(row)}") for row in rows for rule, name in _RULE_TITLES.items()]
     caption = (
         "Three parts of J(0), per particle, against run length (dots), and their sum rules (dashed): (kT)² "
         "for the kinetic part, an integral over g(r) for the short-range stress times the whole potential "

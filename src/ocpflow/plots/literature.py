@@ -41,9 +41,7 @@ def load_literature(folder: Path) -> list[Series]:
             for source, kappa, *point in _read(path):
                 points[source, kappa].append(point)
     if len(points) > MAX_SERIES:
-        raise InputError(
-            f"{folder} holds {len(points)} pairs of source and κ, and a figure takes {MAX_SERIES}"
-        )
+        raise InputError(f"{folder} holds {len(points)} pairs of source and κ, and a figure takes {MAX_SERIES}")
     return [Series(source, kappa, *np.array(rows).T) for (source, kappa), rows in points.items()]
 
 
@@ -89,7 +87,5 @@ def _columns(table: Table) -> dict[str, int]:
         if name not in _COLUMNS and (meant := difflib.get_close_matches(name[:40], absent, 1, 0.7)):
             raise InputError(f"{table.path}: unknown column {heading[:40]!r}; did you mean {meant[0]}?")
         if name == "eta" and _PHYSICAL_UNIT.search(split_unit(heading)[1]):
-            raise InputError(
-                f"{table.path}: column {heading[:40]!r} must be η* = η/(m n a² ω_p), with no unit"
-            )
+            raise InputError(f"{table.path}: column {heading[:40]!r} must be η* = η/(m n a² ω_p), with no unit")
     return {name: names.index(name) for name in _COLUMNS if name in names}

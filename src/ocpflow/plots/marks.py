@@ -70,9 +70,7 @@ def paper_points(rows: Sequence[Row], kappa: float) -> tuple[np.ndarray, np.ndar
 def legend_entries(axes: Axes) -> dict[str, Any]:
     """Handles by label, each once: points with bars, then lines, then the marks of trouble."""
     entries = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
-    order = sorted(
-        entries, key=lambda label: (label in (_FLAGGED, _LOST), not isinstance(entries[label], tuple))
-    )
+    order = sorted(entries, key=lambda label: (label in (_FLAGGED, _LOST), not isinstance(entries[label], tuple)))
     return {label: entries[label] for label in order}
 
 

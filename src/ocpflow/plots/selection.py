@@ -27,12 +27,8 @@ def nearest(rows: Sequence[Row], gammas: Sequence[float]) -> tuple[list[Row], li
     chosen = sorted((rows[j] for j in linear_sum_assignment(distance)[1]), key=lambda row: row.gamma)
     drawn = [row.gamma for row in chosen]
     if drawn != list(gammas):
-        notes.append(
-            f"The paper shows Γ = {listed(gammas)}; the nearest that this grid offers is Γ = {listed(drawn)}."
-        )
-    notes += [
-        f"Γ = {row.gamma:g} is flagged: {', '.join(row.flag_names)}." for row in chosen if row.flag_names
-    ]
+        notes.append(f"The paper shows Γ = {listed(gammas)}; the nearest that this grid offers is Γ = {listed(drawn)}.")
+    notes += [f"Γ = {row.gamma:g} is flagged: {', '.join(row.flag_names)}." for row in chosen if row.flag_names]
     return chosen, notes
 
 

@@ -78,9 +78,7 @@ class Drawing:
 def shared_style() -> Iterator[None]:
     """Our settings on top of matplotlib's defaults, whatever the user's matplotlibrc says."""
     with matplotlib.style.context(["default", _RC]), warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "Glyph .* missing"
-        )  # a user's letter that the font lacks shows as a box
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a user's letter that the font lacks shows as a box
         yield
 
 
@@ -150,9 +148,7 @@ def render(drawing: Drawing) -> tuple[bytes, bytes]:
     pixels, size = FigureCanvasAgg(figure).print_to_buffer()
     figure.set_layout_engine("none")  # laid out once, for both files
     png, pdf = io.BytesIO(), io.BytesIO()
-    _with_palette(Image.frombytes("RGBA", size, pixels).convert("RGB")).save(
-        png, format="png", dpi=(PNG_DPI, PNG_DPI)
-    )
+    _with_palette(Image.frombytes("RGBA", size, pixels).convert("RGB")).save(png, format="png", dpi=(PNG_DPI, PNG_DPI))
     metadata = {"Title": drawing.title, "Subject": drawing.caption, "CreationDate": None}
     figure.savefig(pdf, format="pdf", metadata=metadata)
     return pdf.getvalue(), png.getvalue()

@@ -57,9 +57,7 @@ def fits(results: Results) -> Drawing:
             draw(refit(_FINE), refit(gamma), look)
             del unfitted[form]
     if unfitted:
-        notes.append(
-            f"Too few points at κ = 0 to draw: {'; '.join(look['label'] for look in unfitted.values())}."
-        )
+        notes.append(f"Too few points at κ = 0 to draw: {'; '.join(look['label'] for look in unfitted.values())}.")
 
     lower.fill_between(gamma, -100 * error / eta, 100 * error / eta, color=GREY, alpha=0.25, lw=0)
     lower.vlines(gamma, -100 * error / eta, 100 * error / eta, color=GREY, lw=0.6)
@@ -89,9 +87,7 @@ def theories(results: Results) -> Drawing:
     axes.plot(gamma, np.r_[plain, bridged], color=PURPLE, ls=(0, (6, 1.5, 1, 1.5)), label="Tanaka-Ichimaru")
     for name, marker, colour in zip(THEORY_SOURCES, "^D", (BLACK, ORANGE), strict=True):
         points = published_theory(name)
-        axes.plot(
-            points.gamma, points.value, marker, color=colour, mfc="none", ms=5, label=f"{name}, as published"
-        )
+        axes.plot(points.gamma, points.value, marker, color=colour, mfc="none", ms=5, label=f"{name}, as published")
     axes.set_xlabel(style.GAMMA_LABEL)
     _frame(axes, rows, lowest=0.01)
     sources = " and ".join(f"{name}, {source}," for name, source in THEORY_SOURCES.items())
@@ -137,9 +133,7 @@ def contributions(results: Results) -> Drawing:
     cross, error = marks.values(rows, "eta_cross"), marks.values(rows, "eta_cross_error")
     for sign, marker, label in ((1, "P", "cross term"), (-1, "v", "cross term × −1")):
         size = np.where(sign * cross > 2 * error, sign * cross, np.nan)
-        marks.with_bars(
-            axes, rows, size, error, color=PURPLE, marker=marker, mfc="none", zorder=3, label=label
-        )
+        marks.with_bars(axes, rows, size, error, color=PURPLE, marker=marker, mfc="none", zorder=3, label=label)
     ept = theory.viscosity("ept", _EPT_GAMMAS, kappa)
     if np.isfinite(ept).any():
         axes.plot(_EPT_GAMMAS, ept, **_EPT)

@@ -109,9 +109,7 @@ def _curves(axes: Axes, rows: Sequence[Row], literature: Sequence[Series]) -> No
         if len(gamma):
             label = f"κ = {kappa:g}, Daligault et al."
             lone = "_" if len(gamma) == 1 else ""
-            axes.plot(
-                gamma, eta, color=look[0], lw=4, alpha=0.28, marker=lone, solid_capstyle="round", label=label
-            )
+            axes.plot(gamma, eta, color=look[0], lw=4, alpha=0.28, marker=lone, solid_capstyle="round", label=label)
         for series, series_look in _by_method(rows, kappa, look):
             # Off the paper's grid there is no pale line to guide the eye.
             joined = any(row.primary and row.eta_paper is None for row in series)
@@ -123,9 +121,7 @@ def _inset_is_free(axes: Axes) -> bool:
     """Whether an inset would hide nothing."""
     axes.autoscale_view()
     room = Bbox.from_bounds(*_INSET).transformed(axes.transAxes)
-    return not any(
-        room.count_contains(line.get_transform().transform(line.get_xydata())) for line in axes.lines
-    )
+    return not any(room.count_contains(line.get_transform().transform(line.get_xydata())) for line in axes.lines)
 
 
 def _zoom(axes: Axes, rows: Sequence[Row], literature: Sequence[Series]) -> None:

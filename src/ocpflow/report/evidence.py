@@ -34,8 +34,7 @@ class Evidence:
 def evidence(run: Run) -> Evidence:
     result = run.result
     values = {
-        name: with_error(getattr(result, key), getattr(result, f"{key}_error"))
-        for key, name in _WITH_ERRORS.items()
+        name: with_error(getattr(result, key), getattr(result, f"{key}_error")) for key, name in _WITH_ERRORS.items()
     }
     checks = {
         "measured Γ": f"{result.gamma_measured:.5g}",
@@ -93,9 +92,7 @@ def _sum_rules(sigmas: dict[str, tuple[np.ndarray, np.ndarray]]) -> Markup:
         return Markup()
     t_run = sigmas["total"][0]
     lines = [Trace(*sigmas[rule], "a" if rule == "total" else "c") for rule in reversed(sigmas)]
-    return sketch(
-        "Sum rules, miss in σ", "run length", [Trace(t_run[[0, -1]], 0, "band", 2), *lines], t_run[0]
-    )
+    return sketch("Sum rules, miss in σ", "run length", [Trace(t_run[[0, -1]], 0, "band", 2), *lines], t_run[0])
 
 
 def _profiles(result: Result) -> list[Markup]:

@@ -100,9 +100,7 @@ def _figures(folder: Path) -> list[dict[str, Any]]:
     for number, name in enumerate(files.FIGURES, 1):
         png = _read(folder, f"figures/{name}.png", "figures")
         if not png.endswith(b"IEND\xaeB`\x82"):
-            raise InputError(
-                f"{folder}/figures/{name}.png is damaged: run `ocpflow figures` on {folder} again"
-            )
+            raise InputError(f"{folder}/figures/{name}.png is damaged: run `ocpflow figures` on {folder} again")
         width, height = struct.unpack(">II", png[16:24])  # known sizes keep links from jumping as images load
         image = {"png": base64.b64encode(png).decode(), "width": width, "height": height}
         figures.append({"number": number, **captions[name], **image})
@@ -125,7 +123,5 @@ def _read_json(folder: Path, name: str, command: str) -> dict[str, Any]:
     except ValueError:
         entries = None
     if not isinstance(entries, dict) or entries.get("format") != 1:
-        raise InputError(
-            f"{folder / name} is damaged or of another format: run `ocpflow {command}` on {folder} again"
-        )
+        raise InputError(f"{folder / name} is damaged or of another format: run `ocpflow {command}` on {folder} again")
     return entries

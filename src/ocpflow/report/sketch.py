@@ -46,10 +46,7 @@ def sketch(title: str, x_label: str, traces: Sequence[Trace], knee: float | None
         return "m" + " ".join(map(str, moves.flat)).replace(" -", "-")
 
     zero = [(Trace(0, 0, "z"), np.array([[x_low, x_high], [0, 0]]))] if y_low < 0 < y_high else []
-    paths = (
-        Markup('<path class="{}" d="{}"/>').format(trace.look, steps(points))
-        for trace, points in zero + outlines
-    )
+    paths = (Markup('<path class="{}" d="{}"/>').format(trace.look, steps(points)) for trace, points in zero + outlines)
     return Markup(
         '<figure><figcaption>{title}</figcaption><svg viewBox="0 0 440 250">'
         f'<path class="z" d="M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}"/>{{paths}}'

@@ -41,9 +41,7 @@ class Job:
                 continue
             old = getattr(stored.solver, key) if key in _TUNED else _value(stored.settings, key)
             new = _value(self.settings, key)
-            if not any(
-                value is not None and math.isclose(value, old, rel_tol=1e-14) for value in (asked, new)
-            ):
+            if not any(value is not None and math.isclose(value, old, rel_tol=1e-14) for value in (asked, new)):
                 now = _automatic(new) if asked is None else f"{asked:.15g} was asked for"
                 differences.append(f"{key} is {old:.15g} there, but {now}")
         if differences:

@@ -44,18 +44,14 @@ class Writer:
         self._flushed = manifest.records
         self._buffered = 0
         measured = [self._series[name] for name in layout.MEASURED]
-        self._capacity = max(
-            1, BUFFER_BYTES // sum(item.rows_per_record * item.row_bytes for item in measured)
-        )
+        self._capacity = max(1, BUFFER_BYTES // sum(item.rows_per_record * item.row_bytes for item in measured))
         self._buffers = {
             item.name: np.empty((self._capacity, item.rows_per_record, *item.row_shape), item.dtype)
             for item in measured
         }
 
     @classmethod
-    def create(
-        cls, path: Path, settings: Settings, solver: Solver, request: dict[str, float] | None = None
-    ) -> Self:
+    def create(cls, path: Path, settings: Settings, solver: Solver, request: dict[str, float] | None = None) -> Self:
         check_vacant(path)
         with _locked(path) as lock:
             if has_manifest(path):
@@ -208,9 +204,7 @@ def check_vacant(path: Path) -> None:
         raise InputError(f"{path} exists and is not an ocpflow store: name a new folder, such as run.zarr")
 
 
-def write_run(
-    path: str | os.PathLike[str], settings: Settings, solver: Solver, records: Iterable[Record]
-) -> Path:
+def write_run(path: str | os.PathLike[str], settings: Settings, solver: Solver, records: Iterable[Record]) -> Path:
     """A store from records made in any way. It can be read, but not extended."""
     with Writer.create(Path(path), settings, solver) as writer:
         for record in records:

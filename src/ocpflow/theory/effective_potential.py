@@ -60,9 +60,7 @@ class _Potential:
         first = np.maximum(position.astype(int) - 1, 0)
         x = position - first
         f0, f1, f2, f3 = (self._table[first + offset] for offset in range(4))
-        return (
-            f0 + x * (f1 - f0 + (x - 1) / 2 * (f2 - 2 * f1 + f0 + (x - 2) / 3 * (f3 - 3 * (f2 - f1) - f0)))
-        ) / r
+        return (f0 + x * (f1 - f0 + (x - 1) / 2 * (f2 - 2 * f1 + f0 + (x - 2) / 3 * (f3 - 3 * (f2 - f1) - f0)))) / r
 
 
 def _cross_sections(potential: _Potential, energy: float, refine: int) -> tuple[float, float]:

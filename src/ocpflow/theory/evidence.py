@@ -14,9 +14,7 @@ from ocpflow.theory.least_squares import Problem
 
 # The campaign's table exists once. A wheel is built with it inside; a checkout reads it where it lies.
 _PACKAGED = data.FOLDER / "reference" / "viscosity.csv"
-CAMPAIGN = (
-    _PACKAGED if _PACKAGED.exists() else data.FOLDER.parents[2] / "results/reference/tables/viscosity.csv"
-)
+CAMPAIGN = _PACKAGED if _PACKAGED.exists() else data.FOLDER.parents[2] / "results/reference/tables/viscosity.csv"
 
 _UNTESTED_KAPPA_ERROR = 0.1  # midway between two values of κ, when there is no third to test against
 
@@ -81,11 +79,7 @@ class Evidence:
     def _screened_fit(self) -> fits.Fit | None:
         columns = self.points.gamma, self.points.kappa, self.points.value, self.errors
         try:
-            return (
-                fits.fit_yukawa(*columns)
-                if self.quantity == "eta"
-                else fits.Fit(Problem(forms.DIFFUSION, *columns))
-            )
+            return fits.fit_yukawa(*columns) if self.quantity == "eta" else fits.Fit(Problem(forms.DIFFUSION, *columns))
         except fits.TooFewPoints:
             return None
 
@@ -114,8 +108,7 @@ def _campaign(path: Path, quantity: str) -> Evidence | None:
     if not rows:
         return None
     kappa, gamma, value, error = (
-        np.array([float(row[key]) for row in rows])
-        for key in ("kappa", "gamma", quantity, f"{quantity}_error")
+        np.array([float(row[key]) for row in rows]) for key in ("kappa", "gamma", quantity, f"{quantity}_error")
     )
     return Evidence(
         quantity,

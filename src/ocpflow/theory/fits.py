@@ -97,9 +97,7 @@ def _require_enough(problem: Problem) -> None:
         raise TooFewPoints(f"too few points {subject}: {found} of the {needed} needed")
     low, high = problem.gamma.min(), problem.gamma.max()
     if high < _LEAST_SPAN * low:
-        raise TooFewPoints(
-            f"Γ = {low:g} to {high:g} is too narrow {subject}: they need a factor of {_LEAST_SPAN}"
-        )
+        raise TooFewPoints(f"Γ = {low:g} to {high:g} is too narrow {subject}: they need a factor of {_LEAST_SPAN}")
 
 
 def _states(problem: Problem) -> np.ndarray:

@@ -20,9 +20,7 @@ from ocpflow.theory.ranges import Range, box, melting_gamma, state_point
 
 HNC_RANGE = Range(
     "0.01 ≤ Γ ≤ 200 Γ_m(κ)/Γ_m(0), κ ≤ 4",
-    lambda gamma, kappa: (
-        (gamma >= 0.01) & (gamma <= 200 * (melting_gamma(kappa) / melting_gamma(0.0))) & (kappa <= 4)
-    ),
+    lambda gamma, kappa: (gamma >= 0.01) & (gamma <= 200 * (melting_gamma(kappa) / melting_gamma(0.0))) & (kappa <= 4),
 )
 BRIDGE_RANGE = box(5.3, 180, kappa_max=4)  # b0 changes sign at Γ = 5.254, and B diverges below that
 

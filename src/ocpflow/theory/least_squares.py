@@ -23,11 +23,7 @@ class Problem:
         self.gamma, self.kappa = state_points(np.atleast_1d(gamma), kappa)
         self.value = np.atleast_1d(np.asarray(value, float))
         error = _DEFAULT_ERROR * self.value if error is None else np.asarray(error, float)
-        if (
-            self.value.ndim > 1
-            or self.value.shape != self.gamma.shape
-            or error.shape not in ((), self.value.shape)
-        ):
+        if self.value.ndim > 1 or self.value.shape != self.gamma.shape or error.shape not in ((), self.value.shape):
             raise InputError("a fit needs one value, and one error if any, for each Γ")
         if not np.all((self.value > 0) & (error >= 0) & np.isfinite(self.value + error)):
             raise InputError("a fit needs finite, positive values and finite errors that are not negative")
@@ -49,9 +45,7 @@ class Problem:
         """Formula over data, less one. A stack of unknowns gives one column for each."""
         shape = (-1,) + (1,) * (unknowns.ndim - 1)
         with np.errstate(all="ignore"):
-            model = self.form.function(
-                self.decode(unknowns), self.gamma.reshape(shape), self.kappa.reshape(shape)
-            )
+            model = self.form.function(self.decode(unknowns), self.gamma.reshape(shape), self.kappa.reshape(shape))
         return model / self.value.reshape(shape) - 1
 
     def best_fit(self) -> np.ndarray:

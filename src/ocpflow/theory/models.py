@@ -44,9 +44,7 @@ class Model:
         return np.where((values > 0) & np.isfinite(values), values, np.nan)[()]
 
 
-def _coulomb_formula(
-    label: str, source: str, formula: Callable[[np.ndarray], np.ndarray], trusted: Range
-) -> Model:
+def _coulomb_formula(label: str, source: str, formula: Callable[[np.ndarray], np.ndarray], trusted: Range) -> Model:
     return Model(label, source, lambda gamma, kappa: formula(gamma), trusted, _COULOMB)
 
 
@@ -71,9 +69,7 @@ VISCOSITY_MODELS: Mapping[str, Model] = MappingProxyType(
         "bastea": _coulomb_formula(
             "Bastea's fit", "Bastea, Phys. Rev. E 71, 056405 (2005)", closed_forms.bastea, box(0.05, 100)
         ),
-        "paper_fit": _coulomb_formula(
-            "the paper's fit, as printed", PAPER, closed_forms.paper_form, box(0, 200)
-        ),
+        "paper_fit": _coulomb_formula("the paper's fit, as printed", PAPER, closed_forms.paper_form, box(0, 200)),
         "stanton_murillo": Model(
             "Stanton-Murillo",
             _STANTON_MURILLO,
@@ -138,9 +134,7 @@ DIFFUSION_MODELS: Mapping[str, Model] = MappingProxyType(
 )
 
 
-def viscosity(
-    model: str, gamma: ArrayLike, kappa: ArrayLike = 0.0, *, extrapolate: bool = False
-) -> np.ndarray:
+def viscosity(model: str, gamma: ArrayLike, kappa: ArrayLike = 0.0, *, extrapolate: bool = False) -> np.ndarray:
     """η* from one of VISCOSITY_MODELS. Γ and κ may be arrays.
 
     NaN outside the model's range, unless `extrapolate`, and wherever its Coulomb logarithm is not positive.
@@ -148,9 +142,7 @@ def viscosity(
     return _named(VISCOSITY_MODELS, model)(gamma, kappa, extrapolate=extrapolate)
 
 
-def diffusion(
-    model: str, gamma: ArrayLike, kappa: ArrayLike = 0.0, *, extrapolate: bool = False
-) -> np.ndarray:
+def diffusion(model: str, gamma: ArrayLike, kappa: ArrayLike = 0.0, *, extrapolate: bool = False) -> np.ndarray:
     """D* = D/(a² ω_p) from one of DIFFUSION_MODELS, under the same rules as `viscosity`."""
     return _named(DIFFUSION_MODELS, model)(gamma, kappa, extrapolate=extrapolate)
 

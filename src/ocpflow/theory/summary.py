@@ -30,9 +30,7 @@ def summarise(gamma: float, kappa: float) -> dict[str, Any]:
         "eos_energy": closed_forms.coulomb_energy(np.array(gamma)) if within(_ENERGY_FIT_RANGE) else None,
         "ept_xi22": effective_potential.coulomb_logarithms(gamma, kappa)[1] if solvable else None,
         "ti_xi": tanaka_ichimaru.coulomb_logarithm(gamma) if solvable and coulomb else None,
-        "ti_xi_bridge": tanaka_ichimaru.coulomb_logarithm(gamma, bridge=True)
-        if bridged and coulomb
-        else None,
+        "ti_xi_bridge": tanaka_ichimaru.coulomb_logarithm(gamma, bridge=True) if bridged and coulomb else None,
         **{f"{name}_eta": model(gamma, kappa) for name, model in VISCOSITY_MODELS.items()},
         **{f"{name}_diffusion": model(gamma, kappa) for name, model in DIFFUSION_MODELS.items()},
     }

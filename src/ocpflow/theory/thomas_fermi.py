@@ -46,8 +46,6 @@ def _gas(degeneracy: float, kT: float) -> tuple[float, float]:
     half_widths = np.diff(ends, axis=0) / 2
     s = ends[:-1] + half_widths * (1 + _NODES)
     energy = kT * s**2
-    states = (
-        np.sqrt(energy * (2 + energy)) * (1 + energy) / math.pi**2 * (2 * kT * s * half_widths * _WEIGHTS)
-    )
+    states = np.sqrt(energy * (2 + energy)) * (1 + energy) / math.pi**2 * (2 * kT * s * half_widths * _WEIGHTS)
     occupied = states * expit(degeneracy - s**2)
     return float(occupied.sum()), float((occupied * expit(s**2 - degeneracy)).sum() / kT)

@@ -71,9 +71,7 @@ def formulas(fits: Mapping[str, Summary]) -> Table:
             cells.append([name, coefficient, _number(value)])
         if "error" in summary:
             records.append({"formula": form, "note": summary["error"]})
-        notes.append(
-            f"{name}: " + (f"{summary['formula']}. " if "formula" in summary else "") + _quality(summary)
-        )
+        notes.append(f"{name}: " + (f"{summary['formula']}. " if "formula" in summary else "") + _quality(summary))
     return Table(
         title="Formulas",
         caption=f"Pole-free fits to these results: η*(Γ) at κ = 0, and η*(Γ, κ) up to κ = {MAX_KAPPA}.",

@@ -91,9 +91,7 @@ def _tensor(names: list[str], bare: bool) -> dict[str, int]:
                 group[role] = group[role[::-1]]
     prefixed = {prefix: group for prefix, group in named.items() if prefix}
     for groups in (prefixed, named, indexed):
-        whole = {
-            key: group for key, group in groups.items() if set(SHEAR) <= set(group) and "beyond" not in group
-        }
+        whole = {key: group for key, group in groups.items() if set(SHEAR) <= set(group) and "beyond" not in group}
         if len(whole) > 1:
             raise InputError(f"{_listed(list(whole))} could each be the pressure: choose with --columns")
         for group in whole.values():

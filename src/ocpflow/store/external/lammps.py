@@ -72,9 +72,7 @@ def read_ave_time(path: Path, choice: Choice, run: str | None, notices: list[str
     if not runs:
         raise InputError(f"{path} has no rows of numbers")
     chosen = choose_runs(path, run, len(runs)) if run else range(len(runs))
-    return _joined(
-        path, runs, chosen, notices
-    ), "LAMMPS fix ave/time file" + f", {_named(runs, chosen)}" * bool(run)
+    return _joined(path, runs, chosen, notices), "LAMMPS fix ave/time file" + f", {_named(runs, chosen)}" * bool(run)
 
 
 def read_log(path: Path, choice: Choice, run: str | None, notices: list[str]) -> tuple[Segment, str]:
@@ -149,9 +147,7 @@ def _looks_like_header(cells: list[str]) -> bool:
 def _header_in(path: Path, comments: list[tuple[int, list[str]]]) -> tuple[int, list[str]] | None:
     for number, words in reversed(comments):
         if words[:2] == ["TimeStep", "Number-of-rows"]:
-            raise InputError(
-                f"{path}, line {number}: written with `mode vector`; list c_ID[*] in scalar mode"
-            )
+            raise InputError(f"{path}, line {number}: written with `mode vector`; list c_ID[*] in scalar mode")
         if words and words[0].lower() in ("timestep", "step"):
             return number, words
     return None

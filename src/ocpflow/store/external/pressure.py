@@ -162,9 +162,7 @@ def _interval(path: Path, segment: Segment, units: str, timestep: float | None, 
     if "time" in segment.names:
         interval = even_stride(path, segment, "time") * _time_factor(path, segment.names["time"], units)
         if timestep and steps and not math.isclose(interval, steps * timestep, rel_tol=1e-3):
-            raise InputError(
-                f"the times in {path} mean a time step of {interval / steps:g}, not {timestep:g}"
-            )
+            raise InputError(f"the times in {path} mean a time step of {interval / steps:g}, not {timestep:g}")
         if timestep and not steps:
             notices.append(f"--timestep is not used: the file's own times are {interval:g} apart")
         return interval

@@ -99,7 +99,5 @@ def choose_runs(path: Path, run: str, count: int) -> range:
     except ValueError:
         chosen = range(0)
     if not chosen or chosen[0] < 0 or chosen[-1] >= count:
-        raise InputError(
-            f"--run {run} is not among the {count} run(s) of {path}; write 1, or 1-2 to join two"
-        )
+        raise InputError(f"--run {run} is not among the {count} run(s) of {path}; write 1, or 1-2 to join two")
     return chosen
