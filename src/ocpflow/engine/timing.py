@@ -29,10 +29,13 @@ def fluid(comm: Comm, particles: int, gamma: float, kappa: float) -> State:
 def _tuned_to_the_limit(settings: Settings, ranks: int, state: State) -> Solver:
     """The tuner's estimates are for a gas. A liquid's errors are smaller, which leaves some tolerance to spend."""
     check = ForceCheck(state.positions, settings.kappa, 2000)
-    cautious = tune(settings, ranks, check)
-    spare = min(2.0, 0.93 * settings.tolerance / cautious.force_error)
-    bold = tune(replace(settings, tolerance=min(0.1, max(1, spare) * settings.tolerance)), ranks, check)
-    return bold if bold.force_error <= 0.97 * settings.tolerance else cautious
+    best = tune(settings, ranks, check)
+    for factor in (1.2, 1.4, 1.6, 1.8, 2.0):
+        bolder = tune(replace(settings, tolerance=min(0.1, factor * settings.tolerance)), ranks, check)
+        if bolder.force_error > 0.97 * settings.tolerance:
+            break
+        best = bolder
+    return best
 
 
 class Stopwatch:

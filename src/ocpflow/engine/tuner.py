@@ -23,6 +23,7 @@ CHECKED_PARTICLES = 600
 LONGEST_CUTOFF = 30.0
 _ATTEMPTS = 6
 _STANDARD_PARTICLES, _STANDARD_LENGTH, _ALLOWED_DRIFT = 500, 83886.08, 3e-4
+_MESH_HANDICAP = 1.25  # for its Python calls and messages; at a near tie the simpler force wins
 _PARALLEL_REBUILD_COST = 150_000  # ns, for migration and a new halo
 
 
@@ -104,7 +105,7 @@ def _step_cost(settings: Settings, solver: Solver, skin: float, ranks: int) -> f
     cost = kernel_costs.pair_cost(share, solver.cutoff, skin) + rebuild / lifetime
     if solver.mesh:
         mesh = kernel_costs.spline_cost(share, solver.order) + kernel_costs.fft_cost(solver.mesh) / ranks
-        cost += mesh / settings.mesh_every
+        cost = (cost + mesh / settings.mesh_every) * _MESH_HANDICAP
     return cost
 
 
