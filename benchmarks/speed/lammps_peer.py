@@ -1,7 +1,7 @@
 """LAMMPS, from its PyPI wheel."""
 
 import ctypes
-import re
+import platform
 import sys
 import time
 from pathlib import Path
@@ -28,9 +28,7 @@ class Lammps(Peer):
 
         self.lammps = lammps(cmdargs=["-screen", "none", "-log", "none", "-nocite"])
         self.name = f"LAMMPS {self.lammps.version()}"
-        self.instruction_set = "as its wheel was built"
-        if found := re.search(r"on (\w+)\s*$", self.lammps.get_os_info().splitlines()[0]):
-            self.instruction_set = f"{found[1]} baseline (PyPI wheel)"
+        self.instruction_set = f"{platform.machine()} baseline"  # a wheel must run on any such CPU
 
     def configure(self, solver: Solver) -> np.ndarray:
         lammps, count = self.lammps, len(self.state.positions)

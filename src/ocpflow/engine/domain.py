@@ -66,7 +66,7 @@ class Halo:
             below, above = (comm.rank - hop) % comm.size, (comm.rank + hop) % comm.size
             chosen = np.flatnonzero(x[:, 0] - domain.start + (hop - 1) * domain.width < reach)
             shift = (below + hop - comm.rank) // comm.size * domain.box
-            ghosts = slice(end, end + comm.sendrecv(len(chosen), below, source=above))
+            ghosts = slice(end, end + comm.sendrecv(len(chosen), below, source=above, recvtag=0))
             self._hops.append((below, above, chosen, shift, np.empty((len(chosen), 3)), ghosts))
             end = ghosts.stop
         self.size = end - len(x)
@@ -75,9 +75,9 @@ class Halo:
         """Fill the rows of `x` that follow the own particles."""
         for below, above, chosen, shift, buffer, ghosts in self._hops:
             _take_shifted(x, chosen, shift, buffer)
-            self.comm.Sendrecv(buffer, below, recvbuf=x[ghosts], source=above)
+            self.comm.Sendrecv(buffer, below, recvbuf=x[ghosts], source=above, recvtag=0)
 
     def return_forces(self, force: np.ndarray) -> None:
         for below, above, chosen, _, buffer, ghosts in self._hops:
-            self.comm.Sendrecv(force[ghosts], above, recvbuf=buffer, source=below)
+            self.comm.Sendrecv(force[ghosts], above, recvbuf=buffer, source=below, recvtag=0)
             _add_rows(buffer, chosen, force)

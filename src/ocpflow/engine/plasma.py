@@ -112,10 +112,10 @@ class Plasma:
         The mesh force counts `mesh_weight` times, and is skipped at 0. `measure` prepares for `tally`.
         """
         self.pairs.evaluate(self._with_ghosts, self._all_forces, short, sampled)
-        if self._halo:
-            self._halo.return_forces(self._all_forces)
         if self.mesh and mesh_weight:
             self.mesh.add_forces(self.x, mesh_weight, self.force, long, measure)
+        if self._halo:  # last, where the ranks are already in step
+            self._halo.return_forces(self._all_forces)
 
     def tally(self) -> np.ndarray:
         """The whole system's energy and structure, to be read by the functions of `structure`."""

@@ -14,7 +14,6 @@ from ocpflow.engine.compiled import inlined, kernel
 from ocpflow.engine.lanes import fill8, lane, load8, store, total
 
 WIDTH = 8  # lanes, and so the highest order
-STREAMS = 4
 
 
 def spline_table(order: int) -> np.ndarray:
@@ -97,19 +96,15 @@ def spline_kernels(order: int) -> tuple[Any, Any]:
         flat = padded.reshape(-1)
         for at in range(len(flat)):
             flat[at] = 0
-        # A load that overlaps a recent store stalls, so take turns among distant parts of the sorted particles.
-        stride = (len(x) + STREAMS - 1) // STREAMS
-        for start in range(stride):
-            for particle in range(start, len(x), stride):
-                n = np.uintp(particle)
-                i, wx, _ = _weights(table, order, x[n, 0] * scale, first, size)
-                j, wy, _ = _weights(table, order, x[n, 1] * scale, 0, size)
-                k, wz, _ = _weights(table, order, x[n, 2] * scale, 0, size)
-                for a in range(order):
-                    wxz = wz * lane(wx, a)
-                    for b in range(order):
-                        at = ((i + a) * rows + j + b) * line + k
-                        store(padded, at, load8(padded, at) + wxz * lane(wy, b))
+        for n in range(len(x)):
+            i, wx, _ = _weights(table, order, x[n, 0] * scale, first, size)
+            j, wy, _ = _weights(table, order, x[n, 1] * scale, 0, size)
+            k, wz, _ = _weights(table, order, x[n, 2] * scale, 0, size)
+            for a in range(order):
+                wxz = wz * lane(wx, a)
+                for b in range(order):
+                    at = ((i + a) * rows + j + b) * line + k
+                    store(padded, at, load8(padded, at) + wxz * lane(wy, b))
         _fold(padded, plane_of, planes)
 
     def gather(

@@ -148,20 +148,20 @@ class Keeper:
         if not self.writer.lock.enforced:
             say("warning: this file system has no locks, so a second writer is noticed only when it writes")
         if manifest.records_done:
-            say(f"resuming from the checkpoint: {_phase(settings, manifest.records_done)}")
+            say(f"resuming from the checkpoint: {_phase(settings, manifest.records_done, manifest.t_run)}")
 
     def _report(self, records_done: int) -> None:
         pace = self._launch.wall_seconds / self._launch.records
         self.writer.lock.note(t_run=self._t_run, records_done=records_done, seconds_per_record=pace)
         self.display.show(
-            _phase(self.writer.manifest.settings, records_done),
+            _phase(self.writer.manifest.settings, records_done, self._t_run),
             records_done / self._last_record,
             (self._last_record - records_done) * pace,
         )
 
 
-def _phase(settings: Settings, records_done: int) -> str:
+def _phase(settings: Settings, records_done: int, t_run: float) -> str:
     produced = records_done - settings.equilibration_records
     if produced <= 0:
         return f"equilibration, t = {records_done * settings.record_interval:.7g}"
-    return f"production, t = {produced * settings.record_interval:.7g}"
+    return f"production, t = {min(produced * settings.record_interval, t_run):.7g}"
