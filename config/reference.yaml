@@ -13,6 +13,10 @@ points:
   - kappa: 2
     gamma: [2, 12, 32, 42, 52, 62, 72, 82, 92, 102, 112, 122, 132, 142,
             162, 182, 202, 222, 242, 262, 282, 302, 322, 342, 362, 382, 402]
+  # Replicas near melting, and more points around the minimum at κ = 2 and for the checks of `fast`.
+  - {kappa: 0, gamma: [175, 200], seed: 2, replicas: 3, target_error: none}
+  - {kappa: 0, gamma: 150}
+  - {kappa: 2, gamma: [18, 24]}
   # Past the paper, from weak coupling to near melting (Γ ≈ 235 at κ = 1, and 1170 at κ = 3).
   - {kappa: 1, gamma: [0.5, 1, 2, 5, 10, 18, 30, 50, 80, 120, 160, 200], t_run: 20971.52, target_error: 0.03}
   - {kappa: 2, gamma: [0.5, 1, 5], t_run: 20971.52, target_error: 0.03}

@@ -1,14 +1,30 @@
-# Checks of the campaign's method, in results/reference/checks. docs/results.md and docs/accuracy.md read them.
+# Checks of the campaign's method, in results/reference/checks. `python benchmarks/campaign` reads them.
 name: reference/checks
 protocol: fast
-particles: 250
+t_run: 83886.08
 ranks: 1
 points:
   # Does the scatter of independent runs match their errors?
-  - {gamma: 1, t_run: 10485.76, replicas: 16}
-  - {gamma: 20, t_run: 20971.52, replicas: 16}
-  - {gamma: 120, t_run: 31457.28, replicas: 16}
+  - {gamma: 1, particles: 250, t_run: 10485.76, replicas: 16}
+  - {gamma: 20, particles: 250, t_run: 20971.52, replicas: 16}
+  - {gamma: 120, particles: 250, t_run: 31457.28, replicas: 16}
   # Short steps for close pairs alone, against plain short steps for all.
-  - {gamma: 0.5, t_run: 41943.04}
-  - {gamma: 0.5, t_run: 20971.52, dt: 0.007, core_radius: 0, label: plain Verlet}
-  - {gamma: 1, t_run: 20971.52, dt: 0.01, core_radius: 0, label: plain Verlet}
+  - {gamma: 0.5, particles: 250, t_run: 41943.04}
+  - {gamma: 0.5, particles: 250, t_run: 20971.52, dt: 0.007, core_radius: 0, label: plain Verlet}
+  - {gamma: 1, particles: 250, t_run: 20971.52, dt: 0.01, core_radius: 0, label: plain Verlet}
+  # Finite size.
+  - {gamma: [20, 150], particles: [1000, 2000, 5000]}
+  - {gamma: 1, particles: [1000, 2000], t_run: 41943.04}
+  - {gamma: 1, particles: 5000, t_run: 20971.52}
+  - {gamma: 0.1, particles: 125}
+  - {gamma: 0.1, particles: 2000, t_run: 41943.04}
+  # Half the time step, with the mesh force held back for as many steps as before.
+  - {gamma: 1, dt: 0.05, mesh_every: 2, t_run: 41943.04, label: half the time step}
+  - {gamma: 20, dt: 0.15, mesh_every: 2, core_radius: 0, t_run: 167772.16, label: half the time step}
+  - {gamma: 150, dt: 0.2, mesh_every: 2, t_run: 167772.16, label: half the time step}
+  # Half the force tolerance.
+  - {gamma: 1, tolerance: 1.5e-4, label: half the tolerance}
+  - {gamma: 20, tolerance: 1.1e-4, t_run: 167772.16, label: half the tolerance}
+  - {gamma: 150, tolerance: 4.1e-5, t_run: 167772.16, label: half the tolerance}
+  # Table I as printed.
+  - {gamma: 2, protocol: paper, t_run: 5242.88, ranks: 2, label: paper protocol}

@@ -1,0 +1,27 @@
+"""Print the tables of docs/results.md from results/reference: `python benchmarks/campaign`. It runs no MD."""
+
+from pathlib import Path
+
+import findings
+import same_physics
+
+from ocpflow.analysis.tables.rows import load_results
+
+FOLDER = Path(__file__).parents[2] / "results" / "reference"
+
+campaign, checks = load_results(FOLDER), load_results(FOLDER / "checks")
+rows = [row for row in campaign.rows + checks.rows if row.longest]
+for name, results in (("campaign", campaign), ("checks", checks)):
+    seconds = sum(row.result.core_seconds for row in results.rows if row.longest)
+    print(f"The {name}: {seconds / 3600:.2f} core-hours. {results.notice}")
+for part in (findings.agreement, findings.near_melting, findings.minima, findings.stokes_einstein):
+    print(f"\n## {part.__name__}\n")
+    part(campaign)
+for part in (
+    same_physics.sizes,
+    same_physics.steps_and_tolerances,
+    same_physics.plain_steps,
+    same_physics.shear_flow,
+):
+    print(f"\n## {part.__name__}\n")
+    part(rows)

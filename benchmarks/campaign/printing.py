@@ -1,0 +1,27 @@
+"""Markdown tables of values with errors."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from ocpflow.analysis.tables.rows import Row
+from ocpflow.analysis.tables.writers import with_error
+
+
+def table(headings: Sequence[str], lines: Iterable[Sequence[object]]) -> None:
+    print("| " + " | ".join(headings) + " |\n" + "|---" * len(headings) + "|")
+    for cells in lines:
+        print("| " + " | ".join(f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in cells) + " |")
+
+
+def eta(row: Row | None) -> str:
+    return "" if row is None else "frozen" if row.frozen else with_error(row.result.eta, row.result.eta_error)
+
+
+def percent(value: float, error: float) -> str:
+    return f"{100 * value:+.1f} ± {100 * error:.1f}%".replace("-", "−")
+
+
+def change(row: Row, base: Row) -> tuple[float, float]:
+    """ln of the ratio of two independent values of η*, and its error."""
+    ours, theirs = row.result, base.result
+    return math.log(ours.eta / theirs.eta), math.hypot(ours.eta_error / ours.eta, theirs.eta_error / theirs.eta)

@@ -1,0 +1,83 @@
+"""Does η* change with the box, the time step, the force tolerance or the method?"""
+
+from dataclasses import replace
+
+import numpy as np
+from printing import change, eta, percent, table
+
+from ocpflow.analysis.replicas import replica_key
+from ocpflow.analysis.result import REVERSE_NEMD
+from ocpflow.analysis.tables.rows import Row
+from ocpflow.analysis.tables.writers import with_error
+from ocpflow.defaults import make_settings
+
+CHECKED, FAST_PARTICLES = (1.0, 20.0, 150.0), 500
+
+
+def fast(rows: list[Row], gamma: float, kappa: float = 0.0, particles: int = FAST_PARTICLES) -> Row | None:
+    """The row on automatic settings."""
+    wanted = replace(make_settings(gamma, kappa, particles=particles), seed=0)
+    return next((row for row in rows if replica_key(row.result) == wanted), None)
+
+
+def labelled(rows: list[Row], label: str) -> list[Row]:
+    return [row for row in rows if row.label == label]
+
+
+def excess_at_500(by_size: dict[int, Row], power: float) -> tuple[float, float]:
+    """How far N = 500 lies above an infinite box, if ln η* is linear in N to the minus `power`."""
+    values, errors = np.array([(row.result.eta, row.result.eta_error) for row in by_size.values()]).T
+    smallness = (FAST_PARTICLES / np.array(list(by_size))) ** power
+    (slope, _), covariance = np.polyfit(smallness, np.log(values), 1, w=values / errors, cov="unscaled")
+    return slope, np.sqrt(covariance[0, 0])
+
+
+def sizes(rows: list[Row]) -> None:
+    counts = sorted({row.result.settings.particles for row in rows})
+    lines = []
+    for gamma in (0.1, *CHECKED):
+        found = {count: fast(rows, gamma, particles=count) for count in counts}
+        liquid = {count: row for count, row in found.items() if row and row.usable}
+        fits = [percent(*excess_at_500(liquid, power)) if len(liquid) > 2 else "" for power in (1, 1 / 3)]
+        lines.append([gamma, *map(eta, found.values()), *fits])
+    table(["Γ", *(f"N = {count}" for count in counts), "bias if ∝ 1/N", "if ∝ 1/L"], lines)
+
+
+def steps_and_tolerances(rows: list[Row]) -> None:
+    lines = []
+    for label in ("half the time step", "half the tolerance"):
+        changes = [change(row, fast(rows, row.gamma)) for row in labelled(rows, label)]
+        values, errors = np.array(changes).T
+        mean = percent(np.average(values, weights=errors**-2), np.sum(errors**-2) ** -0.5)
+        lines.append([label, *(percent(*each) for each in changes), mean])
+    table(["change of η* with", *(f"Γ = {gamma:g}" for gamma in CHECKED), "weighted mean"], lines)
+
+
+def worst_sum_rule(row: Row) -> str:
+    """The largest miss in σ of the four rules, each averaged over the replicas at their whole length."""
+    whole = [run.sum_rules.groupby("rule").last() for run in row.runs]
+    miss = sum(rules["measured"] - rules["expected"] for rules in whole)
+    sigmas = (miss / np.sqrt(sum(rules["error"] ** 2 for rules in whole))).abs()
+    return f"{sigmas.max():.1f} σ (`{sigmas.idxmax()}`)"
+
+
+def plain_steps(rows: list[Row]) -> None:
+    lines = []
+    for plain in labelled(rows, "plain Verlet") + labelled(rows, "paper protocol"):
+        same_size = fast(rows, plain.gamma, particles=plain.result.settings.particles)
+        for row in (plain, same_size or fast(rows, plain.gamma)):
+            result, settings = row.result, row.result.settings
+            run = [row.gamma, row.label or "`fast`", settings.particles, settings.dt, round(result.t_run)]
+            lines.append([*run, eta(row), with_error(result.j0, result.j0_error), worst_sum_rule(row)])
+    table(["Γ", "run", "N", "dt", "t_run", "η*", "J(0)/N", "worst sum rule"], lines)
+
+
+def shear_flow(rows: list[Row]) -> None:
+    lines = []
+    for row in rows:
+        if row.result.method == REVERSE_NEMD:
+            base, settings = fast(rows, row.gamma, row.kappa), row.result.settings
+            interval = f"{settings.swap_samples * settings.sample_steps * settings.dt:.1f}"
+            rate = f"{row.result.shear_rate:.4f}"
+            lines.append([row.gamma, interval, rate, eta(row), eta(base), percent(*change(row, base))])
+    table(["Γ", "time between swaps", "shear rate", "reverse NEMD", "Green-Kubo", "difference"], lines)
