@@ -19,7 +19,7 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from ocpflow.engine.compiled import HAS_AVX2, HAS_AVX512, inlined
 
 F32, I32, I64 = ir.FloatType(), ir.IntType(32), ir.IntType(64)
-INT16 = ir.VectorType(I32, 16)
+INT8, INT16 = ir.VectorType(I32, 8), ir.VectorType(I32, 16)
 PIECES = 32  # that `piecewise` can index: as many floats as two AVX-512 registers hold
 PIECE_TERMS = 5
 PIECE_SHIFT = 21  # leaves the exponent and two bits of the mantissa, so four pieces to an octave
@@ -149,6 +149,8 @@ load_rows = _loader(4, [n // 4 for n in range(16)])  # a a a a b b b b ...
 load_columns = _loader(4, [n % 4 for n in range(16)])  # a b c d a b c d ...
 transpose = _unary(lambda b, x: _shuffle(b, x, [n % 4 * 4 + n // 4 for n in range(16)]))
 column_sums = _unary(lambda b, x: _fold(b, x, 4), Lanes(4))
+lower_half = _unary(lambda b, x: _shuffle(b, x, list(range(8))), Lanes(8))
+upper_half = _unary(lambda b, x: _shuffle(b, x, list(range(8, 16))), Lanes(8))
 fill8, fill16 = _filler(8), _filler(16)
 minimum, maximum = _chooser("<"), _chooser(">")
 total = _unary(lambda b, x: b.extract_element(_fold(b, x, 1), I32(0)), types.float32)
@@ -156,6 +158,7 @@ negative = _unary(lambda b, x: b.fneg(x))
 nearest_integer = _unary(lambda b, x: _call(b, "llvm.rint.v16f32", x.type, x))
 rsqrt_estimate = _unary(_rsqrt)  # to 11 bits or better: follow it with one Newton step
 lowest_bit = _unary(lambda b, x: b.cttz(x, cgutils.true_bit))
+bit_count = _unary(lambda b, x: b.ctpop(x))
 
 
 @intrinsic
@@ -170,6 +173,12 @@ def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
 def multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
     """a b + c, fused even where LLVM would rather share the product."""
     return a(a, b, c), lambda _, ir_, sig, args: _call(ir_, "llvm.fmuladd.v16f32", args[0].type, *args)
+
+
+@intrinsic
+def join(typing: Any, lower: Any, upper: Any) -> Any:
+    order = ir.Constant(INT16, list(range(16)))
+    return Lanes(16)(lower, upper), lambda c, b, sig, args: b.shuffle_vector(*args, order)
 
 
 @intrinsic
@@ -218,6 +227,43 @@ def append_set_bits(out: np.ndarray, end: int, first: int, bits: int) -> int:
         end += 1
         bits &= bits - 1
     return end
+
+
+def _permuter(zeroing: bool) -> Any:
+    """Make permute(value, orders, n): eight lanes in the n-th order. With `zeroing`, an index of -1 gives 0."""
+
+    @intrinsic
+    def permute(typing: Any, value: Any, orders: Any, n: Any) -> Any:
+        def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+            order = builder.load(
+                _address(context, builder, orders, args[1], builder.mul(args[2], I64(8)), INT8), align=4
+            )
+            moved = _call(builder, "llvm.x86.avx2.permps", args[0].type, args[0], order)
+            empty = builder.icmp_signed("<", order, ir.Constant(INT8, None))
+            return builder.select(empty, ir.Constant(moved.type, None), moved) if zeroing else moved
+
+        return value(value, orders, types.int64), emit
+
+    return permute
+
+
+_permute, _permute_or_zero = _permuter(False), _permuter(True)
+_BITS = np.arange(256)[:, None] >> np.arange(8) & 1
+_SQUEEZES = np.argsort(1 - _BITS, axis=1, kind="stable").astype(np.int32)
+_EXPANSIONS = np.where(_BITS, _BITS.cumsum(1) - 1, -1).astype(np.int32)
+
+
+@inlined
+def squeeze(out: np.ndarray, end: int, value: Any, bits: int) -> int:
+    """Append those of eight lanes whose bit is set, and return the new end. AVX2 only; `out` has room for 8 more."""
+    store(out, end, _permute(value, _SQUEEZES, bits))
+    return end + bit_count(bits)
+
+
+@inlined
+def expand(values: np.ndarray, start: int, bits: int) -> tuple[Any, int]:
+    """Undo `squeeze`, with zeros in the other lanes. Also returns the next start."""
+    return _permute_or_zero(load8(values, start), _EXPANSIONS, bits), start + bit_count(bits)
 
 
 def piece_bounds(lowest: float) -> list[tuple[int, float, float]]:

@@ -4,40 +4,38 @@ Lengths are in core radii, and the force is f times the separation. AVX-512 look
 that stays in registers, with no square root. Other CPUs evaluate f = polynomial(r)/r³. Either serves every κ.
 """
 
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import chebyshev, polynomial
 
-from ocpflow.engine.compiled import HAS_AVX512, inlined, kernel
-from ocpflow.engine.core import Core
+from ocpflow.engine.compiled import inlined, kernel
 from ocpflow.engine.lanes import (
-    PIECE_TERMS,
-    PIECES,
     bits_below,
+    expand,
     fill16,
+    join,
+    load8,
     load16,
     load_columns,
     load_rows,
+    lower_half,
     minimum,
     multiply_add,
     negative,
-    piece_bounds,
     piecewise,
     rsqrt_estimate,
+    squeeze,
     store,
     total,
     transpose,
+    upper_half,
     where_below,
 )
-from ocpflow.splitting import short_range
 
 # Added to r², so that the table's eight octaves start at r = 0 and the core's edge falls between two pieces.
 OFFSET = 0.25
-TABLE_REACH = 7.98  # in core radii
-DEGREES = (7, 9, 11, 13, 15, 19)
+BATCH_TILES = 256  # few enough that their squared distances stay in the first-level cache
 # Added to r² where a cluster meets itself, so that each pair counts once and no particle meets itself.
 SELF_MASK = np.where(np.triu(np.ones((4, 4)), 1), 0, 1e9).astype(np.float32).ravel()
 
@@ -50,6 +48,34 @@ def _separate(packed: np.ndarray, partners: np.ndarray, entry: int, xi: Any, yi:
     dy = yi - load_columns(packed, 12 * j + 4)
     dz = zi - load_columns(packed, 12 * j + 8)
     return j, dx, dy, dz, dx * dx + (dy * dy + (dz * dz + base))
+
+
+@inlined
+def _open_row(packed: np.ndarray, rows: np.ndarray, row: int, box: float) -> Any:
+    """A row's shifted positions, and what is added to r² in its first tile."""
+    i = rows[row, 0]
+    xi = load_rows(packed, 12 * i) + rows[row, 1] * box
+    yi = load_rows(packed, 12 * i + 4) + rows[row, 2] * box
+    zi = load_rows(packed, 12 * i + 8) + rows[row, 3] * box
+    return xi, yi, zi, load16(SELF_MASK, 0) * np.float32((rows[row, 1] | rows[row, 2] | rows[row, 3]) == 0)
+
+
+@inlined
+def _close_row(wide: np.ndarray, rows: np.ndarray, row: int, fx: Any, fy: Any, fz: Any, sums: Any) -> Any:
+    """Add a row's force to its cluster, and return `sums` plus its shift, in boxes, times that force."""
+    at = 48 * rows[row, 0]
+    store(wide, at, load16(wide, at) + transpose(fx))
+    store(wide, at + 16, load16(wide, at + 16) + transpose(fy))
+    store(wide, at + 32, load16(wide, at + 32) + transpose(fz))
+    sx, sy, sz = fill16(rows[row, 1]), fill16(rows[row, 2]), fill16(rows[row, 3])
+    xx, yy, zz, xy, xz, yz = sums
+    return xx + sx * fx, yy + sy * fy, zz + sz * fz, xy + sx * fy, xz + sx * fz, yz + sy * fz
+
+
+@inlined
+def _set_virial(shift_virial: np.ndarray, sums: Any, box: float) -> None:
+    for n in range(6):
+        shift_virial[n] = box * total(sums[n])
 
 
 @inlined
@@ -70,7 +96,7 @@ def _from_polynomial(coefficients: np.ndarray, degree: int, s: Any) -> Any:
 
 
 @cache
-def _compile(degree: int) -> Any:
+def one_pass_kernel(degree: int) -> Any:
     """The kernel for a polynomial of this degree, or for the table if it is 0."""
     offset = 0.0 if degree else OFFSET
 
@@ -93,19 +119,14 @@ def _compile(degree: int) -> Any:
             table = (load16(c, 0), load16(c, 16), load16(c, 32), load16(c, 48), load16(c, 64),
                      load16(c, 80), load16(c, 96), load16(c, 112), load16(c, 128), load16(c, 144))  # fmt: skip
         zero, limit, core = fill16(0.0), fill16(cutoff * cutoff + offset), fill16(1.001 + offset)
-        xx = yy = zz = xy = xz = yz = zero
+        sums = (zero, zero, zero, zero, zero, zero)
         begin = close = 0
         for row in range(len(rows)):
-            i, end = rows[row, 0], rows[row, 4]
-            sx, sy, sz = fill16(rows[row, 1] * box), fill16(rows[row, 2] * box), fill16(rows[row, 3] * box)
-            xi = load_rows(packed, 12 * i) + sx
-            yi = load_rows(packed, 12 * i + 4) + sy
-            zi = load_rows(packed, 12 * i + 8) + sz
-            unshifted = (rows[row, 1] | rows[row, 2] | rows[row, 3]) == 0
-            base = load16(SELF_MASK, 0) * np.float32(unshifted) + offset
+            xi, yi, zi, base = _open_row(packed, rows, row, box)
+            end = rows[row, 4]
             fx = fy = fz = zero
             nearest = limit
-            ahead = _separate(packed, partners, begin, xi, yi, zi, base)
+            ahead = _separate(packed, partners, begin, xi, yi, zi, base + offset)
             for entry in range(begin, end):
                 # Working one tile ahead shortens the chain of dependent instructions.
                 j, dx, dy, dz, s = ahead
@@ -121,56 +142,82 @@ def _compile(degree: int) -> Any:
                 store(wide, 48 * j + 16, multiply_add(negative(f), dy, load16(wide, 48 * j + 16)))
                 store(wide, 48 * j + 32, multiply_add(negative(f), dz, load16(wide, 48 * j + 32)))
             begin = end
-            store(wide, 48 * i, load16(wide, 48 * i) + transpose(fx))
-            store(wide, 48 * i + 16, load16(wide, 48 * i + 16) + transpose(fy))
-            store(wide, 48 * i + 32, load16(wide, 48 * i + 32) + transpose(fz))
-            xx, yy, zz = xx + sx * fx, yy + sy * fy, zz + sz * fz
-            xy, xz, yz = xy + sx * fy, xz + sx * fz, yz + sy * fz
+            sums = _close_row(wide, rows, row, fx, fy, fz, sums)
             close_rows[np.uintp(close)] = row
             close += bits_below(nearest, core) != 0
-        shift_virial[0], shift_virial[1], shift_virial[2] = total(xx), total(yy), total(zz)
-        shift_virial[3], shift_virial[4], shift_virial[5] = total(xy), total(xz), total(yz)
+        _set_virial(shift_virial, sums, box)
         return close
 
     return kernel(sum_tiles, degree)
 
 
-def _table(force: Callable[[np.ndarray], np.ndarray], cutoff: float) -> np.ndarray:
-    table = np.zeros((PIECE_TERMS, PIECES))
-    nodes = (chebyshev.chebpts2(PIECE_TERMS) + 1) / 2  # with both ends, so that the pieces join
-    for index, start, end in piece_bounds(OFFSET):
-        if start < cutoff**2 + OFFSET + 1e-3:
-            offsets = nodes * (end - start)
-            table[::-1, index] = polynomial.polyfit(offsets, force(start + offsets - OFFSET), PIECE_TERMS - 1)
-    return table.ravel()
+@inlined
+def _react(wide: np.ndarray, at: int, f: Any, apart: Any) -> None:
+    """Into eight of the partial sums, which halves the stores."""
+    store(wide, at, load8(wide, at) - lower_half(f) * lower_half(apart) - upper_half(f) * upper_half(apart))
 
 
-def _polynomial(force: Callable[[np.ndarray], np.ndarray], cutoff: float) -> tuple[int, np.ndarray]:
-    """The lowest degree whose error is small beside that of the cut-off itself."""
-    u = chebyshev.chebpts1(100)
-    r = 1 + (u + 1) * (cutoff - 1) / 2
-    wanted = r**3 * force(r * r)
-    allowed = max(0.03 * wanted[-1] / cutoff, 1e-7 * wanted[0])
-    for degree in DEGREES:
-        series = chebyshev.chebfit(u, wanted, degree, w=1 / r)
-        if np.std((chebyshev.chebval(u, series) - wanted) / r) < allowed:
-            break
-    inside = np.linspace(0, 0.9, 3)
-    mapping = [2 / (cutoff - 1), -(cutoff + 1) / (cutoff - 1)]
-    return degree, np.concatenate([polynomial.polyfit(inside, force(inside), 2), mapping, chebyshev.cheb2poly(series)])
+@cache
+def squeezing_kernel(degree: int) -> Any:
+    """The same sum for AVX2, where the polynomial is most of the cost.
 
+    Only a quarter of a tile's pairs lie within the cut-off. Three passes over a batch of rows squeeze those
+    together, evaluate them in full vectors, and put them back. Each pass fits AVX2's sixteen registers.
+    """
 
-def pair_kernel(core: Core, alpha: float, kappa: float, cutoff: float) -> tuple[Any, np.ndarray]:
-    """The fastest kernel for this CPU, and its coefficients."""
-    unit = core.radius
+    def sum_squeezed_tiles(
+        packed: np.ndarray,
+        rows: np.ndarray,
+        partners: np.ndarray,
+        c: np.ndarray,
+        cutoff: float,
+        box: float,
+        wide: np.ndarray,
+        shift_virial: np.ndarray,
+        close_rows: np.ndarray,
+    ) -> int:
+        room = BATCH_TILES + len(packed) // 12  # a row lists each cluster once at most
+        values, within = np.empty(16 * room + 16, np.float32), np.empty((room, 2), np.uint8)
+        zero, limit, core = fill16(0.0), fill16(cutoff * cutoff), fill16(1.001)
+        sums = (zero, zero, zero, zero, zero, zero)
+        first = start = close = 0
+        while first < len(rows):
+            after, begin, count = first, start, 0
+            while after < len(rows) and begin - start < BATCH_TILES:
+                xi, yi, zi, base = _open_row(packed, rows, after, box)
+                nearest = limit
+                for entry in range(begin, rows[after, 4]):
+                    s = _separate(packed, partners, entry, xi, yi, zi, base)[4]
+                    base, nearest = zero, minimum(nearest, s)
+                    lower = bits_below(lower_half(s), lower_half(limit))
+                    upper = bits_below(upper_half(s), lower_half(limit))
+                    within[np.uintp(entry - start), 0], within[np.uintp(entry - start), 1] = lower, upper
+                    count = squeeze(values, squeeze(values, count, lower_half(s), lower), upper_half(s), upper)
+                close_rows[np.uintp(close)] = after
+                close += bits_below(nearest, core) != 0
+                after, begin = after + 1, rows[after, 4]
 
-    def force(s: np.ndarray) -> np.ndarray:
-        r = unit * np.sqrt(np.maximum(s, 1))
-        inside = polynomial.polyval(unit**2 * (s - 1), core.softened[0, 1:])
-        return unit * np.where(s < 1, inside, -short_range(r, alpha, kappa)[1] / r)
+            store(values, count, limit)  # stale numbers in the last vector could be slow denormals
+            for at in range(0, count, 16):
+                store(values, at, _from_polynomial(c, degree, load16(values, at)))
 
-    if HAS_AVX512 and cutoff <= TABLE_REACH * unit:
-        degree, coefficients = 0, _table(force, cutoff / unit)
-    else:
-        degree, coefficients = _polynomial(force, cutoff / unit)
-    return _compile(degree), coefficients.astype(np.float32)
+            begin, count = start, 0
+            for row in range(first, after):
+                xi, yi, zi, _ = _open_row(packed, rows, row, box)
+                fx = fy = fz = zero
+                for entry in range(begin, rows[row, 4]):
+                    j, dx, dy, dz, s = _separate(packed, partners, entry, xi, yi, zi, zero)
+                    low, count = expand(values, count, np.int64(within[np.uintp(entry - start), 0]))
+                    high, count = expand(values, count, np.int64(within[np.uintp(entry - start), 1]))
+                    f = join(low, high)
+                    fx, fy, fz = multiply_add(f, dx, fx), multiply_add(f, dy, fy), multiply_add(f, dz, fz)
+                    _react(wide, 48 * j, f, dx)
+                    _react(wide, 48 * j + 16, f, dy)
+                    _react(wide, 48 * j + 32, f, dz)
+                begin = rows[row, 4]
+                sums = _close_row(wide, rows, row, fx, fy, fz, sums)
+            first, start = after, begin
+        _set_virial(shift_virial, sums, box)
+        return close
+
+    return kernel(sum_squeezed_tiles, degree)

@@ -19,7 +19,8 @@ from ocpflow.engine.lanes import (
     lowest_bit,
     store,
 )
-from ocpflow.engine.pair_kernel import SELF_MASK, TABLE_REACH, pair_kernel
+from ocpflow.engine.pair_fit import TABLE_REACH, pair_kernel
+from ocpflow.engine.pair_kernel import SELF_MASK
 from ocpflow.settings import Solver
 from ocpflow.splitting import short_range
 
