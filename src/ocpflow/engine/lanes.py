@@ -23,6 +23,10 @@ INT8, INT16 = ir.VectorType(I32, 8), ir.VectorType(I32, 16)
 PIECES = 32  # that `piecewise` can index: as many floats as two AVX-512 registers hold
 PIECE_TERMS = 5
 PIECE_SHIFT = 21  # leaves the exponent and two bits of the mantissa, so four pieces to an octave
+# For each 8-bit mask, the order of lanes that moves the set ones to the front, and the order that puts them back.
+_BITS = np.arange(256)[:, None] >> np.arange(8) & 1
+_SQUEEZES = np.argsort(1 - _BITS, axis=1, kind="stable").astype(np.int32)
+_EXPANSIONS = np.where(_BITS, _BITS.cumsum(1) - 1, -1).astype(np.int32)
 
 
 class Lanes(types.Type):
@@ -217,16 +221,28 @@ def _compress_store(typing: Any, out: Any, end: Any, first: Any, bits: Any) -> A
     return types.int64(out, types.int64, types.int64, types.int64), emit
 
 
+def _load_order(context: Any, builder: Any, kind: Any, orders: Any, n: Any) -> Any:
+    return builder.load(_address(context, builder, kind, orders, builder.mul(n, I64(8)), INT8), align=4)
+
+
+@intrinsic
+def _store_order(typing: Any, out: Any, end: Any, first: Any, orders: Any, bits: Any) -> Any:
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        first = _splat(builder, builder.trunc(args[2], I32), 8)
+        numbers = builder.add(first, _load_order(context, builder, orders, args[3], args[4]))
+        builder.store(numbers, _address(context, builder, out, args[0], args[1], INT8), align=4)
+        return builder.add(args[1], builder.ctpop(args[4]))
+
+    return types.int64(out, types.int64, types.int64, orders, types.int64), emit
+
+
 @inlined
 def append_set_bits(out: np.ndarray, end: int, first: int, bits: int) -> int:
     """Append first + n for each set bit n, and return the new end. `out` is int32 with room for 16 more."""
     if HAS_AVX512:
         return _compress_store(out, end, first, bits)
-    while bits:
-        out[np.uintp(end)] = first + lowest_bit(bits)
-        end += 1
-        bits &= bits - 1
-    return end
+    end = _store_order(out, end, first, _SQUEEZES, bits & 255)
+    return _store_order(out, end, first + 8, _SQUEEZES, bits >> 8)
 
 
 def _permuter(zeroing: bool) -> Any:
@@ -235,9 +251,7 @@ def _permuter(zeroing: bool) -> Any:
     @intrinsic
     def permute(typing: Any, value: Any, orders: Any, n: Any) -> Any:
         def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
-            order = builder.load(
-                _address(context, builder, orders, args[1], builder.mul(args[2], I64(8)), INT8), align=4
-            )
+            order = _load_order(context, builder, orders, args[1], args[2])
             moved = _call(builder, "llvm.x86.avx2.permps", args[0].type, args[0], order)
             empty = builder.icmp_signed("<", order, ir.Constant(INT8, None))
             return builder.select(empty, ir.Constant(moved.type, None), moved) if zeroing else moved
@@ -248,9 +262,6 @@ def _permuter(zeroing: bool) -> Any:
 
 
 _permute, _permute_or_zero = _permuter(False), _permuter(True)
-_BITS = np.arange(256)[:, None] >> np.arange(8) & 1
-_SQUEEZES = np.argsort(1 - _BITS, axis=1, kind="stable").astype(np.int32)
-_EXPANSIONS = np.where(_BITS, _BITS.cumsum(1) - 1, -1).astype(np.int32)
 
 
 @inlined
