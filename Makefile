@@ -36,8 +36,9 @@ demo: $(READY)
 	@echo "Figures:  results/demo/figures/"
 	@echo "Report:   results/demo/report.html"
 
+# Whole files go to a worker, since their tests share runs.
 test: $(READY)
-	$(VENV)/bin/pytest $(PYTEST_ARGS)
+	$(VENV)/bin/pytest --numprocesses 2 --dist loadfile $(PYTEST_ARGS)
 
 lint: $(READY)
 	$(VENV)/bin/ruff check

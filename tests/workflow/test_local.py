@@ -60,8 +60,9 @@ def test_lengths_of_one_point_share_a_store(finished):
     lengths = sorted(
         json.loads(path.read_text())["t_run"] for path in finished.path.glob("results/demo/viscosity/k0_g20_*")
     )
-    record = open_run(store).settings.record_interval
-    assert lengths == pytest.approx([200 + record / 2, 400 + record / 2], abs=record / 2)
+    assert lengths == [200, 400]
+    run = open_run(store)
+    assert 400 <= run.records * run.settings.record_interval < 400 + run.settings.record_interval
 
 
 def test_a_label_stays_text(finished):
