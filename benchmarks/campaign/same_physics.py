@@ -46,10 +46,12 @@ def sizes(rows: list[Row]) -> None:
 def steps_and_tolerances(rows: list[Row]) -> None:
     lines = []
     for label in ("half the time step", "half the tolerance"):
-        changes = [change(row, fast(rows, row.gamma)) for row in labelled(rows, label)]
-        values, errors = np.array(changes).T
+        changes = {row.gamma: change(row, fast(rows, row.gamma)) for row in labelled(rows, label)}
+        if not changes:
+            continue
+        values, errors = np.array(list(changes.values())).T
         mean = percent(np.average(values, weights=errors**-2), np.sum(errors**-2) ** -0.5)
-        lines.append([label, *(percent(*each) for each in changes), mean])
+        lines.append([label, *(percent(*changes[gamma]) if gamma in changes else "" for gamma in CHECKED), mean])
     table(["change of η* with", *(f"Γ = {gamma:g}" for gamma in CHECKED), "weighted mean"], lines)
 
 
