@@ -2,11 +2,10 @@
 name: reference
 protocol: fast
 t_run: 83886.08
-max_t_run: 335544.32
 points:
   # Tables II and III of the paper.
   - {kappa: 0, gamma: [0.1, 0.5, 0.7, 1]}
-  - {kappa: 0, gamma: [2, 3, 4, 5], target_error: 0.02}
+  - {kappa: 0, gamma: [2, 3, 4, 5], target_error: 0.02, max_t_run: 335544.32}
   - kappa: 0
     gamma: [7, 10, 12, 15, 17, 18, 19, 20, 21, 23, 25, 27, 30, 32,
             35, 40, 45, 50, 55, 60, 65, 70, 75, 80, 85, 90, 95, 100, 105, 110, 115, 120, 130, 140, 175, 200]
@@ -16,5 +15,5 @@ points:
   # A second route to η*: reverse non-equilibrium MD, at two swap rates.
   - {kappa: 2, gamma: [32, 52, 102], swap_interval: [4, 8], t_run: 62914.56}
   # Past the paper, from weak coupling to near melting (Γ ≈ 235 at κ = 1, and 1170 at κ = 3).
-  - {kappa: 1, gamma: [0.5, 1, 2, 5, 10, 18, 30, 50, 80, 120, 160, 200], t_run: 20971.52, target_error: 0.03}
-  - {kappa: 3, gamma: [0.5, 1, 2, 5, 12, 30, 70, 140, 250, 450, 700, 1000], t_run: 20971.52, target_error: 0.03}
+  - {kappa: 1, gamma: [0.5, 1, 2, 5, 10, 18, 30, 50, 80, 120, 160, 200], t_run: 20971.52, target_error: 0.03, max_t_run: 335544.32}
+  - {kappa: 3, gamma: [0.5, 1, 2, 5, 12, 30, 70, 140, 250, 450, 700, 1000], t_run: 20971.52, target_error: 0.03, max_t_run: 335544.32}
