@@ -12,6 +12,21 @@ points:
   - kappa: 2
     gamma: [2, 12, 32, 42, 52, 62, 72, 82, 92, 102, 112, 122, 132, 142,
             162, 182, 202, 222, 242, 262, 282, 302, 322, 342, 362, 382, 402]
+  # Further runs, pooled with those above, where the first left an error above 2%.
+  - {kappa: 0, gamma: [0.5], seed: 2, t_run: 20971.52}
+  - {kappa: 0, gamma: [15, 19, 21, 32, 105, 120], seed: 2, t_run: 41943.04}
+  - {kappa: 0, gamma: [18, 130, 140], seed: 2, t_run: 83886.08}
+  - {kappa: 0, gamma: [20, 110], seed: 2, t_run: 167772.16}
+  - {kappa: 0, gamma: [12], seed: 2, t_run: 335544.32}
+  - {kappa: 2, gamma: [72, 92, 102, 112, 122, 182, 222], seed: 2, t_run: 41943.04}
+  - {kappa: 2, gamma: [42, 62, 82, 142, 262], seed: 2, t_run: 83886.08}
+  - {kappa: 2, gamma: [12, 132, 242, 282, 302, 322, 342, 362], seed: 2, t_run: 167772.16}
+  - {kappa: 2, gamma: [32, 52], seed: 2, t_run: 251658.24}
+  - {kappa: 2, gamma: [382, 402], seed: 2, t_run: 335544.32}
+  - {kappa: 0, gamma: [175, 200], seed: 2, replicas: 4}
+  # Gaps in the paper's grid.
+  - {kappa: 0, gamma: 150, t_run: 167772.16}
+  - {kappa: 2, gamma: [0.5, 1, 5, 20], t_run: 20971.52, target_error: 0.03, max_t_run: 335544.32}
   # A second route to η*: reverse non-equilibrium MD, at two swap rates.
   - {kappa: 2, gamma: [32, 52, 102], swap_interval: [4, 8], t_run: 62914.56}
   # Past the paper, from weak coupling to near melting (Γ ≈ 235 at κ = 1, and 1170 at κ = 3).

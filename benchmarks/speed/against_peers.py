@@ -13,7 +13,7 @@ from ocpflow.engine.timing import Stopwatch, fluid
 from ocpflow.engine.tuner import ForceCheck
 from ocpflow.engine.world import Alone
 
-PARTICLES, GAMMA, ROUNDS = 5000, 20.0, 7
+PARTICLES, GAMMA, ROUNDS = 5000, 20.0, 11
 
 
 def installed_peers() -> list[type]:
