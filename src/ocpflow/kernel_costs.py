@@ -7,9 +7,9 @@ import math
 
 from ocpflow import units
 
-# FFTW has straight-line code for these lengths. Its untimed plans for other lengths are about 2.5 times slower.
-QUICK_MESHES = (8, 10, 12, 14, 15, 16, 20, 25, 32, 64)
-MESHES = tuple(sorted({*QUICK_MESHES, 28, 36, 40, 48, 56, 80, 96, 128, 160, 192, 256, 320, 384, 512}))
+# FFTW has straight-line code for half of each of these lengths, which is what the real transform needs.
+QUICK_MESHES = (8, 10, 12, 14, 16, 20, 24, 28, 30, 32, 40, 50, 64, 128)
+MESHES = tuple(sorted({*QUICK_MESHES, 36, 48, 56, 80, 96, 160, 192, 256, 320, 384, 512}))
 SKINS = (0.0, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1.0)
 
 
@@ -31,7 +31,7 @@ def spline_cost(particles: float, order: int) -> float:
 
 
 def fft_cost(mesh: int) -> float:
-    return mesh**3 * math.log2(mesh) * (0.75 if mesh in QUICK_MESHES else 1.9) + 0.6 * (mesh + 8) ** 3
+    return mesh**3 * math.log2(mesh) * (0.75 if mesh in QUICK_MESHES else 1.0) + 0.6 * (mesh + 8) ** 3
 
 
 def list_lifetime(particles: int, gamma: float, kappa: float, dt: float, skin: float) -> float:

@@ -47,7 +47,7 @@ CASES = {
         100, Solver(0.55, 6.2, 10, 6, 0.3, 0.0), gamma=1, squeeze=0.45, dt=0.01, sample_interval=0.02
     ),
     "close_encounters": lambda: run(
-        600, Solver(0.6, 5.8, 15, 6, 0.0, 0.0), gamma=0.5, dt=0.04, sample_interval=0.08, core_radius=1.0
+        600, Solver(0.6, 5.8, 18, 6, 0.0, 0.0), gamma=0.5, dt=0.04, sample_interval=0.08, core_radius=1.0
     ),
     "momentum_swaps": lambda: run(200, Solver(0.0, 7.0, 0, 0, 0.3, 0.0), kappa=2.0, swap_interval=0.4),
 }

@@ -148,6 +148,9 @@ def _rsqrt(builder: Any, x: Any) -> Any:
 
 load8 = _loader(8, list(range(8)))
 load16 = _loader(16, list(range(16)))
+# Eight lanes as four complex numbers.
+load_pairs_reversed = _loader(8, [6, 7, 4, 5, 2, 3, 0, 1])
+swap_neighbours = _unary(lambda b, x: _shuffle(b, x, [n ^ 1 for n in range(8)]))
 # Sixteen lanes as a 4 × 4 tile.
 load_rows = _loader(4, [n // 4 for n in range(16)])  # a a a a b b b b ...
 load_columns = _loader(4, [n % 4 for n in range(16)])  # a b c d a b c d ...

@@ -88,8 +88,8 @@ class Mesh:
         self._grid = scale, first, spline_table(solver.order), padded, plane_of, self._fft.planes
         self._net = np.zeros(3)
 
-        kx = 2 * np.pi * np.fft.fftfreq(size, 1 / scale)
-        ky, kz = kx[self._fft.y_modes], 2 * np.pi * np.fft.rfftfreq(size, 1 / scale)
+        k = 2 * np.pi * np.fft.fftfreq(size, 1 / scale)
+        kx, ky, kz = k[self._fft.x_modes], k[self._fft.y_modes], 2 * np.pi * np.fft.rfftfreq(size, 1 / scale)
         green = influence((kx, ky, kz), 1 / scale, solver.order, alpha, kappa) / domain.box**3
         k_squared = kx[:, None, None] ** 2 + ky[:, None] ** 2 + kz**2
         screened = np.maximum(k_squared + kappa**2, 1e-12)

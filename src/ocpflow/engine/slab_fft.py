@@ -2,31 +2,19 @@
 
 Each rank fills `planes`, the x planes that its particles touch. `forward` sums them on their owners, transforms
 along y and z, transposes, and transforms along x, which leaves a slab of k_y in `spectrum`. `backward` retraces
-those steps.
+those steps. `x_modes` and `y_modes` number the modes along the first two axes of `spectrum`.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 import pyfftw
 
+from ocpflow.engine.axis_fft import ComplexFFT, RealFFT, mode_order, point_places
 from ocpflow.engine.compiled import kernel
 from ocpflow.engine.world import Comm, block_edges
 
 _TAG = 1  # the halo's messages have tag 0
-
-
-def _plans(
-    values: np.ndarray, spectrum: np.ndarray, axes: tuple[int, ...]
-) -> tuple[Callable[[], None], Callable[[], None]]:
-    """Forward and backward. Plans chosen by timing would make the last bits differ from run to run."""
-    if values.size == 0:
-        return (lambda: None), (lambda: None)
-    flags = ("FFTW_ESTIMATE", "FFTW_DESTROY_INPUT")
-    return (
-        pyfftw.FFTW(values, spectrum, axes, "FFTW_FORWARD", flags, threads=1).execute,
-        pyfftw.FFTW(spectrum, values, axes, "FFTW_BACKWARD", flags, threads=1).execute,
-    )
 
 
 @kernel
@@ -69,8 +57,20 @@ class WholeFFT:
     def __init__(self, size: int) -> None:
         self.planes = pyfftw.zeros_aligned((size, size, size), np.float32)
         self.spectrum = pyfftw.zeros_aligned((size, size, size // 2 + 1), np.complex64)
-        self.y_modes = slice(0, size)
-        self.forward, self.backward = _plans(self.planes, self.spectrum, (0, 1, 2))
+        self.x_modes = self.y_modes = mode_order(size)
+        places = point_places(size)
+        self._z = RealFFT(self.planes, self.spectrum, np.add.outer(size * places, places).ravel())
+        self._y, self._x = ComplexFFT(self.spectrum, 1), ComplexFFT(self.spectrum, 0)
+
+    def forward(self) -> None:
+        self._z.forward()
+        self._y.forward()
+        self._x.forward()
+
+    def backward(self) -> None:
+        self._x.backward()
+        self._y.backward()
+        self._z.backward()
 
 
 class SlabFFT:
@@ -79,7 +79,8 @@ class SlabFFT:
         half = size // 2 + 1
         edges = block_edges(size, comm.size)
         start, end, shares = edges[comm.rank], edges[comm.rank + 1], np.diff(edges)
-        self.y_modes = slice(start, end)
+        self.x_modes, self._places = mode_order(size), point_places(size)
+        self.y_modes = self.x_modes[start:end]
 
         self.planes = np.zeros((len(touched), size, size), np.float32)
         by_owner = np.split(touched, np.searchsorted(touched, edges[1:-1]))
@@ -92,8 +93,9 @@ class SlabFFT:
         self._owned = pyfftw.zeros_aligned((end - start, size, size), np.float32)
         partial = pyfftw.zeros_aligned((end - start, size, half), np.complex64)
         self.spectrum = pyfftw.zeros_aligned((size, end - start, half), np.complex64)
-        self._forward_yz, self._backward_yz = _plans(self._owned, partial, (1, 2))
-        self._forward_x, self._backward_x = _plans(self.spectrum, self.spectrum, (0,))
+        self._z = RealFFT(self._owned, partial, np.add.outer(size * np.arange(end - start), self._places).ravel())
+        self._y, self._x = ComplexFFT(partial, 1), ComplexFFT(self.spectrum, 0)
+        self._by_plane, self._plane_in_place = np.zeros_like(self.spectrum), np.argsort(self._places)
 
         self._lines = partial.reshape(-1, half)
         owner_of_line = np.tile(np.repeat(np.arange(comm.size), shares), end - start)
@@ -101,22 +103,26 @@ class SlabFFT:
         self._from_owners = np.argsort(self._to_owners)
         self._sorted_lines = np.zeros_like(self._lines)
         by_x, by_y = (
-            (lines, shares * (end - start)) for lines in (self._sorted_lines, self.spectrum.reshape(-1, half))
+            (lines, shares * (end - start)) for lines in (self._sorted_lines, self._by_plane.reshape(-1, half))
         )
         self._transpose, self._transpose_back = _Exchange(comm, *by_x, *by_y), _Exchange(comm, *by_y, *by_x)
 
     def forward(self) -> None:
         self._send_planes()
         _sum_planes(self._received, self._plane_of, self._owned)
-        self._forward_yz()
+        self._z.forward()
+        self._y.forward()
         self._lines.take(self._to_owners, 0, self._sorted_lines, "clip")  # "clip" writes without a buffer
         self._transpose()
-        self._forward_x()
+        self._by_plane.take(self._plane_in_place, 0, self.spectrum, "clip")
+        self._x.forward()
 
     def backward(self) -> None:
-        self._backward_x()
+        self._x.backward()
+        self.spectrum.take(self._places, 0, self._by_plane, "clip")
         self._transpose_back()
         self._sorted_lines.take(self._from_owners, 0, self._lines, "clip")
-        self._backward_yz()
+        self._y.backward()
+        self._z.backward()
         self._owned.take(self._plane_of, 0, self._received, "clip")
         self._return_planes()
