@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import ocpflow
 from ocpflow import units
-from ocpflow.engine import structure
+from ocpflow.engine import pair_fit, structure
 from ocpflow.engine.compiled import HAS_AVX2
 from ocpflow.engine.direct_ewald import direct_forces
 from ocpflow.engine.plasma import Plasma
@@ -189,3 +189,13 @@ def test_the_kernels_for_other_cpus_match_too(name, cpu, features):
     assert used == name
     assert len(errors) == len(CASES)
     assert max(map(float, errors)) < 1e-5
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_table_kernel_of_avx512_matches_on_any_cpu(name, monkeypatch):
+    monkeypatch.setattr(pair_fit, "HAS_AVX512", True)
+    case = np.load(EWALD / f"{name}.npz")
+    result = ocpflow.forces(case["positions"], float(case["kappa"]))
+    count = len(case["positions"])
+    assert rms(result.forces - case["forces"]) < 1e-5
+    np.testing.assert_allclose(result.stress / count, case["stress"] / count, atol=2e-5)

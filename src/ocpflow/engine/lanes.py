@@ -287,9 +287,21 @@ def piece_bounds(lowest: float) -> list[tuple[int, float, float]]:
     return [((first + n) % PIECES, float(edges[n]), float(edges[n + 1])) for n in range(PIECES)]
 
 
+def _look_up(builder: Any, low: Any, high: Any, index: Any) -> Any:
+    """Entry index % 32 of two vectors. Lane by lane without AVX-512, so that any CPU can test the table."""
+    if HAS_AVX512:
+        return _call(builder, "llvm.x86.avx512.vpermi2var.ps.512", low.type, low, index, high)
+    both = builder.shuffle_vector(low, high, ir.Constant(ir.VectorType(I32, PIECES), list(range(PIECES))))
+    found = low
+    for n in map(I32, range(16)):
+        piece = builder.and_(builder.extract_element(index, n), I32(PIECES - 1))
+        found = builder.insert_element(found, builder.extract_element(both, piece), n)
+    return found
+
+
 @intrinsic
 def piecewise(typing: Any, table: Any, x: Any) -> Any:
-    """A piecewise polynomial in x - (start of its piece), looked up in registers. AVX-512 only.
+    """A piecewise polynomial in x - (start of its piece), which AVX-512 looks up in registers.
 
     `table` is a tuple of two vectors per term, highest power first. The bits of x are the index.
     """
@@ -303,7 +315,7 @@ def piecewise(typing: Any, table: Any, x: Any) -> Any:
         value = None
         for term in range(PIECE_TERMS):
             low, high = (builder.extract_value(args[0], 2 * term + half) for half in (0, 1))
-            looked_up = _call(builder, "llvm.x86.avx512.vpermi2var.ps.512", x.type, low, index, high)
+            looked_up = _look_up(builder, low, high, index)
             value = _call(builder, "llvm.fma.v16f32", x.type, value, offset, looked_up) if term else looked_up
         return value
 
