@@ -16,6 +16,7 @@ points:
   - {gamma: [20, 150], particles: [1000, 2000, 5000]}
   - {gamma: 1, particles: [1000, 2000], t_run: 41943.04}
   - {gamma: 1, particles: 5000, t_run: 20971.52}
+  - {gamma: 402, kappa: 2, particles: 4000, t_run: 167772.16}
   - {gamma: 0.1, particles: 125}
   - {gamma: 0.1, particles: 2000, t_run: 41943.04}
   # Half the time step, with the mesh force held back for as many steps as before.

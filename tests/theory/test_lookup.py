@@ -45,8 +45,9 @@ def test_between_points_the_formula_answers(paper_only):
 
 
 def test_the_error_grows_away_from_the_measured_kappas(paper_only):
-    near, far = (ocpflow.lookup(50, kappa) for kappa in (0.1, 1.4))
-    assert near.eta_error / near.eta < 0.03 < 0.09 < far.eta_error / far.eta
+    on, near, far = (ocpflow.lookup(51, kappa) for kappa in (0, 0.1, 1.4))
+    assert near.eta_error / near.eta == pytest.approx(on.eta_error / on.eta, rel=0.01)
+    assert near.eta_error / near.eta < 0.04 < 0.09 < far.eta_error / far.eta
 
 
 @pytest.mark.parametrize(

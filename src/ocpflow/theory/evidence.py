@@ -65,7 +65,7 @@ class Evidence:
         return float(low), float(high)
 
     def _fit(self, kappa: float) -> fits.Fit | None:
-        return self._coulomb_fit if kappa == 0 and self.quantity == "eta" else self._screened_fit
+        return self._screened_fit or (self._coulomb_fit if kappa == 0 and self.quantity == "eta" else None)
 
     @cached_property
     def _coulomb_fit(self) -> fits.Fit | None:

@@ -42,17 +42,17 @@ def _blend(gamma: np.ndarray, kappa: np.ndarray, b: Any, c: Any, crossover: Any,
 
 
 def _coulomb(x: Coefficients, gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
-    liquid = x["f"] * gamma ** x["p"] * (1 + (gamma / x["d"]) ** 10)
+    liquid = x["f"] * gamma ** x["p"] * (1 + (gamma / x["d"]) ** 7)
     return _blend(gamma, kappa, x["b"], x["c"], x["e"], liquid)
 
 
 def _yukawa(x: Coefficients, gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
     u = softening(kappa)
     coupling = gamma * np.exp(-u)
-    b, c = x["b"] * np.exp(x["b1"] * u), x["c"] * np.exp(x["c1"] * u)
+    b, c = x["b"] * np.exp(x["b1"] * kappa), x["c"] * np.exp(x["c1"] * kappa)
     crossover = x["e"] * np.exp(x["e1"] * u + x["e2"] * u**2) * coupling ** (x["s"] + x["s1"] * u)
     liquid = x["f"] * np.exp(x["f1"] * u + x["f2"] * u**2) * coupling ** (x["p"] + x["p1"] * u)
-    return _blend(gamma, kappa, b, c, crossover, liquid * (1 + (coupling / x["d"]) ** 10))
+    return _blend(gamma, kappa, b, c, crossover, liquid * (1 + (coupling / x["d"]) ** 3))
 
 
 def _diffusion(x: Coefficients, gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
@@ -71,7 +71,7 @@ def _pade_is_regular(x: Coefficients, highest_gamma: float) -> bool:
 
 
 _COULOMB_START = {"b": 1.0, "c": 0.5, "e": 0.3, "f": 0.003, "p": 1.0, "d": 250.0}
-_SCREENING_START = dict(b1=0.0, c1=-2.0, e1=0.0, e2=0.0, s=0.0, s1=0.0, f1=-0.5, f2=0.0, p1=0.0)
+_SCREENING_START = dict(b1=0.0, c1=-1.0, e1=0.0, e2=0.0, s=0.0, s1=0.0, f1=-0.5, f2=0.0, p1=0.0)
 _DIFFUSION_POWERS = [(i, j) for j, degree in enumerate((4, 3, 2)) for i in range(degree + 1)]
 
 PAPER_FORM = Form(
@@ -85,7 +85,7 @@ PAPER_FORM = Form(
 )
 COULOMB = Form(
     "the six-coefficient formula",
-    "η* = sqrt(A² + B²), A = 0.85277 / [Γ^2.5 ln(1 + c + b/Γ^1.5)] + e/√Γ, B = f Γ^p [1 + (Γ/d)^10]",
+    "η* = sqrt(A² + B²), A = 0.85277 / [Γ^2.5 ln(1 + c + b/Γ^1.5)] + e/√Γ, B = f Γ^p [1 + (Γ/d)^7]",
     _coulomb,
     (_COULOMB_START,),
     positive=tuple(_COULOMB_START),
@@ -93,9 +93,9 @@ COULOMB = Form(
 YUKAWA = Form(
     "the formula in Γ and κ",
     "η* = sqrt(A² + B²), "
-    "A = 0.85277 / [Γ^2.5 ln(1 + c exp(c1 u) + b exp(b1 u) / (Γ sqrt(Γ + κ²/3)))] "
+    "A = 0.85277 / [Γ^2.5 ln(1 + c exp(c1 κ) + b exp(b1 κ) / (Γ sqrt(Γ + κ²/3)))] "
     "+ e exp(e1 u + e2 u²) G^(s + s1 u) / √Γ, "
-    "B = f exp(f1 u + f2 u²) G^(p + p1 u) [1 + (G/d)^10], "
+    "B = f exp(f1 u + f2 u²) G^(p + p1 u) [1 + (G/d)^3], "
     "G = Γ exp(−u), u = x − ln(1 + x + x²/2), x = 1.61199 κ",
     _yukawa,
     ({**_COULOMB_START, **_SCREENING_START},),
