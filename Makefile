@@ -46,9 +46,8 @@ lint: $(READY)
 	$(VENV)/bin/mypy
 
 redraw: $(READY)
-	set -e; for listing in $$(find results/reference -name points.json); do \
-		for step in tables figures report; do $(VENV)/bin/ocpflow $$step $$(dirname $$listing); done; \
-	done
+	set -e; for step in tables figures report; do $(VENV)/bin/ocpflow $$step results/reference; done
+	$(VENV)/bin/ocpflow tables results/reference/checks
 
 # Stores are not in git. In a fresh clone this runs all the MD; where they exist, it goes on from them.
 reference: $(READY)

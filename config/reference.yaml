@@ -24,14 +24,13 @@ points:
   - {kappa: 2, gamma: [32, 52], seed: 2, t_run: 251658.24}
   - {kappa: 2, gamma: [382, 402], seed: 2, t_run: 335544.32}
   - {kappa: 0, gamma: [175, 200], seed: 2, replicas: 4}
-  - {kappa: 0, gamma: 0.1, seed: 2, replicas: 3}
+  - {kappa: 0, gamma: 0.1, seed: 2, replicas: 2}
   - {kappa: 0, gamma: 15, seed: 3, t_run: 167772.16}
   - {kappa: 2, gamma: [32, 52, 262], seed: 3, t_run: 251658.24}
   # Does the scatter of the campaign's own runs match their errors?
-  - {kappa: 0, gamma: [20, 120], seed: 3, replicas: 15}
+  - {kappa: 0, gamma: 20, seed: 3, replicas: 15}
   # Gaps in the paper's grid.
   - {kappa: 0, gamma: 150, t_run: 167772.16}
-  - {kappa: 0, gamma: 0.25}
   - {kappa: 2, gamma: [0.5, 1, 5, 20], t_run: 20971.52, target_error: 0.03, max_t_run: 335544.32}
   # A second route to η*: reverse non-equilibrium MD, at two swap rates.
   - {kappa: 2, gamma: [32, 52, 102], swap_interval: [4, 8], t_run: 62914.56}

@@ -12,6 +12,7 @@ points:
   - {gamma: 0.5, particles: 250, t_run: 41943.04}
   - {gamma: 0.5, particles: 250, t_run: 20971.52, dt: 0.007, core_radius: 0, label: plain Verlet}
   - {gamma: 1, particles: 250, t_run: 20971.52, dt: 0.01, core_radius: 0, label: plain Verlet}
+  - {gamma: 1, particles: 250, t_run: 41943.04, seed: 2, dt: 0.01, core_radius: 0, label: plain Verlet}
   # Finite size.
   - {gamma: [20, 150], particles: [1000, 2000, 5000]}
   - {gamma: 1, particles: [1000, 2000], t_run: 41943.04}

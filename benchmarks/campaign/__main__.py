@@ -1,7 +1,8 @@
-"""Print the tables of docs/results.md from results/reference: `python benchmarks/campaign`. It runs no MD."""
+"""Print the tables of docs/results.md and accuracy.md from results/reference: `python benchmarks/campaign`."""
 
 from pathlib import Path
 
+import calibration
 import findings
 import same_physics
 
@@ -14,7 +15,14 @@ rows = [row for row in campaign.rows + checks.rows if row.longest]
 for name, results in (("campaign", campaign), ("checks", checks)):
     seconds = sum(row.result.core_seconds for row in results.rows if row.longest)
     print(f"The {name}: {seconds / 3600:.2f} core-hours. {results.notice}")
-for part in (findings.agreement, findings.near_melting, findings.minima, findings.stokes_einstein):
+for part in (
+    findings.agreement,
+    findings.near_melting,
+    findings.minima,
+    findings.stokes_einstein,
+    calibration.seeds,
+    calibration.sum_rules,
+):
     print(f"\n## {part.__name__}\n")
     part(campaign)
 for part in (

@@ -1,5 +1,7 @@
 """The campaign against the paper, and the questions that the paper left open."""
 
+from itertools import combinations
+
 import numpy as np
 from printing import eta, percent, table
 from scipy.stats import chi2
@@ -43,7 +45,7 @@ def agreement(results: Results) -> None:
         (
             [row.kappa, row.gamma, each_seed(row), eta(row), row.eta_paper, f"{row.paper_sigmas:+.1f}"]
             for row in shared
-            if len(row.runs) > 1 or abs(row.paper_sigmas) > 3
+            if abs(row.paper_sigmas) > 3
         ),
     )
 
@@ -98,16 +100,18 @@ def minima(results: Results) -> None:
 
 
 def stokes_einstein(results: Results) -> None:
-    """The widest range, up to the highest Γ, over which one constant passes a χ² test at 5%."""
+    """The widest range of ln Γ over which one constant passes a χ² test at 5%."""
     lines = []
     for kappa in sorted({row.kappa for row in results.rows}):
         gamma, values, errors = columns([row for row in results.primary(kappa) if row.usable], "stokes_einstein")
-        for first in range(len(gamma) - 1):
-            weights = errors[first:] ** -2
-            mean = np.average(values[first:], weights=weights)
-            misfit, freedoms = np.sum(weights * (values[first:] - mean) ** 2), len(weights) - 1
+        spans = sorted(combinations(range(len(gamma)), 2), key=lambda ends: gamma[ends[0]] / gamma[ends[1]])
+        for first, last in spans:
+            inside, weights = values[first : last + 1], errors[first : last + 1] ** -2
+            mean = np.average(inside, weights=weights)
+            misfit, freedoms = np.sum(weights * (inside - mean) ** 2), last - first
             if chi2.sf(misfit, freedoms) > 0.05:
-                span = f"{gamma[first]:g}-{gamma[-1]:g}"
-                lines.append([kappa, span, with_error(mean, weights.sum() ** -0.5), f"{misfit:.1f}/{freedoms}"])
+                constant = [f"{gamma[first]:g}-{gamma[last]:g}", with_error(mean, weights.sum() ** -0.5)]
+                highest = f"{with_error(values[-1], errors[-1])} at Γ = {gamma[-1]:g}"
+                lines.append([kappa, *constant, f"{misfit:.1f}/{freedoms}", highest])
                 break
-    table(["κ", "Γ", "aDη/kT", "χ²/freedoms"], lines)
+    table(["κ", "constant over Γ", "aDη/kT there", "χ²/freedoms", "near melting"], lines)

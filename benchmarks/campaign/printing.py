@@ -17,8 +17,8 @@ def eta(row: Row | None) -> str:
     return "" if row is None else "frozen" if row.frozen else with_error(row.result.eta, row.result.eta_error)
 
 
-def percent(value: float, error: float) -> str:
-    return f"{100 * value:+.1f} ± {100 * error:.1f}%".replace("-", "−")
+def percent(value: float, error: float, digits: int = 1) -> str:
+    return f"{100 * value:+.{digits}f} ± {100 * error:.{digits}f}%".replace("-", "−")
 
 
 def change(row: Row, base: Row) -> tuple[float, float]:

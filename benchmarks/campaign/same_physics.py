@@ -35,12 +35,12 @@ def excess_at_500(by_size: dict[int, Row], power: float) -> tuple[float, float]:
 def sizes(rows: list[Row]) -> None:
     counts = sorted({row.result.settings.particles for row in rows})
     lines = []
-    for gamma in (0.1, *CHECKED):
-        found = {count: fast(rows, gamma, particles=count) for count in counts}
+    for kappa, gamma in [*((0, gamma) for gamma in (0.1, *CHECKED)), (2, 402)]:
+        found = {count: fast(rows, gamma, kappa, count) for count in counts}
         liquid = {count: row for count, row in found.items() if row and row.usable}
         fits = [percent(*excess_at_500(liquid, power)) if len(liquid) > 2 else "" for power in (1, 1 / 3)]
-        lines.append([gamma, *map(eta, found.values()), *fits])
-    table(["Γ", *(f"N = {count}" for count in counts), "bias if ∝ 1/N", "if ∝ 1/L"], lines)
+        lines.append([kappa, gamma, *map(eta, found.values()), *fits])
+    table(["κ", "Γ", *(f"N = {count}" for count in counts), "bias if ∝ 1/N", "if ∝ 1/L"], lines)
 
 
 def steps_and_tolerances(rows: list[Row]) -> None:
