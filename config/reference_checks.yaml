@@ -18,8 +18,8 @@ points:
   - {gamma: 1, particles: [1000, 2000], t_run: 41943.04}
   - {gamma: 1, particles: 5000, t_run: 20971.52}
   - {gamma: 402, kappa: 2, particles: 4000, t_run: 167772.16}
-  - {gamma: 0.1, particles: 125}
-  - {gamma: 0.1, particles: 2000, t_run: 41943.04}
+  - {gamma: 0.1, particles: 125, replicas: 2}
+  - {gamma: 0.1, particles: 2000, t_run: 41943.04, replicas: 2}
   # Half the time step, with the mesh force held back for as many steps as before.
   - {gamma: 1, dt: 0.05, mesh_every: 2, t_run: 41943.04, label: half the time step}
   - {gamma: 20, dt: 0.15, mesh_every: 2, core_radius: 0, t_run: 167772.16, label: half the time step}
