@@ -29,6 +29,7 @@ for part in (
     same_physics.sizes,
     same_physics.steps_and_tolerances,
     same_physics.plain_steps,
+    same_physics.sum_rule_against_step,
     same_physics.shear_flow,
 ):
     print(f"\n## {part.__name__}\n")

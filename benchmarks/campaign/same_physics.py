@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from printing import change, eta, percent, table
 
 from ocpflow.analysis.replicas import replica_key
@@ -44,23 +45,47 @@ def sizes(rows: list[Row]) -> None:
 
 
 def steps_and_tolerances(rows: list[Row]) -> None:
+    changes = {
+        label: {(row.kappa, row.gamma): change(row, fast(rows, row.gamma, row.kappa)) for row in labelled(rows, label)}
+        for label in ("half the time step", "half the tolerance")
+    }
+    points = sorted({point for found in changes.values() for point in found})
     lines = []
-    for label in ("half the time step", "half the tolerance"):
-        changes = {row.gamma: change(row, fast(rows, row.gamma)) for row in labelled(rows, label)}
-        if not changes:
-            continue
-        values, errors = np.array(list(changes.values())).T
+    for label, found in changes.items():
+        values, errors = np.array(list(found.values())).T
         mean = percent(np.average(values, weights=errors**-2), np.sum(errors**-2) ** -0.5)
-        lines.append([label, *(percent(*changes[gamma]) if gamma in changes else "" for gamma in CHECKED), mean])
-    table(["change of η* with", *(f"Γ = {gamma:g}" for gamma in CHECKED), "weighted mean"], lines)
+        lines.append([label, *(percent(*found[point]) if point in found else "" for point in points), mean])
+    headings = [f"κ = {kappa:g}, Γ = {gamma:g}" for kappa, gamma in points]
+    table(["change of η* with", *headings, "weighted mean"], lines)
+
+
+def pooled_sum_rules(row: Row) -> pd.DataFrame:
+    """Each rule's miss, its error and its expected value, over the replicas weighted by their lengths."""
+    lengths = np.array([run.result.t_run for run in row.runs])
+    weighted = pd.concat(
+        run.sum_rules.groupby("rule")[["measured", "expected", "error"]].last() * weight
+        for run, weight in zip(row.runs, lengths / lengths.sum(), strict=True)
+    ).groupby("rule")
+    pooled = weighted.sum()
+    return pooled.assign(miss=pooled["measured"] - pooled["expected"], error=weighted["error"].agg(np.linalg.norm))
 
 
 def worst_sum_rule(row: Row) -> str:
-    """The largest miss in σ of the four rules, each averaged over the replicas at their whole length."""
-    whole = [run.sum_rules.groupby("rule").last() for run in row.runs]
-    miss = sum(rules["measured"] - rules["expected"] for rules in whole)
-    sigmas = (miss / np.sqrt(sum(rules["error"] ** 2 for rules in whole))).abs()
+    rules = pooled_sum_rules(row)
+    sigmas = (rules["miss"] / rules["error"]).abs()
     return f"{sigmas.max():.1f} σ (`{sigmas.idxmax()}`)"
+
+
+def sum_rule_against_step(rows: list[Row]) -> None:
+    """The miss of `sr-pot`, as a share of itself, wherever close pairs get short steps."""
+    lines = []
+    for finer in labelled(rows, "half the time step") + labelled(rows, "plain Verlet"):
+        base = fast(rows, finer.gamma, finer.kappa, finer.result.settings.particles)
+        if base.result.settings.core_radius:
+            rules = [pooled_sum_rules(row).loc["sr-pot"] for row in (base, finer)]
+            misses = [percent(*rule[["miss", "error"]] / rule["expected"], digits=2) for rule in rules]
+            lines.append([finer.kappa, finer.gamma, misses[0], finer.label, misses[1]])
+    table(["κ", "Γ", "`fast`", "with", "miss"], lines)
 
 
 def plain_steps(rows: list[Row]) -> None:
