@@ -27,13 +27,22 @@ points:
   - {kappa: 0, gamma: 0.1, seed: 2, replicas: 2}
   - {kappa: 0, gamma: 15, seed: 3, t_run: 167772.16}
   - {kappa: 2, gamma: [32, 52, 262], seed: 3, t_run: 251658.24}
+  # Toward 1%: more runs at all but the costliest of the paper's points, longer where the errors fall more slowly.
+  - {kappa: 2, gamma: [42, 62, 72, 82, 92, 102, 112, 122, 132, 142, 162, 182, 202, 222, 242], seed: 21, t_run: 335544.32}
+  - {kappa: 0, gamma: [23, 25, 27, 30, 32, 35, 40, 45, 50, 55, 60, 65, 70, 75], seed: 21, t_run: 167772.16}
+  - {kappa: 0, gamma: [15, 17, 18, 19, 21, 80, 85, 90, 95, 100], seed: 21, t_run: 251658.24}
+  - {kappa: 2, gamma: [12, 32, 52, 262, 282, 302, 322, 342, 362, 382, 402], seed: 21, t_run: 419430.4}
+  - {kappa: 0, gamma: [105, 110, 115, 120, 130, 140], seed: 21, t_run: 335544.32}
+  - {kappa: 0, gamma: [175, 200], seed: 21, replicas: 3, t_run: 167772.16}
+  - {kappa: 2, gamma: 2, seed: 21, t_run: 251658.24}
+  - {kappa: 0, gamma: [4, 5, 7, 10, 12], seed: 21, t_run: 167772.16}
   # Does the scatter of the campaign's own runs match their errors?
   - {kappa: 0, gamma: 20, seed: 3, replicas: 15}
   # Gaps in the paper's grid.
   - {kappa: 0, gamma: 150, t_run: 167772.16}
   - {kappa: 2, gamma: [0.5, 1, 5, 20], t_run: 20971.52, target_error: 0.03, max_t_run: 335544.32}
   # A second route to η*: reverse non-equilibrium MD, at two swap rates.
-  - {kappa: 2, gamma: [32, 52, 102], swap_interval: [4, 8], t_run: 62914.56}
+  - {kappa: 2, gamma: [32, 52, 72, 102], swap_interval: [4, 8], t_run: 62914.56}
   # Past the paper, from weak coupling to near melting (Γ ≈ 235 at κ = 1, and 1170 at κ = 3).
   - {kappa: 1, gamma: [0.5, 1, 2, 5, 10, 18, 30, 50, 80, 120, 160, 200], t_run: 20971.52, target_error: 0.03, max_t_run: 335544.32}
   - {kappa: 3, gamma: [0.5, 1, 2, 5, 12, 30, 70, 140, 250, 450, 700, 1000], t_run: 20971.52, target_error: 0.03, max_t_run: 335544.32}

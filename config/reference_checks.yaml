@@ -20,10 +20,13 @@ points:
   - {gamma: 402, kappa: 2, particles: 4000, t_run: 167772.16}
   - {gamma: 0.1, particles: 125, replicas: 2}
   - {gamma: 0.1, particles: 2000, t_run: 41943.04, replicas: 2}
+  - {gamma: 0.1, particles: 2000, seed: 3, replicas: 2}
+  - {gamma: 32, kappa: 2, particles: 4000, swap_interval: 2, t_eq: 3000}
   # Half the time step, with the mesh force held back for as many steps as before.
   - {gamma: 1, dt: 0.05, mesh_every: 2, t_run: 41943.04, label: half the time step}
   - {gamma: 20, dt: 0.15, mesh_every: 2, core_radius: 0, t_run: 167772.16, label: half the time step}
   - {gamma: 150, dt: 0.2, mesh_every: 2, t_run: 167772.16, label: half the time step}
+  - {gamma: 12, kappa: 2, dt: 0.17, core_radius: 1.4, t_run: 671088.64, label: half the time step}
   # Half the force tolerance.
   - {gamma: 1, tolerance: 1.5e-4, label: half the tolerance}
   - {gamma: 20, tolerance: 1.1e-4, t_run: 167772.16, label: half the tolerance}

@@ -101,10 +101,12 @@ def plain_steps(rows: list[Row]) -> None:
 
 def shear_flow(rows: list[Row]) -> None:
     lines = []
-    for row in rows:
+    for row in sorted(rows, key=lambda row: row.gamma):
         if row.result.method == REVERSE_NEMD:
             base, settings = fast(rows, row.gamma, row.kappa), row.result.settings
             interval = f"{settings.swap_samples * settings.sample_steps * settings.dt:.1f}"
             rate = f"{row.result.shear_rate:.4f}"
-            lines.append([row.gamma, interval, rate, eta(row), eta(base), percent(*change(row, base))])
-    table(["Γ", "time between swaps", "shear rate", "reverse NEMD", "Green-Kubo", "difference"], lines)
+            lines.append(
+                [row.gamma, settings.particles, interval, rate, eta(row), eta(base), percent(*change(row, base))]
+            )
+    table(["Γ", "N", "time between swaps", "shear rate", "reverse NEMD", "Green-Kubo", "difference"], lines)

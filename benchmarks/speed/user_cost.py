@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ocpflow.analysis.result import Result
+from ocpflow.analysis.tables.rows import load_results
 from ocpflow.config import settings_for
 from ocpflow.engine.simulation import Simulation
 from ocpflow.engine.tuner import tune
 from ocpflow.engine.world import Alone
 
-REFERENCE = Path(__file__).parents[2] / "results" / "reference" / "viscosity"
+REFERENCE = Path(__file__).parents[2] / "results" / "reference"
 GAMMAS, ROUNDS, STANDARD_LENGTH = (0.1, 1, 20, 50, 150), 30, 83886.08
 
 
@@ -37,9 +37,8 @@ def step_and_force(simulation: Simulation) -> tuple[float, float]:
 
 
 def length_for_one_percent(gamma: float) -> float:
-    """From the error that the campaign reached at the nearest Γ, which falls as 1/√t."""
-    runs = [run for run in map(Result.load, REFERENCE.glob("k0_*_n500_s1_*.json")) if not run.settings.swap_samples]
-    run = min(runs, key=lambda run: (abs(np.log(run.settings.gamma / gamma)), -run.t_run))
+    """From the error that the campaign reached with all its seeds, which falls as 1/√t."""
+    run = next(row.result for row in load_results(REFERENCE).primary(0) if row.gamma == gamma)
     return run.t_run * (run.eta_error / run.eta / 0.01) ** 2
 
 
