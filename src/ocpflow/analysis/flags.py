@@ -13,7 +13,7 @@ TEMPERATURE_MISS = 0.01
 SIGMAS = 4.0
 OFFSET_CHANCE = 1e-5
 FLOW_ENERGY = 0.1
-FREE_PATHS = 8
+VISCOUS_LENGTHS = 8
 
 
 def raised(*flags: str | None) -> tuple[str, ...]:
@@ -91,10 +91,11 @@ def strong_shear(flow_share: float) -> str | None:
     return None
 
 
-def small_box(free_path: float, box: float) -> str | None:
-    if FREE_PATHS * free_path > box:
+def small_box(viscous_length: float, box: float) -> str | None:
+    """The length η*/√kT is a gas's mean free path, and grows again near melting."""
+    if VISCOUS_LENGTHS * viscous_length > box:
         return (
-            f"small box: the mean free path is {free_path / box:.0%} of the box and the flow is not viscous, "
+            f"small box: the viscous length is {viscous_length / box:.0%} of the box and η* may depend on its size, "
             "so use more particles or Green-Kubo"
         )
     return None
