@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ocpflow.analysis.result import Result
 from ocpflow.analysis.tables.rows import load_results
 from ocpflow.config import settings_for
 from ocpflow.engine.simulation import Simulation
@@ -36,13 +37,13 @@ def step_and_force(simulation: Simulation) -> tuple[float, float]:
     return (time.perf_counter() - middle) / steps, (middle - start) / steps
 
 
-def length_for_one_percent(gamma: float) -> float:
+def length_for_one_percent(run: Result) -> float:
     """From the error that the campaign reached with all its seeds, which falls as 1/√t."""
-    run = next(row.result for row in load_results(REFERENCE).primary(0) if row.gamma == gamma)
     return run.t_run * (run.eta_error / run.eta / 0.01) ** 2
 
 
 def main() -> None:
+    campaign = {row.gamma: row.result for row in load_results(REFERENCE).primary(0)}
     simulations = [warmed_up(gamma) for gamma in GAMMAS]
     times = np.median([[step_and_force(simulation) for simulation in simulations] for _ in range(ROUNDS)], axis=0)
     print("| Γ | dt | µs a step | over one force evaluation | core-seconds for 83886/ω_p | for η* to 1% |")
@@ -52,5 +53,5 @@ def main() -> None:
         rate = step / settings.dt
         print(
             f"| {gamma:g} | {settings.dt:g} | {1e6 * step:.0f} | {step / force:.2f} | {rate * STANDARD_LENGTH:.0f} "
-            f"| {rate * (settings.t_eq + length_for_one_percent(gamma)):.0f} |"
+            f"| {rate * (settings.t_eq + length_for_one_percent(campaign[gamma])):.0f} |"
         )
