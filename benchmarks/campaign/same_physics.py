@@ -52,6 +52,8 @@ def steps_and_tolerances(rows: list[Row]) -> None:
     points = sorted({point for found in changes.values() for point in found})
     lines = []
     for label, found in changes.items():
+        if not found:
+            continue
         values, errors = np.array(list(found.values())).T
         mean = percent(np.average(values, weights=errors**-2), np.sum(errors**-2) ** -0.5)
         lines.append([label, *(percent(*found[point]) if point in found else "" for point in points), mean])
