@@ -44,6 +44,7 @@ lint: $(READY)
 	$(VENV)/bin/ruff check
 	$(VENV)/bin/ruff format --check
 	$(VENV)/bin/mypy
+	$(VENV)/bin/lint-imports --no-cache
 
 redraw: $(READY)
 	set -e; for step in tables figures report; do $(VENV)/bin/ocpflow $$step results/reference; done

@@ -13,15 +13,15 @@ from pathlib import Path
 
 import numpy as np
 
-from ocpflow.defaults import make_settings
-from ocpflow.records import FLOW_SLABS, PAIR_BINS, THERMO, TRACERS, Record
-from ocpflow.settings import Settings, Solver
+from ocpflow.model.blocks import FLOW_SLABS, PAIR_BINS, THERMO, TRACERS, Block
+from ocpflow.model.defaults import make_settings
+from ocpflow.model.settings import P3MParameters, Settings
 from ocpflow.store import write_run
 
 PAPER_SAMPLES = 2**23
 
 
-def records(settings: Settings, samples: int) -> Iterator[Record]:
+def records(settings: Settings, samples: int) -> Iterator[Block]:
     """A stress that stays correlated for some thousand samples, as it does at the paper's dt."""
     rng = np.random.default_rng(0)
     ramp = np.linspace(0, 1, settings.record_samples)[:, None, None]
@@ -30,7 +30,7 @@ def records(settings: Settings, samples: int) -> Iterator[Record]:
     for _ in range(samples // settings.record_samples):
         end = np.exp(-settings.record_samples / 1000) * start + rng.standard_normal((3, 6))
         stress = start + ramp * (end - start) + [100, 100, 100, 0, 0, 0]
-        yield Record(stress, thermo, np.ones(PAIR_BINS), rng.standard_normal((TRACERS, 3)), np.zeros(FLOW_SLABS))
+        yield Block(stress, thermo, np.ones(PAIR_BINS), rng.standard_normal((TRACERS, 3)), np.zeros(FLOW_SLABS))
         start = end
 
 
@@ -49,7 +49,7 @@ def main() -> None:
     parser.add_argument("--commands", nargs="+", default=["viscosity", "correlate", "sum-rules"])
     args = parser.parse_args()
     settings = make_settings(20, particles=5000, dt=0.01, sample_interval=0.01)
-    solver = Solver(alpha=0.64, cutoff=5.0, mesh=54, order=6, skin=0.3, force_error=1e-5)
+    solver = P3MParameters(alpha=0.64, cutoff=5.0, mesh=54, order=6, skin=0.3, force_error=1e-5)
     print("| samples | command | peak MB | CPU s |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         store = Path(folder, "run.zarr")

@@ -13,7 +13,7 @@ import warnings
 import numpy as np
 
 import ocpflow
-from ocpflow.analysis.synthetic import KINDS, Correlation, Signal
+from ocpflow.stats.synthetic import KINDS, Correlation, Signal
 
 
 def ours(series: np.ndarray) -> tuple[float, float]:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ocpflow.store.external import read_pressure
+from ocpflow.readers.pressure import read_pressure
 
 ROWS = 100_000
 LARGEST_RATIO = 13

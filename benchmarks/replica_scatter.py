@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 from scipy.stats import chi2
 
-from ocpflow.analysis.replicas import group_replicas
-from ocpflow.analysis.result import Result
+from ocpflow.results.replicas import group_replicas
+from ocpflow.transport.result import Result
 
 
 def row(runs: list[Result], quantity: str) -> str:

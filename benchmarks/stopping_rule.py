@@ -6,8 +6,8 @@ import math
 import numpy as np
 
 import ocpflow
-from ocpflow.analysis.stopping import growth
-from ocpflow.analysis.synthetic import KINDS, Signal
+from ocpflow.stats.synthetic import KINDS, Signal
+from ocpflow.transport.stopping import growth
 
 FIRST, LONGEST = 2**12, 2**17
 

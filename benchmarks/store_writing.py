@@ -15,8 +15,8 @@ from pathlib import Path
 import numpy as np
 
 from ocpflow.config import settings_for
-from ocpflow.records import FLOW_SLABS, PAIR_BINS, THERMO, TRACERS, Record
-from ocpflow.settings import Solver
+from ocpflow.model.blocks import FLOW_SLABS, PAIR_BINS, THERMO, TRACERS, Block
+from ocpflow.model.settings import P3MParameters
 from ocpflow.store import Writer
 
 T_RUN = 83886.08
@@ -27,7 +27,7 @@ def measure(t_run: float) -> float:
     settings = settings_for("paper", 20)
     random = np.random.default_rng(1)
     records = [
-        Record(
+        Block(
             random.normal(size=(settings.record_samples, 3, 6)),
             random.normal(size=len(THERMO)),
             random.poisson(1000, PAIR_BINS),
@@ -36,10 +36,10 @@ def measure(t_run: float) -> float:
         )
         for _ in range(1000)
     ]
-    count = settings.records_in(t_run)
+    count = settings.blocks_in(t_run)
     with tempfile.TemporaryDirectory() as folder:
         start = time.process_time()
-        with Writer.create(Path(folder), settings, Solver(0.64, 5.0, 54, 6, 0.3, 1e-5)) as writer:
+        with Writer.create(Path(folder), settings, P3MParameters(0.64, 5.0, 54, 6, 0.3, 1e-5)) as writer:
             for index in range(count):
                 writer.append(records[index % 1000])
                 if index % 1000 == 999:

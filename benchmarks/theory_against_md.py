@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from ocpflow import InputError, theory
-from ocpflow.analysis.result import Result
-from ocpflow.analysis.tables.rows import load_results
+from ocpflow.results.rows import load_results
+from ocpflow.transport.result import Result
 
 
 def hnc_in_shells(result: Result, bridge: bool) -> np.ndarray:

@@ -6,7 +6,7 @@ import calibration
 import findings
 import same_physics
 
-from ocpflow.analysis.tables.rows import load_results
+from ocpflow.results.rows import load_results
 
 FOLDER = Path(__file__).parents[2] / "results" / "reference"
 

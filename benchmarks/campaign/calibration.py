@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from printing import percent, table
 
-from ocpflow.analysis.tables.rows import Results
+from ocpflow.results.rows import Results
 
 
 def seeds(results: Results) -> None:

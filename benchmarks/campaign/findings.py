@@ -6,8 +6,8 @@ import numpy as np
 from printing import eta, percent, table
 from scipy.stats import chi2
 
-from ocpflow.analysis.tables.rows import Results, Row
-from ocpflow.analysis.tables.writers import with_error
+from ocpflow.report.tables.writers import with_error
+from ocpflow.results.rows import Results, Row
 
 BASIN = 1.6  # a minimum is fitted to the points less than this many times the lowest
 DRAWS = 4000

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from ocpflow.analysis.tables.rows import Row
-from ocpflow.analysis.tables.writers import with_error
+from ocpflow.report.tables.writers import with_error
+from ocpflow.results.rows import Row
 
 
 def table(headings: Sequence[str], lines: Iterable[Sequence[object]]) -> None:

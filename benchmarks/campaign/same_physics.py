@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from printing import change, eta, percent, table
 
-from ocpflow.analysis.replicas import replica_key
-from ocpflow.analysis.result import REVERSE_NEMD
-from ocpflow.analysis.tables.rows import Row
-from ocpflow.analysis.tables.writers import with_error
-from ocpflow.defaults import make_settings
+from ocpflow.model.defaults import make_settings
+from ocpflow.report.tables.writers import with_error
+from ocpflow.results.replicas import replica_key
+from ocpflow.results.rows import Row
+from ocpflow.transport.result import REVERSE_NEMD
 
 CHECKED, FAST_PARTICLES = (1.0, 20.0, 150.0), 500
 

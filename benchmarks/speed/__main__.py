@@ -13,7 +13,7 @@ import kernels
 import scaling
 import user_cost
 
-from ocpflow.engine.compiled import INSTRUCTION_SET
+from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 
 PARTS = {
     "peers": against_peers.main,

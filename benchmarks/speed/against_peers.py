@@ -8,10 +8,10 @@ from gromacs_peer import Gromacs
 from lammps_peer import Lammps
 from peer import TOLERANCE
 
-from ocpflow.engine.compiled import INSTRUCTION_SET
+from ocpflow.engine.jit.compiled import INSTRUCTION_SET
+from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.timing import Stopwatch, fluid
-from ocpflow.engine.tuner import ForceCheck
-from ocpflow.engine.world import Alone
+from ocpflow.engine.tuning.tuner import ForceCheck
 
 PARTICLES, GAMMA, ROUNDS = 5000, 20.0, 11
 
@@ -32,9 +32,9 @@ def main() -> None:
     print("| κ | code | instructions | α | cut-off | mesh | order | force error | ms a step | over ocpflow | range |")
     print("|---" * 11 + "|")
     for kappa in (0.0, 2.0):
-        state = fluid(Alone(), PARTICLES, GAMMA, kappa)
+        state = fluid(SerialComm(), PARTICLES, GAMMA, kappa)
         check = ForceCheck(state.positions, kappa, PARTICLES)
-        ours = Stopwatch(Alone(), state, GAMMA, kappa, TOLERANCE)
+        ours = Stopwatch(SerialComm(), state, GAMMA, kappa, TOLERANCE)
         rows = [("ocpflow", INSTRUCTION_SET, ours.solver, check.of_solver(ours.solver), ours)]
         for kind in kinds:
             if kind is Lammps or kappa == 0:  # GROMACS has no Yukawa potential

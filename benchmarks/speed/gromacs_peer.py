@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 from peer import Peer
 
-from ocpflow import units
 from ocpflow.engine.timing import DT
-from ocpflow.settings import Solver
+from ocpflow.model import units
+from ocpflow.model.settings import P3MParameters
 
 COULOMB_CONSTANT = 138.935458  # kJ nm/(mol e²)
 STEPS = 320
@@ -48,7 +48,7 @@ class Gromacs(Peer):
             raise SystemExit(f"{' '.join(command)} failed:\n{done.stderr[-2000:]}")
         return done.stdout
 
-    def configure(self, solver: Solver) -> np.ndarray:
+    def configure(self, solver: P3MParameters) -> np.ndarray:
         options = {
             "integrator": "md",
             "continuation": "yes",

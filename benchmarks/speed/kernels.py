@@ -7,9 +7,9 @@ from collections import Counter
 import numba
 import numpy as np
 
-from ocpflow.engine.lanes import fill16, multiply_add, total
-from ocpflow.engine.timing import RECORD_STEPS, Stopwatch, fluid
-from ocpflow.engine.world import Alone
+from ocpflow.engine.jit.simd import fill16, multiply_add, total
+from ocpflow.engine.parallel.communicator import SerialComm
+from ocpflow.engine.timing import BLOCK_STEPS, Stopwatch, fluid
 
 PARTICLES, RECORDS = 5000, 8
 PAIR_FLOPS = 30  # separation 3, its square 6, the table's polynomial 9, both forces 12
@@ -36,7 +36,7 @@ def peak_flops(rounds: int = 10**7) -> float:
 
 
 def main() -> None:
-    stopwatch = Stopwatch(Alone(), fluid(Alone(), PARTICLES, 20, 0), 20, 0, 1e-5)
+    stopwatch = Stopwatch(SerialComm(), fluid(SerialComm(), PARTICLES, 20, 0), 20, 0, 1e-5)
     plasma, solver, spent = stopwatch.simulation.plasma, stopwatch.solver, Counter()
 
     def watch(label: str, owner: object, name: str) -> None:
@@ -45,7 +45,7 @@ def main() -> None:
         def timed(*args):
             start = time.perf_counter()
             result = function(*args)
-            spent[label] += (time.perf_counter() - start) / (RECORDS * RECORD_STEPS)
+            spent[label] += (time.perf_counter() - start) / (RECORDS * BLOCK_STEPS)
             return result
 
         setattr(owner, name, timed)

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 from peer import Peer
 
-from ocpflow import units
 from ocpflow.engine.timing import DT
-from ocpflow.settings import Solver
+from ocpflow.model import units
+from ocpflow.model.settings import P3MParameters
 
 STEPS = 100
 
@@ -30,7 +30,7 @@ class Lammps(Peer):
         self.name = f"LAMMPS {self.lammps.version()}"
         self.instruction_set = f"{platform.machine()} baseline"  # a wheel must run on any such CPU
 
-    def configure(self, solver: Solver) -> np.ndarray:
+    def configure(self, solver: P3MParameters) -> np.ndarray:
         lammps, count = self.lammps, len(self.state.positions)
         lammps.commands_string(f"""
             clear

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import brentq
 
-from ocpflow import units
-from ocpflow.engine.influence import mesh_error
-from ocpflow.engine.tuner import ForceCheck, cutoff_error
-from ocpflow.records import State
-from ocpflow.settings import Solver
+from ocpflow.engine.mesh.influence import mesh_error
+from ocpflow.engine.tuning.tuner import ForceCheck, cutoff_error
+from ocpflow.model import units
+from ocpflow.model.blocks import State
+from ocpflow.model.settings import P3MParameters
 
 TOLERANCE = 1e-5
 
@@ -24,14 +24,14 @@ class Peer(ABC):
         self.state, self.kappa, self.box = state, kappa, units.box_length(len(state.positions))
 
     @abstractmethod
-    def configure(self, solver: Solver) -> np.ndarray:
+    def configure(self, solver: P3MParameters) -> np.ndarray:
         """Go back to the starting state with these parameters, and return its forces."""
 
     @abstractmethod
     def seconds_per_step(self) -> float:
         """Over enough steps to hold list rebuilds, with the stress at every step."""
 
-    def tune(self, check: ForceCheck) -> Solver:
+    def tune(self, check: ForceCheck) -> P3MParameters:
         """Bring each mesh to the tolerance, and keep the fastest."""
         timed = []
         for mesh, order in [(0, 0)] if self.kappa else self.meshes:
@@ -49,8 +49,8 @@ class Peer(ABC):
         self.configure(best)
         return best
 
-    def _estimate(self, mesh: int, order: int, allowed: float) -> Solver:
+    def _estimate(self, mesh: int, order: int, allowed: float) -> P3MParameters:
         alpha = brentq(lambda a: mesh_error(self.box / mesh, order, a, 0) - allowed, 0.1, 2) if mesh else 0.0
         share = 0.6 if mesh else 1.0
         cutoff = brentq(lambda r: cutoff_error(r, alpha, self.kappa) - share * allowed, 2, 20)
-        return Solver(round(alpha, 3), round(cutoff, 2), mesh, order, 0.0, 0.0)
+        return P3MParameters(round(alpha, 3), round(cutoff, 2), mesh, order, 0.0, 0.0)

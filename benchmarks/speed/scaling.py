@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ocpflow import cost
 from ocpflow.config import settings_for
-from ocpflow.defaults import make_settings
+from ocpflow.model import cost
+from ocpflow.model.defaults import make_settings
 
 OCPFLOW = [sys.executable, "-m", "ocpflow"]
 MPIEXEC = [str(wheel)] if (wheel := Path(sys.executable).with_name("mpiexec")).exists() else ["mpiexec"]

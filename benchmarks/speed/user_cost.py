@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ocpflow.analysis.result import Result
-from ocpflow.analysis.tables.rows import load_results
 from ocpflow.config import settings_for
+from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.simulation import Simulation
-from ocpflow.engine.tuner import tune
-from ocpflow.engine.world import Alone
+from ocpflow.engine.tuning.tuner import tune
+from ocpflow.results.rows import load_results
+from ocpflow.transport.result import Result
 
 REFERENCE = Path(__file__).parents[2] / "results" / "reference"
 GAMMAS, ROUNDS, STANDARD_LENGTH = (0.1, 1, 20, 50, 150), 30, 83886.08
@@ -20,7 +20,7 @@ GAMMAS, ROUNDS, STANDARD_LENGTH = (0.1, 1, 20, 50, 150), 30, 83886.08
 def warmed_up(gamma: float) -> Simulation:
     settings = settings_for("fast", gamma, 0)
     settings = replace(settings, t_eq=10 * settings.record_interval)
-    simulation = Simulation(settings, tune(settings, 1), Alone())
+    simulation = Simulation(settings, tune(settings, 1), SerialComm())
     for _ in range(12):
         simulation.advance()
     return simulation
@@ -28,7 +28,7 @@ def warmed_up(gamma: float) -> Simulation:
 
 def step_and_force(simulation: Simulation) -> tuple[float, float]:
     """Seconds for a whole step, and for one evaluation of all forces and the stress on a ready list."""
-    stress, steps = np.zeros(6), simulation.settings.record_steps
+    stress, steps = np.zeros(6), simulation.settings.block_steps
     start = time.perf_counter()
     for _ in range(steps):
         simulation.plasma.evaluate(stress, stress, float(simulation.settings.mesh_every))

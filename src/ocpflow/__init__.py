@@ -15,8 +15,8 @@ __all__ = ["InputError", "forces", "green_kubo", "lookup", "theory"]
 # Imported on first use, so that `ocpflow --help` and a login node load neither numba nor MPI.
 _HOMES = {
     "forces": "ocpflow.engine.single_point",
-    "green_kubo": "ocpflow.analysis.green_kubo",
-    "lookup": "ocpflow.reference",
+    "green_kubo": "ocpflow.stats.green_kubo",
+    "lookup": "ocpflow.results.reference",
 }
 
 

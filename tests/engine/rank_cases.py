@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocpflow import units
-from ocpflow.defaults import make_settings
 from ocpflow.engine.initial import initial_state
+from ocpflow.engine.parallel.communicator import world
 from ocpflow.engine.simulation import Simulation
-from ocpflow.engine.world import world
-from ocpflow.settings import Solver
+from ocpflow.model import units
+from ocpflow.model.defaults import make_settings
+from ocpflow.model.settings import P3MParameters
 
 
 def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):
@@ -40,16 +40,16 @@ def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):
 
 CASES = {
     # 11 planes divide among none of the rank counts, and the halo is wider than a slab.
-    "uneven": lambda: run(200, Solver(0.5, 6.5, 11, 7, 0.1, 0.0), mesh_every=1),
-    "cutoff_past_the_box": lambda: run(40, Solver(0.45, 7.5, 8, 6, 0.2, 0.0), kappa=0.5, mesh_every=1),
-    "no_mesh": lambda: run(150, Solver(0.0, 7.0, 0, 0, 0.0, 0.0), kappa=2.0),
+    "uneven": lambda: run(200, P3MParameters(0.5, 6.5, 11, 7, 0.1, 0.0), mesh_every=1),
+    "cutoff_past_the_box": lambda: run(40, P3MParameters(0.45, 7.5, 8, 6, 0.2, 0.0), kappa=0.5, mesh_every=1),
+    "no_mesh": lambda: run(150, P3MParameters(0.0, 7.0, 0, 0, 0.0, 0.0), kappa=2.0),
     "empty_rank": lambda: run(
-        100, Solver(0.55, 6.2, 10, 6, 0.3, 0.0), gamma=1, squeeze=0.45, dt=0.01, sample_interval=0.02
+        100, P3MParameters(0.55, 6.2, 10, 6, 0.3, 0.0), gamma=1, squeeze=0.45, dt=0.01, sample_interval=0.02
     ),
     "close_encounters": lambda: run(
-        600, Solver(0.6, 5.8, 18, 6, 0.0, 0.0), gamma=0.5, dt=0.04, sample_interval=0.08, core_radius=1.0
+        600, P3MParameters(0.6, 5.8, 18, 6, 0.0, 0.0), gamma=0.5, dt=0.04, sample_interval=0.08, core_radius=1.0
     ),
-    "momentum_swaps": lambda: run(200, Solver(0.0, 7.0, 0, 0, 0.3, 0.0), kappa=2.0, swap_interval=0.4),
+    "momentum_swaps": lambda: run(200, P3MParameters(0.0, 7.0, 0, 0, 0.3, 0.0), kappa=2.0, swap_interval=0.4),
 }
 
 if __name__ == "__main__":

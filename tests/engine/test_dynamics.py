@@ -7,26 +7,26 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ocpflow import units
-from ocpflow.defaults import make_settings
-from ocpflow.engine.core import Core
-from ocpflow.engine.encounters import touching
 from ocpflow.engine.initial import CLEARANCE, initial_state
-from ocpflow.engine.plasma import Plasma
+from ocpflow.engine.integrate.encounters import overlapping_pairs
+from ocpflow.engine.integrate.verlet import Verlet
+from ocpflow.engine.pair.inner_force import InnerForce
+from ocpflow.engine.parallel.communicator import SerialComm
+from ocpflow.engine.particles import Particles
 from ocpflow.engine.simulation import Simulation
-from ocpflow.engine.tuner import tune
-from ocpflow.engine.verlet import Verlet
-from ocpflow.engine.world import Alone
+from ocpflow.engine.tuning.tuner import tune
 from ocpflow.errors import RunError
-from ocpflow.records import THERMO
-from ocpflow.settings import Solver
-from ocpflow.splitting import short_range
+from ocpflow.model import units
+from ocpflow.model.blocks import THERMO
+from ocpflow.model.defaults import make_settings
+from ocpflow.model.settings import P3MParameters
+from ocpflow.model.splitting import short_range
 
-SOLVER = Solver(0.55, 6.0, 10, 7, 0.0, 0.0)
+SOLVER = P3MParameters(0.55, 6.0, 10, 7, 0.0, 0.0)
 
 
 def integrate(x, v, dt, steps, core_radius, mesh_every=1, solver=SOLVER, kappa=0.0):
-    plasma = Plasma(x, v, kappa, solver, Alone(), core_radius)
+    plasma = Particles(x, v, kappa, solver, SerialComm(), core_radius)
     verlet, stress = Verlet(plasma, dt, mesh_every), np.zeros((3, 6))
     verlet.advance(steps, stress)
     verlet.synchronise()
@@ -39,10 +39,10 @@ def hot_gas(particles=100):
 
 
 def production(settings, records):
-    simulation = Simulation(settings, tune(settings, 1), Alone())
-    found = [simulation.advance() for _ in range(settings.equilibration_records + records)]
-    assert found[: settings.equilibration_records] == [None] * settings.equilibration_records
-    return found[settings.equilibration_records :]
+    simulation = Simulation(settings, tune(settings, 1), SerialComm())
+    found = [simulation.advance() for _ in range(settings.equilibration_blocks + records)]
+    assert found[: settings.equilibration_blocks] == [None] * settings.equilibration_blocks
+    return found[settings.equilibration_blocks :]
 
 
 @settings(max_examples=30, deadline=None)
@@ -52,7 +52,7 @@ def test_touching_finds_the_pairs_that_a_double_loop_does(count, largest, seed):
     x, radius = random.uniform(-box, 2 * box, (count, 3)), random.uniform(0, largest, count)
     apart = x[:, None] - x
     gap = np.linalg.norm(apart - box * np.rint(apart / box), axis=-1) - radius - radius[:, None]
-    found = [tuple(sorted(pair)) for pair in touching(x, radius, box).tolist()]
+    found = [tuple(sorted(pair)) for pair in overlapping_pairs(x, radius, box).tolist()]
     assert len(found) == len(set(found))
     assert set(zip(*np.nonzero(np.triu(gap < -1e-4, 1)), strict=True)) <= set(found)
     assert all(gap[pair] < 1e-4 for pair in found)
@@ -60,7 +60,7 @@ def test_touching_finds_the_pairs_that_a_double_loop_does(count, largest, seed):
 
 @pytest.mark.parametrize("alpha, kappa", [(0.0, 3.0), (0.7, 0.0), (0.6, 1.0)])
 def test_the_softened_force_meets_the_true_one_at_each_shell(alpha, kappa):
-    s, force, slope, _ = Core(1.3, alpha, kappa).softened.T
+    s, force, slope, _ = InnerForce(1.3, alpha, kappa).softened.T
     _, first, second = short_range(np.sqrt(s), alpha, kappa)
     np.testing.assert_allclose(force, -first / np.sqrt(s), rtol=1e-7)
     np.testing.assert_allclose(slope, (first / np.sqrt(s) - second) / (2 * s), rtol=1e-5)
@@ -74,7 +74,9 @@ def test_a_close_encounter_is_deflected_by_rutherfords_angle(impact):
     far = np.zeros((count - 2, 3)) + np.linspace(0, 1e-9, count - 2)[:, None]
     x = np.array([centre + (-3.01, impact / 2, 0), centre + (3.01, -impact / 2, 0)])
     v = np.array([(speed / 2, 0, 0), (-speed / 2, 0, 0)])
-    plasma = Plasma(np.vstack([x, far]), np.vstack([v, 0 * far]), 1e-3, Solver(0.0, 7.0, 0, 0, 0, 0), Alone(), 1.1)
+    plasma = Particles(
+        np.vstack([x, far]), np.vstack([v, 0 * far]), 1e-3, P3MParameters(0.0, 7.0, 0, 0, 0, 0), SerialComm(), 1.1
+    )
     pair = plasma.ids < 2
     plasma.x, plasma.v, plasma.origin, plasma.ids = (a[pair] for a in (plasma.x, plasma.v, plasma.origin, plasma.ids))
     plasma.rebuild(reorder=True)
@@ -109,7 +111,7 @@ def test_sub_steps_are_time_reversible():
 
 def test_a_kept_pair_list_misses_no_pair():
     x, v = hot_gas()
-    short = Solver(0.0, 3.0, 0, 0, 0.0, 0.0)  # a missed pair would feel a force of 0.007
+    short = P3MParameters(0.0, 3.0, 0, 0, 0.0, 0.0)  # a missed pair would feel a force of 0.007
     fresh = integrate(x, v / 3, 0.01, 200, 0.0, solver=short, kappa=1.0)
     kept = integrate(x, v / 3, 0.01, 200, 0.0, solver=replace(short, skin=0.3), kappa=1.0)
     np.testing.assert_allclose(kept[1], fresh[1], atol=2e-5)
@@ -153,9 +155,9 @@ def test_a_state_carries_on_bit_for_bit(gamma):
     settings = replace(make_settings(gamma, particles=64), record_samples=5)
     settings = replace(settings, t_eq=3 * settings.record_interval)
     solver = tune(settings, 1)
-    unbroken, broken = Simulation(settings, solver, Alone()), Simulation(settings, solver, Alone())
+    unbroken, broken = Simulation(settings, solver, SerialComm()), Simulation(settings, solver, SerialComm())
     for _ in range(6):
-        broken = Simulation(settings, solver, Alone(), broken.state())
+        broken = Simulation(settings, solver, SerialComm(), broken.state())
         expected, found = unbroken.advance(), broken.advance()
     for name, value in vars(expected).items():
         np.testing.assert_array_equal(getattr(found, name), value, err_msg=name)

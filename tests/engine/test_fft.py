@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ocpflow.engine.slab_fft import WholeFFT
+from ocpflow.engine.mesh.slab_fft import WholeFFT
 
 
 @pytest.mark.parametrize("size", [*range(8, 33), 36, 40, 45, 48, 50])

@@ -13,15 +13,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ocpflow
-from ocpflow import units
-from ocpflow.engine import pair_fit, structure
-from ocpflow.engine.compiled import HAS_AVX2
-from ocpflow.engine.direct_ewald import direct_forces
-from ocpflow.engine.plasma import Plasma
+from ocpflow.engine.jit.compiled import HAS_AVX2
+from ocpflow.engine.measure import structure
+from ocpflow.engine.pair import pair_fit
+from ocpflow.engine.parallel.communicator import SerialComm
+from ocpflow.engine.particles import Particles
 from ocpflow.engine.single_point import evaluate
-from ocpflow.engine.world import Alone
-from ocpflow.settings import Solver
-from ocpflow.splitting import short_range
+from ocpflow.engine.tuning.direct_ewald import direct_forces
+from ocpflow.model import units
+from ocpflow.model.settings import P3MParameters
+from ocpflow.model.splitting import short_range
 
 EWALD = Path(__file__).parents[1] / "data" / "ewald"
 CASES = ["n5000_kappa0", "n500_kappa0", "n500_kappa0_gas", "n500_kappa2", "n501_kappa0.5", "n54_kappa1"]
@@ -75,15 +76,15 @@ def test_a_lattice_has_the_madelung_energy_and_a_third_of_it_as_stress(basis, ce
 @pytest.mark.parametrize("basis, q6", [(BCC, 0.51069), (FCC, 0.57452)])
 def test_bond_order_of_a_lattice(basis, q6):
     sites = lattice(basis, 3)
-    plasma = Plasma(sites, 0 * sites, 2.0, Solver(0.0, 4.0, 0, 0, 0.0, 0.0), Alone())
+    plasma = Particles(sites, 0 * sites, 2.0, P3MParameters(0.0, 4.0, 0, 0, 0.0, 0.0), SerialComm())
     assert structure.bond_order(plasma.tally()) == pytest.approx(q6, abs=1e-5)
 
 
 def test_coulomb_shear_stiffness_is_two_fifteenths_of_the_energy():
     # For 1/r the orientation-averaged second strain derivative is -2U/15, whatever the split.
     case = np.load(EWALD / "n500_kappa0.npz")
-    solver = Solver(0.6, 6.3, 20, 8, 0.0, 0.0)
-    plasma = Plasma(case["positions"], case["positions"], 0.0, solver, Alone())
+    solver = P3MParameters(0.6, 6.3, 20, 8, 0.0, 0.0)
+    plasma = Particles(case["positions"], case["positions"], 0.0, solver, SerialComm())
     plasma.evaluate(np.zeros(6), np.zeros(6), measure=True)
     r = np.linalg.norm(np.concatenate(list(plasma.pairs.separations(plasma.x))), axis=1)
     _, slope, curvature = short_range(r, solver.alpha, 0.0)
@@ -101,8 +102,8 @@ def test_every_image_within_the_cutoff_counts_once(count, cutoff, skin, seed):
     r = np.linalg.norm(apart, axis=-1)
     r[(r == 0) | (r >= cutoff)] = 1e3
     expected = (apart * (np.exp(-kappa * r) * (1 + kappa * r) / (3 * r**3))[..., None]).sum((1, 2))
-    solver = Solver(0.0, cutoff, 0, 0, skin, 0.0)
-    plasma = Plasma(x, 0 * x, kappa, solver, Alone())
+    solver = P3MParameters(0.0, cutoff, 0, 0, skin, 0.0)
+    plasma = Particles(x, 0 * x, kappa, solver, SerialComm())
     assert structure.pair_counts(plasma.tally()).sum() == pytest.approx((r < cutoff).sum() / 2, abs=1)
     assert rms(evaluate(x, kappa, solver).forces - expected) < 1e-5 + 0.05 * np.exp(-kappa * cutoff) / cutoff
 
@@ -138,7 +139,7 @@ def test_a_crowded_corner_outgrows_no_buffer():
 @settings(max_examples=10, deadline=None)
 @given(st.integers(0, 999), st.tuples(*[st.floats(-30, 30)] * 3))
 def test_forces_sum_to_zero_and_follow_a_shift_and_a_shuffle(seed, shift):
-    x, solver = gas(80, seed), Solver(0.6, 5.8, 12, 8, 0.0, 0.0)
+    x, solver = gas(80, seed), P3MParameters(0.6, 5.8, 12, 8, 0.0, 0.0)
     order = np.random.default_rng(seed).permutation(80)
     first, second = evaluate(x, 0.0, solver), evaluate(x[order] + shift, 0.0, solver)
     assert abs(first.forces.sum(0)).max() < 1e-5
@@ -167,7 +168,7 @@ def test_bad_input_is_named(positions, options, cause):
 
 CHECK_ANOTHER_CPU = """
 import sys, numpy as np, ocpflow
-from ocpflow.engine.compiled import INSTRUCTION_SET
+from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 print(INSTRUCTION_SET)
 for path in sys.argv[1:]:
     case = np.load(path)

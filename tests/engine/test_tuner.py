@@ -9,12 +9,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ocpflow import cost, units
-from ocpflow.defaults import make_settings
-from ocpflow.engine.influence import mesh_error
-from ocpflow.engine.tuner import ForceCheck, cutoff_error, tune
+from ocpflow.engine.mesh.influence import mesh_error
+from ocpflow.engine.tuning.tuner import ForceCheck, cutoff_error, tune
 from ocpflow.errors import InputError
-from ocpflow.settings import Solver
+from ocpflow.model import cost, units
+from ocpflow.model.defaults import make_settings
+from ocpflow.model.settings import P3MParameters
 
 
 def check_on_a_gas(count, kappa, seed=5):
@@ -28,7 +28,7 @@ def test_the_tolerance_holds_on_another_configuration(kappa, tolerance):
     assert check_on_a_gas(500, kappa).of_solver(solver) < 1.15 * tolerance
 
 
-@pytest.mark.parametrize("solver", [Solver(0.6, 4.0, 25, 8, 0, 0), Solver(0.7, 6.0, 14, 5, 0, 0)])
+@pytest.mark.parametrize("solver", [P3MParameters(0.6, 4.0, 25, 8, 0, 0), P3MParameters(0.7, 6.0, 14, 5, 0, 0)])
 def test_error_estimates_match_the_measured_error(solver):
     spacing = units.box_length(500) / solver.mesh
     estimate = np.hypot(

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from ocpflow import theory
-from ocpflow.analysis import curves
-from ocpflow.analysis.result import GREEN_KUBO, REVERSE_NEMD, Result
 from ocpflow.data import paper_viscosity
-from ocpflow.settings import Settings, Solver
+from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.transport import curves
+from ocpflow.transport.result import GREEN_KUBO, REVERSE_NEMD, Result
 
 FROZEN = "frozen: the sample crystallised, so lower Γ"
 TOO_SHORT = "too short: run it longer"
@@ -55,7 +55,7 @@ def result(gamma, kappa=0.0, *, eta=None, error=None, t_run=83886.08, flags=(), 
         pair_distribution=tuple(np.maximum(0, 1 - np.exp(-radius / 2) * np.cos(2.4 * radius) * 1.5).round(3)),
         energy_trace=tuple(2e-4 * math.sin(i) for i in range(32)),
         settings=replace(chosen, **settings),
-        solver=Solver(0.6, 4.0, 12, 6, 0.4, 8e-5),
+        solver=P3MParameters(0.6, 4.0, 12, 6, 0.4, 8e-5),
         code_version="0.1.0",
         core_seconds=60.0,
         **(flow if shear else parts),

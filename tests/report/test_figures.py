@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from report.made_up import FROZEN, TOO_SHORT, result, write_folder
 
-from ocpflow.analysis.tables.rows import load_results
-from ocpflow.plots import convergence, theories, viscosity
-from ocpflow.plots.build import drawings
-from ocpflow.plots.literature import Series
-from ocpflow.plots.selection import nearest
-from ocpflow.plots.style import render, shared_style
+from ocpflow.report.figures import convergence, theories, viscosity
+from ocpflow.report.figures.build import drawings
+from ocpflow.report.figures.literature import Series
+from ocpflow.report.figures.selection import nearest
+from ocpflow.report.figures.style import render, shared_style
+from ocpflow.results.rows import load_results
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -135,7 +135,7 @@ def test_the_same_results_give_the_same_bytes(grid):
 
 def test_neither_the_engine_nor_mpi_is_loaded():
     code = (
-        "import sys, ocpflow.plots.build, ocpflow.report.page;"
+        "import sys, ocpflow.report.figures.build, ocpflow.report.html.page;"
         "print([name for name in ('ocpflow.engine', 'mpi4py', 'matplotlib.pyplot') if name in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"

@@ -3,7 +3,7 @@
 import pytest
 
 from ocpflow.errors import InputError
-from ocpflow.plots.literature import load_literature
+from ocpflow.report.figures.literature import load_literature
 
 CLEAN = "gamma,kappa,eta,eta_error,source\n1,0,1.25,0.05,Ours\n20,0,0.08,,Ours\n50,2,0.06,0.002,Theirs\n"
 POINTS = [("Ours", 0, [1, 20], [1.25, 0.08], [0.05, 0]), ("Theirs", 2, [50], [0.06], [0.002])]

@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from report.made_up import FROZEN, TOO_SHORT, result, write_folder
 
-from ocpflow.analysis.tables.writers import Table, as_csv, as_latex, as_markdown, with_error
 from ocpflow.cli.main import main
 from ocpflow.data import PAPER_FIT, paper_viscosity
 from ocpflow.report.files import TABLE_FILES
+from ocpflow.report.tables.writers import Table, as_csv, as_latex, as_markdown, with_error
 
 
 def tables(folder, results, entries=None):

@@ -14,22 +14,22 @@ from hypothesis import strategies as st
 from store.processes import simulate
 
 from ocpflow.config import settings_for
-from ocpflow.defaults import make_settings
 from ocpflow.errors import InputError, RunError
-from ocpflow.records import COMPONENTS, FLOW_SLABS, PAIR_BINS, PARTS, THERMO, Record
-from ocpflow.settings import Solver
+from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, PAIR_BINS, PARTS, THERMO, Block
+from ocpflow.model.defaults import make_settings
+from ocpflow.model.settings import P3MParameters
 from ocpflow.store import Writer, layout, open_run, progress, write_run
 from ocpflow.store.manifest import DamagedStore
 
 SETTINGS = dataclasses.replace(make_settings(20, particles=64), dt=0.25, sample_steps=2, record_samples=10)
-SOLVER = Solver(alpha=0.6, cutoff=3.0, mesh=12, order=6, skin=0.3, force_error=1e-4)
+SOLVER = P3MParameters(alpha=0.6, cutoff=3.0, mesh=12, order=6, skin=0.3, force_error=1e-4)
 FORMAT_1 = Path(__file__).parents[1] / "data" / "store" / "format-1.zarr"
 
 
 def records(count, samples=10, seed=0):
     random = np.random.default_rng(seed)
     for _ in range(count):
-        yield Record(
+        yield Block(
             stress=random.normal(size=(samples, 3, 6)).astype(np.float32),
             thermo=random.normal(size=len(THERMO)),
             pair_counts=random.integers(0, 50, PAIR_BINS),
@@ -73,8 +73,8 @@ def test_rows_that_were_never_committed_are_invisible(written, monkeypatch):
 @given(st.lists(st.tuples(st.integers(0, 4), st.booleans()), min_size=1, max_size=4))
 def test_any_history_of_commits_and_crashes_keeps_the_committed_rows(tmp_path_factory, history):
     with pytest.MonkeyPatch.context() as patch:  # tiny chunks and shards, so that records straddle both
-        patch.setattr(layout.Series, "chunk_rows", 4)
-        patch.setattr(layout.Series, "shard_rows", 16)
+        patch.setattr(layout.StoredArray, "chunk_rows", 4)
+        patch.setattr(layout.StoredArray, "shard_rows", 16)
         patch.setattr("ocpflow.store.writer.BUFFER_BYTES", 7000)
         kept = list(records(1))
         path = write_run(tmp_path_factory.mktemp("history"), SETTINGS, SOLVER, kept)
@@ -175,8 +175,8 @@ def test_a_store_whose_creation_was_killed_is_begun_afresh(store):
 
 def test_a_full_paper_point_is_tens_of_files_written_in_constant_memory(store):
     paper = settings_for("paper", 20)
-    count = paper.records_in(83886.08)
-    blank = Record(0, 0, 0, 0, 0)  # zeros compress to nothing, which spares the disk
+    count = paper.blocks_in(83886.08)
+    blank = Block(0, 0, 0, 0, 0)  # zeros compress to nothing, which spares the disk
     tracemalloc.start()
     try:
         write_run(store, paper, SOLVER, (blank for _ in range(count)))

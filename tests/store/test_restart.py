@@ -54,7 +54,7 @@ def test_a_shorter_run_is_already_there(half_done, tmp_path):
 
 
 def test_signals_checkpoint_in_equilibration_and_in_production(store, unbroken, tmp_path):
-    equilibration = open_run(unbroken).settings.equilibration_records
+    equilibration = open_run(unbroken).settings.equilibration_blocks
     stops = {2: signal.SIGTERM, equilibration: signal.SIGUSR1, equilibration + 3: signal.SIGINT}
     for records, number in stops.items():
         prelude = after_record(records, f"os.kill(os.getpid(), {number.value})")
@@ -137,10 +137,10 @@ def test_other_physics_is_refused_and_changes_nothing(half_done, flags, named):
 def test_new_defaults_and_a_new_tuner_do_not_strand_a_run(half_done, unbroken):
     prelude = """
 import dataclasses, sys
-import ocpflow.simulate.job as job
+import ocpflow.runner.job as job
 old = job.make_settings
 job.make_settings = lambda **asked: dataclasses.replace(old(**asked), tolerance=0.1, sample_steps=77)
-sys.modules["ocpflow.engine.tuner"] = None
+sys.modules["ocpflow.engine.tuning.tuner"] = None
 """
     spelt_out = f"--seed 1 --cutoff {open_run(half_done).solver.cutoff!r}"  # the store's own values
     simulate(half_done, spelt_out, prelude=prelude)

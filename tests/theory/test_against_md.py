@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from ocpflow.analysis.viscosity import analyse_run
 from ocpflow.cli.main import main
 from ocpflow.store import open_run
 from ocpflow.theory import viscosity
+from ocpflow.transport.viscosity import analyse_run
 
 BENCHMARK = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/theory_against_md.py"))
 

@@ -8,8 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import kv
 
-from ocpflow import InputError, data, units
+from ocpflow import InputError, data
 from ocpflow.errors import RunError
+from ocpflow.model import units
 from ocpflow.theory import closed_forms, diffusion, effective_potential, hnc, solve_hnc
 
 

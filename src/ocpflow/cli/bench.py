@@ -19,10 +19,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from dataclasses import asdict
 
-    from ocpflow.defaults import make_settings
-    from ocpflow.engine.compiled import INSTRUCTION_SET
+    from ocpflow.engine.jit.compiled import INSTRUCTION_SET
+    from ocpflow.engine.parallel.communicator import world
     from ocpflow.engine.timing import Stopwatch, fluid
-    from ocpflow.engine.world import world
+    from ocpflow.model.defaults import make_settings
 
     make_settings(args.gamma, args.kappa, particles=args.particles, tolerance=args.tolerance)
     comm = world()

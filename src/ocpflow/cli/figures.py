@@ -18,10 +18,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ocpflow.analysis.tables.rows import load_results
-    from ocpflow.plots.build import figure_files
-    from ocpflow.plots.literature import load_literature
+    from ocpflow.report.figures.build import figure_files
+    from ocpflow.report.figures.literature import load_literature
     from ocpflow.report.saving import save
+    from ocpflow.results.rows import load_results
 
     results = load_results(args.folder)
     save(args.folder, figure_files(results, load_literature(args.literature)), results.notice)

@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ocpflow.reference import lookup
+    from ocpflow.results.reference import lookup
 
     physical = {key: getattr(args, key) for key in ("charge", "mass", "density", "temperature", "screening")}
     answer = lookup(args.gamma, args.kappa, **physical)

@@ -16,10 +16,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ocpflow.analysis.tables.rows import load_results
     from ocpflow.report.files import REPORT_FILE
-    from ocpflow.report.page import report_page
+    from ocpflow.report.html.page import report_page
     from ocpflow.report.saving import save
+    from ocpflow.results.rows import load_results
 
     results = load_results(args.folder)
     save(args.folder, {REPORT_FILE: report_page(args.folder, results).encode()}, results.notice)

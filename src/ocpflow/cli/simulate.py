@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ocpflow.errors import InputError
 
 if TYPE_CHECKING:
-    from ocpflow.simulate.job import Job
+    from ocpflow.runner.job import Job
 
 EXAMPLE = "mpiexec -n 2 ocpflow simulate run.zarr --gamma 20 --t-run 10000"
 
@@ -50,26 +50,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ocpflow.simulate.signals import StopRequest
+    from ocpflow.runner.signals import StopRequest
 
     stop = StopRequest()  # before any slow import: the wall-time warning may come at once
     for library in ("OMP", "OPENBLAS", "MKL"):  # ranks are the only parallelism
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-    from ocpflow.engine.world import world
-    from ocpflow.simulate.ranks import failing_together
+    from ocpflow.engine.parallel.communicator import world
+    from ocpflow.engine.parallel.ranks import failing_together
 
     comm = world()
     stop.listen()
     with failing_together(comm):
-        from ocpflow.simulate.loop import simulate
-        from ocpflow.simulate.ranks import on_root
+        from ocpflow.engine.parallel.ranks import on_root
+        from ocpflow.runner.loop import simulate
 
         return simulate(on_root(comm, lambda: _job(args, comm.size)), comm, stop)
 
 
 def _job(args: argparse.Namespace, ranks: int) -> "Job":
     from ocpflow.config import chosen_settings, values
-    from ocpflow.simulate.job import Job
+    from ocpflow.runner.job import Job
 
     def number(key: str) -> Any:
         return None if getattr(args, key) is None else values.number(key, getattr(args, key))

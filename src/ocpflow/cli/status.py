@@ -6,11 +6,11 @@ from collections import Counter
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from ocpflow.analysis.tables.writers import with_error
 from ocpflow.errors import InputError
+from ocpflow.report.tables.writers import with_error
 
 if TYPE_CHECKING:
-    from ocpflow.status import PointStatus
+    from ocpflow.runner.status import PointStatus
 
 EXAMPLE = "ocpflow status --configfile config/demo.yaml --config protocol=fast"
 
@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from ocpflow.config.campaign import Campaign
     from ocpflow.config.grid import load_grid
-    from ocpflow.status import point_status
+    from ocpflow.runner.status import point_status
 
     campaign = Campaign(load_grid(args.configfile, dict(map(_override, args.config))))
     rows = [point_status(campaign, name) for name in campaign.points]

@@ -11,9 +11,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ocpflow.analysis.tables.build import table_files
-    from ocpflow.analysis.tables.rows import load_results
     from ocpflow.report.saving import save
+    from ocpflow.report.tables.build import table_files
+    from ocpflow.results.rows import load_results
 
     results = load_results(args.folder)
     save(args.folder, table_files(results), results.notice)

@@ -7,11 +7,11 @@ import os
 import sys
 from typing import TYPE_CHECKING
 
+from ocpflow.cli import file_arguments
 from ocpflow.errors import InputError
-from ocpflow.store import external
 
 if TYPE_CHECKING:
-    from ocpflow.analysis.result import Result
+    from ocpflow.transport.result import Result
 
 EXAMPLE = """ocpflow viscosity run.zarr
   ocpflow viscosity log.lammps --units lj --volume 2094.395 --temperature 0.0166667 --timestep 0.25"""
@@ -33,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("path", metavar="STORE|FILE", help="a run of `ocpflow simulate`, or a pressure file")
     parser.add_argument("--t-run", type=float, metavar="T", help="use only the first T/ω_p of a store")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    external.add_arguments(parser)
+    file_arguments.add_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -41,11 +41,11 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _of_store(args: argparse.Namespace) -> str:
-    from ocpflow.analysis.viscosity import analyse_run
     from ocpflow.store import open_run
+    from ocpflow.transport.viscosity import analyse_run
 
     stored = open_run(args.path, args.t_run)
-    if given := external.given_flags(args):
+    if given := file_arguments.given_flags(args):
         raise InputError(f"{given[0]} is for pressure files, and {args.path} is a store with its own settings")
     result = analyse_run(stored)
     return result.to_json() if args.json else _summary(result)
@@ -67,11 +67,11 @@ def _summary(result: "Result") -> str:
 
 
 def _of_file(args: argparse.Namespace) -> str:
-    from ocpflow.analysis.viscosity import analyse_pressure, shear_fields, shear_flags
+    from ocpflow.transport.viscosity import analyse_pressure, shear_fields, shear_flags
 
     if args.t_run is not None and os.path.exists(args.path):
         raise InputError(f"--t-run is for stores, and {args.path} is a file: choose rows with --run or --skip")
-    pressure = external.read_from_arguments(args.path, args)
+    pressure = file_arguments.read_from_arguments(args.path, args)
     for notice in pressure.notices:
         print(f"ocpflow viscosity: note: {notice}", file=sys.stderr)
     shear = analyse_pressure(pressure.values, pressure.interval, pressure.scale)

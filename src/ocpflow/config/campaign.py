@@ -7,9 +7,9 @@ import shlex
 from collections import defaultdict
 from pathlib import Path
 
-from ocpflow import cost
 from ocpflow.config.grid import Grid
 from ocpflow.config.points import Point, exact
+from ocpflow.model import cost
 
 START_MINUTES = 10  # compilation, tuning, and the notice that Slurm gives before the wall time
 TIME_MARGIN = 1.5  # for a slower CPU than the cost model's
@@ -97,7 +97,7 @@ class Campaign:
         for *_, point in self.runs.values():
             settings = point.settings
             record = settings.record_samples * SAMPLE_BYTES + RECORD_BYTES
-            total += settings.records_in(point.longest) * record + settings.particles * PARTICLE_BYTES
+            total += settings.blocks_in(point.longest) * record + settings.particles * PARTICLE_BYTES
         return total
 
     def listing(self) -> str:

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ocpflow import cost
 from ocpflow.config import values
 from ocpflow.config.points import Point
 from ocpflow.config.protocols import Protocol, find_protocol, load_protocols
 from ocpflow.config.yaml_file import read_yaml
-from ocpflow.defaults import make_settings
 from ocpflow.errors import InputError
+from ocpflow.model import cost
+from ocpflow.model.defaults import make_settings
 
 MAX_POINTS = 10_000
 PAPER_T_RUN = 83886.08
@@ -158,7 +158,7 @@ def _state(entry: Mapping[str, Any]) -> tuple[float, float, dict[str, Any] | Non
             raise InputError("kappa and screening cannot both be given")
         physical["screening"] = entry["kappa"]
 
-    from ocpflow.physical import plasma  # loads the units library, which takes half a second
+    from ocpflow.model.physical import plasma  # loads the units library, which takes half a second
 
     state = plasma(**physical)
     # Rounded, so that a last digit of a physical constant does not rename the run.

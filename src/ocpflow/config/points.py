@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ocpflow.settings import Settings
+from ocpflow.model.settings import Settings
 
 
 def exact(number: float) -> str:

@@ -8,9 +8,9 @@ from typing import Any
 from ocpflow.config import values
 from ocpflow.config.template import template_folder
 from ocpflow.config.yaml_file import read_yaml
-from ocpflow.defaults import make_settings
 from ocpflow.errors import InputError
-from ocpflow.settings import Settings
+from ocpflow.model.defaults import make_settings
+from ocpflow.model.settings import Settings
 
 PROTOCOLS_FILE = Path("config/protocols.yaml")
 

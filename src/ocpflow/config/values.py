@@ -10,8 +10,8 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from ocpflow.defaults import make_settings
 from ocpflow.errors import InputError
+from ocpflow.model.defaults import make_settings
 
 # The optional arguments of make_settings, and whether each is a whole number.
 SETTING_IS_WHOLE = {

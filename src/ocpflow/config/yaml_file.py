@@ -13,7 +13,7 @@ from typing import Any
 import yaml
 
 from ocpflow.errors import InputError
-from ocpflow.textfiles import decode
+from ocpflow.model.textfiles import decode
 
 MAX_BYTES = 1 << 20
 MAX_DEPTH = 20

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ocpflow import units
-from ocpflow.engine.encounters import touching
-from ocpflow.records import State
-from ocpflow.settings import Settings
+from ocpflow.engine.integrate.encounters import overlapping_pairs
+from ocpflow.model import units
+from ocpflow.model.blocks import State
+from ocpflow.model.settings import Settings
 
 CLEARANCE = 1.15  # keeps the first steps gentle, and is still far from jamming
 
@@ -20,7 +20,7 @@ def initial_state(settings: Settings) -> State:
     x = random.uniform(0, box, (count, 3))
     placed = np.zeros(count, bool)
     while not placed.all():
-        pairs = touching(x, np.full(count, CLEARANCE / 2), box)
+        pairs = overlapping_pairs(x, np.full(count, CLEARANCE / 2), box)
         # Of two that touch, the newcomer tries again; of two newcomers, the later one.
         earlier, later = pairs.min(1), pairs.max(1)
         retry = np.unique(np.where(placed[later], earlier, later))

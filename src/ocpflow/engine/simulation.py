@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from ocpflow import units
-from ocpflow.engine import structure
 from ocpflow.engine.initial import initial_state
-from ocpflow.engine.plasma import Plasma
-from ocpflow.engine.shear_flow import add_flow, swap_momentum
-from ocpflow.engine.verlet import BlownUp, Verlet
-from ocpflow.engine.world import Comm, summed
+from ocpflow.engine.integrate.momentum_swap import add_flow, swap_momentum
+from ocpflow.engine.integrate.verlet import BlownUp, Verlet
+from ocpflow.engine.measure import structure
+from ocpflow.engine.parallel.communicator import Comm, summed
+from ocpflow.engine.particles import Particles
 from ocpflow.errors import RunError
-from ocpflow.records import FLOW_SLABS, THERMO, TRACERS, Record, State
-from ocpflow.settings import Settings, Solver
+from ocpflow.model import units
+from ocpflow.model.blocks import FLOW_SLABS, THERMO, TRACERS, Block, State
+from ocpflow.model.settings import P3MParameters, Settings
 
 THERMOSTAT_SHARE = 0.2  # of the equilibration; the rest settles the total energy
 SWAP_GAIN = 0.05  # a swap keeps the energy, but not Verlet's slightly different invariant, and that adds up
@@ -23,20 +23,20 @@ LARGEST_JUMP = 0.5  # of the kinetic energy: a record that changes the total by 
 class Simulation:
     """Every method is collective."""
 
-    def __init__(self, settings: Settings, solver: Solver, comm: Comm, state: State | None = None) -> None:
+    def __init__(self, settings: Settings, solver: P3MParameters, comm: Comm, state: State | None = None) -> None:
         state = state or initial_state(settings)
         self.settings, self.comm, self.records = settings, comm, state.records
-        self.plasma = Plasma(state.positions, state.velocities, settings.kappa, solver, comm, settings.core_radius)
+        self.plasma = Particles(state.positions, state.velocities, settings.kappa, solver, comm, settings.core_radius)
         self._verlet = Verlet(self.plasma, settings.dt, settings.mesh_every)
         self._freedoms = 3 * (settings.particles - 1)
         self._target = units.temperature(settings.gamma)
         self._last_energy: float | None = None
 
-    def advance(self) -> Record | None:
+    def advance(self) -> Block | None:
         """Run one record. Equilibration returns None."""
         record = None
         try:
-            if self.records < self.settings.equilibration_records:
+            if self.records < self.settings.equilibration_blocks:
                 self._equilibrate()
             else:
                 record = self._produce()
@@ -87,7 +87,7 @@ class Simulation:
         temperature over all of these records (Robbins and Monro).
         """
         settings = self.settings
-        settled = self.records + 1 - math.ceil(THERMOSTAT_SHARE * settings.equilibration_records)
+        settled = self.records + 1 - math.ceil(THERMOSTAT_SHARE * settings.equilibration_blocks)
         count = min(settings.record_samples, settings.samples_in(settings.t_eq))
         stress, flow, _ = self._run(count, thermostat=settled <= 0)
         if settled > 0:
@@ -102,7 +102,7 @@ class Simulation:
         heat = gain * capacity * settings.particles * lack
         self.plasma.v *= math.sqrt(max(1 + heat / self._kinetic_energy(), 0.25))
 
-    def _produce(self) -> Record:
+    def _produce(self) -> Block:
         plasma = self.plasma
         if self._last_energy is None:
             self._last_energy = self._kinetic_energy() + structure.energy(plasma.tally())
@@ -125,7 +125,7 @@ class Simulation:
         displacement = np.zeros((min(plasma.particles, TRACERS), 3))
         traced = plasma.ids < TRACERS
         displacement[plasma.ids[traced]] = plasma.x[traced] - plasma.origin[traced]
-        return Record(
+        return Block(
             stress=stress,
             thermo=np.array([thermo[name] for name in THERMO]),
             pair_counts=structure.pair_counts(tally),

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ocpflow import units
-from ocpflow.defaults import make_settings
-from ocpflow.engine import structure
-from ocpflow.engine.encounters import touching
-from ocpflow.engine.plasma import Plasma, wrap
-from ocpflow.engine.tuner import ForceCheck, tune
-from ocpflow.engine.world import Alone
+from ocpflow.engine.integrate.encounters import overlapping_pairs
+from ocpflow.engine.measure import structure
+from ocpflow.engine.parallel.communicator import SerialComm
+from ocpflow.engine.particles import Particles, wrap
+from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.errors import InputError
-from ocpflow.settings import Solver
+from ocpflow.model import units
+from ocpflow.model.defaults import make_settings
+from ocpflow.model.settings import P3MParameters
 
 _CHECKED_PARTICLES = 2000
 _NEAREST = 1e-5  # float32 cannot tell closer particles apart
@@ -46,7 +46,7 @@ def forces(positions: ArrayLike, kappa: float = 0.0, tolerance: float = 1e-5, *,
     )
     box = units.box_length(len(x))
     wrap(x, np.zeros_like(x), box)
-    if len(twins := touching(x, np.full(len(x), _NEAREST / 2), box)):
+    if len(twins := overlapping_pairs(x, np.full(len(x), _NEAREST / 2), box)):
         raise InputError(f"positions {min(twins[0])} and {max(twins[0])} coincide, so their force is infinite")
     solver = tune(settings, 1, ForceCheck(x, settings.kappa, _CHECKED_PARTICLES))
     if solver.force_error > settings.tolerance:
@@ -54,8 +54,8 @@ def forces(positions: ArrayLike, kappa: float = 0.0, tolerance: float = 1e-5, *,
     return evaluate(x, settings.kappa, solver)
 
 
-def evaluate(positions: np.ndarray, kappa: float, solver: Solver) -> Forces:
-    plasma = Plasma(positions, np.zeros_like(positions), kappa, solver, Alone())
+def evaluate(positions: np.ndarray, kappa: float, solver: P3MParameters) -> Forces:
+    plasma = Particles(positions, np.zeros_like(positions), kappa, solver, SerialComm())
     short, long = np.zeros((2, 6))
     plasma.evaluate(short, long, measure=True)
     return Forces(plasma.force[np.argsort(plasma.ids)], structure.energy(plasma.tally()), (short + long)[_SYMMETRIC])

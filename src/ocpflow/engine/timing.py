@@ -4,15 +4,15 @@ import math
 import time
 from dataclasses import replace
 
-from ocpflow.defaults import make_settings
+from ocpflow.engine.parallel.communicator import Comm
 from ocpflow.engine.simulation import Simulation
-from ocpflow.engine.tuner import ForceCheck, tune
-from ocpflow.engine.world import Comm
-from ocpflow.records import State
-from ocpflow.settings import Settings, Solver
+from ocpflow.engine.tuning.tuner import ForceCheck, tune
+from ocpflow.model.blocks import State
+from ocpflow.model.defaults import make_settings
+from ocpflow.model.settings import P3MParameters, Settings
 
 DT = 0.01
-RECORD_STEPS = 256
+BLOCK_STEPS = 256
 
 
 def fluid(comm: Comm, particles: int, gamma: float, kappa: float) -> State:
@@ -21,12 +21,12 @@ def fluid(comm: Comm, particles: int, gamma: float, kappa: float) -> State:
     settings = replace(settings, record_samples=math.ceil(40 / settings.sample_steps))
     settings = replace(settings, t_eq=5 * settings.record_interval)
     simulation = Simulation(settings, comm.bcast(None if comm.rank else tune(settings, comm.size)), comm)
-    for _ in range(settings.equilibration_records):
+    for _ in range(settings.equilibration_blocks):
         simulation.advance()
     return replace(comm.bcast(simulation.state()), records=0)
 
 
-def _tuned_to_the_limit(settings: Settings, ranks: int, state: State) -> Solver:
+def _tuned_to_the_limit(settings: Settings, ranks: int, state: State) -> P3MParameters:
     """The tuner's estimates are for a gas. A liquid's errors are smaller, which leaves some tolerance to spend."""
     check = ForceCheck(state.positions, settings.kappa, 2000)
     best = tune(settings, ranks, check)
@@ -46,7 +46,7 @@ class Stopwatch:
             gamma, kappa, particles=len(state.positions), dt=DT, t_eq=0.0, sample_interval=DT,
             tolerance=tolerance, mesh_every=1,
         )  # fmt: skip
-        self.comm, self.settings = comm, replace(settings, record_samples=RECORD_STEPS)
+        self.comm, self.settings = comm, replace(settings, record_samples=BLOCK_STEPS)
         self.solver = comm.bcast(None if comm.rank else _tuned_to_the_limit(self.settings, comm.size, state))
         self.simulation = Simulation(self.settings, self.solver, comm, state)
         self.simulation.advance()  # loads the kernels
@@ -56,4 +56,4 @@ class Stopwatch:
         self.comm.Barrier()
         start = time.perf_counter()
         self.simulation.advance()
-        return float(self.comm.bcast(time.perf_counter() - start)) / RECORD_STEPS
+        return float(self.comm.bcast(time.perf_counter() - start)) / BLOCK_STEPS

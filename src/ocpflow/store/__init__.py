@@ -1,20 +1,20 @@
-"""Runs on disk, as Zarr v3 groups (docs/store.md), and readers for other codes' files (`external`)."""
+"""Runs on disk, as Zarr v3 groups (docs/store.md)."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ocpflow.store.reader import Run, open_run
+    from ocpflow.store.reader import StoredRun, open_run
     from ocpflow.store.status import Progress, progress
     from ocpflow.store.writer import Writer, write_run
 
-__all__ = ["Progress", "Run", "Writer", "open_run", "progress", "write_run"]
+__all__ = ["Progress", "StoredRun", "Writer", "open_run", "progress", "write_run"]
 
-# Imported on first use: zarr is slow to load, and neither `progress` nor `external` needs it.
+# Imported on first use: zarr is slow to load, and `progress` does not need it.
 _HOMES = {
     "Progress": "status",
     "progress": "status",
-    "Run": "reader",
+    "StoredRun": "reader",
     "open_run": "reader",
     "Writer": "writer",
     "write_run": "writer",

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ocpflow.records import COMPONENTS, FLOW_SLABS, PAIR_BINS, PARTS, THERMO, TRACERS
-from ocpflow.settings import Settings
+from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, PAIR_BINS, PARTS, THERMO, TRACERS
+from ocpflow.model.settings import Settings
 
 CHUNK_BYTES = 2**20
-MEASURED = ("stress", "thermo", "pair_counts", "displacement", "flow")  # the fields of a Record
+MEASURED = ("stress", "thermo", "pair_counts", "displacement", "flow")  # the fields of a Block
 LABELS = {"part": PARTS, "component": COMPONENTS, "quantity": THERMO}
 
 _BYTES = {"name": "bytes", "configuration": {"endian": "little"}}
@@ -18,7 +18,7 @@ _CHECKSUM = {"name": "crc32c"}
 
 
 @dataclass(frozen=True)
-class Series:
+class StoredArray:
     """An array that grows along its first dimension."""
 
     name: str
@@ -76,15 +76,15 @@ class Series:
         )
 
 
-def series_of(settings: Settings) -> dict[str, Series]:
-    def by_record(name: str, dtype: str, meaning: str, **sizes: int) -> Series:
+def series_of(settings: Settings) -> dict[str, StoredArray]:
+    def by_record(name: str, dtype: str, meaning: str, **sizes: int) -> StoredArray:
         attributes = {"long_name": meaning} | ({"coordinates": "record_time"} if sizes else {})
-        return Series(name, ("record", *sizes), tuple(sizes.values()), dtype, 1, attributes)
+        return StoredArray(name, ("record", *sizes), tuple(sizes.values()), dtype, 1, attributes)
 
     samples = settings.record_samples
     tracers = min(settings.particles, TRACERS)
     series = [
-        Series(
+        StoredArray(
             "stress",
             ("sample", "part", "component"),
             (len(PARTS), len(COMPONENTS)),
@@ -93,7 +93,7 @@ def series_of(settings: Settings) -> dict[str, Series]:
             {"long_name": "stress, not divided by volume (m a² ω_p²)", "coordinates": "time"},
             shard_bytes=2**26,
         ),
-        Series("time", ("sample",), (), "float64", samples, {"long_name": "production time (1/ω_p)"}),
+        StoredArray("time", ("sample",), (), "float64", samples, {"long_name": "production time (1/ω_p)"}),
         by_record("record_time", "float64", "production time at the end of the record (1/ω_p)"),
         by_record("thermo", "float64", "scalar measurements", quantity=len(THERMO)),
         by_record("pair_counts", "int32", "pairs in equal bins of r up to the cut-off", bin=PAIR_BINS),

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ocpflow.errors import InputError
-from ocpflow.settings import Settings, Solver
+from ocpflow.model.settings import P3MParameters, Settings
 
 FORMAT_VERSION = 1
 METADATA = "zarr.json"
@@ -35,7 +35,7 @@ class Launch:
 @dataclass
 class Manifest:
     settings: Settings
-    solver: Solver
+    solver: P3MParameters
     request: dict[str, float]  # the values that the user or the protocol fixed; the rest were automatic
     code_version: str  # of the release that began the run
     records: int = 0  # the valid length, in production records
@@ -51,7 +51,7 @@ class Manifest:
     def records_done(self) -> int:
         """Finished records, those of equilibration included."""
         if self.records:
-            return self.settings.equilibration_records + self.records
+            return self.settings.equilibration_blocks + self.records
         return self.checkpoint["records"] if self.checkpoint else 0
 
     @property
@@ -111,7 +111,7 @@ def read_manifest(path: Path) -> Manifest:
         own["settings"] = Settings(**own["settings"])
         if not 0 <= own["records"] * own["settings"].record_samples - own["samples"] < own["settings"].record_samples:
             raise DamagedStore(path, f"the sample count in {METADATA} does not fit its record count")
-        own["solver"] = Solver(**own["solver"])
+        own["solver"] = P3MParameters(**own["solver"])
         own["launches"] = [Launch(**launch) for launch in own["launches"]]
         return Manifest(**own)
     except InputError:

@@ -9,16 +9,16 @@ from pathlib import Path
 import numpy as np
 
 from ocpflow.errors import InputError
-from ocpflow.records import THERMO
+from ocpflow.model.blocks import THERMO
 from ocpflow.store.arrays import open_array
-from ocpflow.store.layout import Series, series_of
+from ocpflow.store.layout import StoredArray, series_of
 from ocpflow.store.manifest import METADATA, DamagedStore, Manifest, read_manifest
 
 CHUNKS_PER_BLOCK = 8
 ATTEMPTS = 3  # a running job may replace a shard between our reading its index and its data
 
 
-class Run:
+class StoredRun:
     """The first `records` production records of a store. Arrays come as float64, counts as int64."""
 
     def __init__(self, path: Path, manifest: Manifest, records: int, t_run: float) -> None:
@@ -31,12 +31,12 @@ class Run:
         self.t_run = t_run  # as asked for; the whole records that are read may last a little longer
         self._shown = min(self.samples, manifest.samples)
         # Equilibration included, and in proportion if the run is cut short.
-        share = (self.settings.equilibration_records + records) / max(1, manifest.records_done)
+        share = (self.settings.equilibration_blocks + records) / max(1, manifest.records_done)
         self.core_seconds = manifest.core_seconds * min(1.0, share)
         self._series = series_of(self.settings)
 
     def blocks(self, name: str, records: int | None = None) -> Iterator[np.ndarray]:
-        """Stream an array named as in `Record`, in blocks of so many whole records (default: some MB)."""
+        """Stream an array named as in `Block`, in blocks of so many whole records (default: some MB)."""
         series = self._series[name]
         total = self.records * series.rows_per_record
         records = records or max(1, CHUNKS_PER_BLOCK * series.chunk_rows // series.rows_per_record)
@@ -79,7 +79,7 @@ class Run:
             if not sound:
                 raise DamagedStore(self.path, f"{name}/{METADATA} is missing or altered")
 
-    def _rows(self, series: Series, start: int, stop: int) -> np.ndarray:
+    def _rows(self, series: StoredArray, start: int, stop: int) -> np.ndarray:
         rows = self._try_rows(series, start, stop)
         if rows is not None:
             return rows
@@ -93,7 +93,7 @@ class Run:
             cause += f" (the {series.name} is sound up to t_run = {sound:.10g})"
         raise DamagedStore(self.path, cause)
 
-    def _try_rows(self, series: Series, start: int, stop: int) -> np.ndarray | None:
+    def _try_rows(self, series: StoredArray, start: int, stop: int) -> np.ndarray | None:
         array = open_array(self.path, series.name, series.metadata(self.records))
         for _ in range(ATTEMPTS):
             try:
@@ -107,7 +107,7 @@ class Run:
         return None
 
 
-def open_run(path: str | os.PathLike[str], t_run: float | None = None) -> Run:
+def open_run(path: str | os.PathLike[str], t_run: float | None = None) -> StoredRun:
     """The run as of its last checkpoint, or its first `t_run` (rounded up to whole records).
 
     Raises InputError if it is shorter than that, still equilibrating, or damaged. Damage to a series
@@ -121,12 +121,12 @@ def open_run(path: str | os.PathLike[str], t_run: float | None = None) -> Run:
     if t_run is not None:
         if not 0 < t_run < math.inf:
             raise InputError(f"t_run must be a positive number, not {t_run}")
-        records = max(1, manifest.settings.records_in(t_run))
+        records = max(1, manifest.settings.blocks_in(t_run))
         if records > manifest.records:
             raise InputError(
                 f"the store {path} holds t_run = {manifest.t_run:.10g}, less than the {t_run:.10g} asked "
                 "for: extend it with `ocpflow simulate`"
             )
-    run = Run(path, manifest, records, t_run or manifest.t_run)
+    run = StoredRun(path, manifest, records, t_run or manifest.t_run)
     run.check_metadata()
     return run

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from ocpflow.settings import Settings
+from ocpflow.model.settings import Settings
 from ocpflow.store.lock import is_locked, read_note
 from ocpflow.store.manifest import has_manifest, holds_results, read_manifest
 
@@ -29,7 +29,7 @@ class Progress:
         return max(0, self._records_for(t_run) - self.records_done) * self.seconds_per_record
 
     def _records_for(self, t_run: float) -> int:
-        return self.settings.equilibration_records + max(1, self.settings.records_in(t_run))
+        return self.settings.equilibration_blocks + max(1, self.settings.blocks_in(t_run))
 
 
 def progress(path: str | os.PathLike[str]) -> Progress | None:

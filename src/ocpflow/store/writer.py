@@ -13,8 +13,8 @@ import numpy as np
 
 from ocpflow import __version__
 from ocpflow.errors import InputError, RunError
-from ocpflow.records import Record, State
-from ocpflow.settings import Settings, Solver
+from ocpflow.model.blocks import Block, State
+from ocpflow.model.settings import P3MParameters, Settings
 from ocpflow.store import layout
 from ocpflow.store.arrays import open_array
 from ocpflow.store.files import PARTIAL, replace_file
@@ -51,7 +51,9 @@ class Writer:
         }
 
     @classmethod
-    def create(cls, path: Path, settings: Settings, solver: Solver, request: dict[str, float] | None = None) -> Self:
+    def create(
+        cls, path: Path, settings: Settings, solver: P3MParameters, request: dict[str, float] | None = None
+    ) -> Self:
         check_vacant(path)
         with _locked(path) as lock:
             if has_manifest(path):
@@ -81,7 +83,7 @@ class Writer:
     def __exit__(self, *exception: object) -> None:
         self.lock.release()
 
-    def append(self, record: Record) -> None:
+    def append(self, record: Block) -> None:
         for name, buffer in self._buffers.items():
             buffer[self._buffered] = getattr(record, name)
         self._buffered += 1
@@ -137,7 +139,7 @@ class Writer:
         return State(checkpoint["records"], positions, velocities)
 
     def _save(self, state: State) -> dict[str, int]:
-        if self._flushed != max(0, state.records - self.manifest.settings.equilibration_records):
+        if self._flushed != max(0, state.records - self.manifest.settings.equilibration_blocks):
             raise ValueError(f"a state after {state.records} records does not end {self._flushed} appended")
         content = io.BytesIO()
         np.save(content, np.array([state.positions, state.velocities], dtype="<f8"))
@@ -204,7 +206,9 @@ def check_vacant(path: Path) -> None:
         raise InputError(f"{path} exists and is not an ocpflow store: name a new folder, such as run.zarr")
 
 
-def write_run(path: str | os.PathLike[str], settings: Settings, solver: Solver, records: Iterable[Record]) -> Path:
+def write_run(
+    path: str | os.PathLike[str], settings: Settings, solver: P3MParameters, records: Iterable[Block]
+) -> Path:
     """A store from records made in any way. It can be read, but not extended."""
     with Writer.create(Path(path), settings, solver) as writer:
         for record in records:

@@ -14,8 +14,8 @@ from functools import lru_cache
 import numpy as np
 from scipy.fft import dst
 
-from ocpflow import splitting, units
 from ocpflow.errors import RunError
+from ocpflow.model import splitting, units
 from ocpflow.theory.ranges import Range, box, melting_gamma, state_point
 
 HNC_RANGE = Range(

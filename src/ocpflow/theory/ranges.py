@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ocpflow import units
 from ocpflow.errors import InputError
+from ocpflow.model import units
 
 # For arrays. Both fits would overflow at an absurd κ; at 100, melting already needs Γ > 1e140.
 einstein_ratio = np.vectorize(lambda kappa: units.einstein_ratio(min(kappa, 100.0)), otypes=[float])

@@ -1,1 +1,0 @@
-"""From stored series to transport coefficients. Imports neither the engine nor MPI."""

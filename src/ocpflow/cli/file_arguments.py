@@ -1,0 +1,58 @@
+"""The flags that describe a pressure file."""
+
+import argparse
+import os
+from typing import Any
+
+from ocpflow.errors import InputError
+from ocpflow.readers.pressure import Pressure, read_pressure
+from ocpflow.readers.unit_systems import UNIT_SYSTEMS
+
+_REQUIRED = ("units", "volume", "temperature")
+_FLAGS: dict[str, dict[str, Any]] = {
+    "units": {"choices": list(UNIT_SYSTEMS), "help": "of the file, and of the next three flags"},
+    "volume": {"type": float, "metavar": "V", "help": "of the box: Å³ (real, metal), nm³ (gromacs) or m³"},
+    "temperature": {"type": float, "metavar": "T", "help": "in K, or kT for lj"},
+    "timestep": {
+        "type": float,
+        "metavar": "DT",
+        "help": "the MD time step; for a file with neither steps nor times, the time between rows",
+    },
+    "columns": {"metavar": "LIST", "help": "xy,xz,yz or xx,yy,zz,xy,xz,yz, by name or counted from 1"},
+    "step_column": {"metavar": "NAME", "help": "the column of step numbers"},
+    "time_column": {"metavar": "NAME", "help": "the column of times"},
+    "times_volume": {
+        "action": "store_true",
+        "default": None,
+        "help": "the columns hold pressure times volume, not pressure",
+    },
+    "run": {"metavar": "N[-M]", "help": "which run of a LAMMPS file, or which runs to join, counted from 1"},
+    "skip": {"type": int, "metavar": "ROWS", "help": "leave out this many rows at the start"},
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("for a LAMMPS, GROMACS, CSV or .npy file")
+    for key, options in _FLAGS.items():
+        group.add_argument(_flag(key), **options)
+
+
+def given_flags(args: argparse.Namespace) -> list[str]:
+    return [_flag(key) for key in _given(args)]
+
+
+def read_from_arguments(path: str | os.PathLike[str], args: argparse.Namespace) -> Pressure:
+    given = _given(args)
+    if not os.path.exists(path):
+        raise InputError(f"{path} does not exist")
+    if missing := [_flag(key) for key in _REQUIRED if key not in given]:
+        raise InputError(f"a pressure file needs {', '.join(missing)}: these are never guessed")
+    return read_pressure(path, **given)
+
+
+def _given(args: argparse.Namespace) -> dict[str, Any]:
+    return {key: getattr(args, key) for key in _FLAGS if getattr(args, key) is not None}
+
+
+def _flag(key: str) -> str:
+    return "--" + key.replace("_", "-")

@@ -1,0 +1,1 @@
+"""Time steps, sub-steps of close pairs, and thermostats."""

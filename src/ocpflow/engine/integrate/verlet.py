@@ -1,0 +1,101 @@
+"""Velocity Verlet, with the half kicks of neighbouring steps merged."""
+
+import numpy as np
+
+from ocpflow.engine.integrate.encounters import substep_close_pairs
+from ocpflow.engine.jit.compiled import kernel, summing_kernel
+from ocpflow.engine.parallel.communicator import largest
+from ocpflow.engine.particles import Particles
+
+_WILD_STEP = 2.0  # as an rms displacement, it is past every neighbour
+
+
+class BlownUp(Exception):
+    """Raised on every rank at once."""
+
+
+@summing_kernel
+def _kick(v: np.ndarray, force: np.ndarray, duration: float) -> float:
+    """Returns Σ v²."""
+    flat_v, flat_force, squares = v.reshape(-1), force.reshape(-1), 0.0
+    for n in range(len(flat_v)):
+        flat_v[n] += duration * flat_force[n]
+        squares += flat_v[n] * flat_v[n]
+    return squares
+
+
+@kernel
+def _kick_drift(
+    x: np.ndarray, v: np.ndarray, force: np.ndarray, anchor: np.ndarray, kick: float, drift: float
+) -> float:
+    """Returns the farthest that a particle has come from its anchor, or infinity if any is not finite."""
+    farthest = overall = 0.0
+    for i in range(len(x)):
+        moved = 0.0
+        for c in range(3):
+            v[i, c] += kick * force[i, c]
+            x[i, c] += drift * v[i, c]
+            moved += (x[i, c] - anchor[i, c]) ** 2
+        farthest = moved if moved > farthest else farthest
+        overall += moved
+    return np.sqrt(farthest) if np.isfinite(overall) else np.inf
+
+
+@summing_kernel
+def _kinetic_stress(v: np.ndarray, force: np.ndarray, kick: float, half: float, stress: np.ndarray) -> None:
+    """The mean of Σ v v over the two half steps that meet here, once `kick` has brought v onto the step."""
+    xx = yy = zz = xy = xz = yz = 0.0
+    for i in range(len(v)):
+        vx, vy, vz = v[i, 0] + kick * force[i, 0], v[i, 1] + kick * force[i, 1], v[i, 2] + kick * force[i, 2]
+        dx, dy, dz = half * force[i, 0], half * force[i, 1], half * force[i, 2]
+        xx, yy, zz = xx + vx * vx + dx * dx, yy + vy * vy + dy * dy, zz + vz * vz + dz * dz
+        xy, xz, yz = xy + vx * vy + dx * dy, xz + vx * vz + dx * dz, yz + vy * vz + dy * dz
+    stress[0], stress[1], stress[2], stress[3], stress[4], stress[5] = xx, yy, zz, xy, xz, yz
+
+
+class Verlet:
+    """Moves a plasma. Its velocities lag half a step until `synchronise` is called."""
+
+    def __init__(self, plasma: Particles, dt: float, mesh_every: int) -> None:
+        self.plasma, self.dt, self.mesh_every = plasma, dt, mesh_every
+        self._owed = 0.0  # the duration of the kick that brings the velocities onto the step
+        self._unused = np.zeros(6)
+        plasma.evaluate(self._unused, self._unused, float(mesh_every), measure=True)
+
+    def advance(self, steps: int, stress: np.ndarray, measure: bool = False) -> None:
+        """Take a multiple of `mesh_every` steps, and set this rank's share of the (part, component) stress.
+
+        With `measure`, the last step also prepares for `Particles.tally`, and leaves a state from which a new Verlet
+        goes on bit for bit.
+        """
+        plasma, every = self.plasma, self.mesh_every
+        for step in range(1, steps):
+            self._move(False)
+            plasma.evaluate(self._unused, self._unused, 0.0 if step % every else float(every), False)
+        self._move(measure)
+        plasma.evaluate(stress[1], stress[2], float(every), True, measure)
+        # These carry momentum between the kicks. On-step velocities would read low by about dt²/12.
+        _kinetic_stress(plasma.v, plasma.force, self._owed, self.dt / 2, stress[0])
+
+    def synchronise(self) -> None:
+        _kick(self.plasma.v, self.plasma.force, self._owed)
+        self._owed = 0.0
+
+    def _move(self, reorder: bool) -> None:
+        plasma, dt = self.plasma, self.dt
+        kick, self._owed = self._owed + dt / 2, dt / 2
+        if plasma.pairs.substepped:
+            # The search for encounters must not meet wild speeds.
+            tame = _kick(plasma.v, plasma.force, kick) * dt**2 < _WILD_STEP**2 * plasma.particles
+            if largest(plasma.comm, float(not tame)):
+                raise BlownUp
+            substep_close_pairs(plasma.x, plasma.v, dt, plasma.pairs.core, plasma.domain)
+            kick = 0.0
+        moved = largest(plasma.comm, _kick_drift(plasma.x, plasma.v, plasma.force, plasma.anchor, kick, dt))
+        if moved > plasma.box:
+            raise BlownUp
+        # A strict bound: a list that misses a pair now and then heats the plasma.
+        if reorder or 2 * moved >= plasma.solver.skin:
+            plasma.rebuild(reorder)
+        else:
+            plasma.follow()

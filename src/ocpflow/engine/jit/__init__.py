@@ -1,0 +1,1 @@
+"""Compiling and caching of kernels, and the SIMD vectors that they use."""

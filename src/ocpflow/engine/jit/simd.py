@@ -1,0 +1,322 @@
+"""Explicit float32 SIMD vectors for numba.
+
+LLVM does not vectorise pair loops well by itself. These values are LLVM vectors, which it lowers
+to whatever the CPU has: one AVX-512 register, two AVX2 ones, four NEON ones. Loads and stores take
+a flat index into a contiguous array and check no bounds.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from ocpflow.engine.jit.compiled import HAS_AVX2, HAS_AVX512, inlined
+
+F32, I32, I64 = ir.FloatType(), ir.IntType(32), ir.IntType(64)
+INT8, INT16 = ir.VectorType(I32, 8), ir.VectorType(I32, 16)
+PIECES = 32  # that `piecewise` can index: as many floats as two AVX-512 registers hold
+PIECE_TERMS = 5
+PIECE_SHIFT = 21  # leaves the exponent and two bits of the mantissa, so four pieces to an octave
+# For each 8-bit mask, the order of lanes that moves the set ones to the front, and the order that puts them back.
+_BITS = np.arange(256)[:, None] >> np.arange(8) & 1
+_SQUEEZES = np.argsort(1 - _BITS, axis=1, kind="stable").astype(np.int32)
+_EXPANSIONS = np.where(_BITS, _BITS.cumsum(1) - 1, -1).astype(np.int32)
+
+
+class Lanes(types.Type):
+    def __init__(self, width: int) -> None:
+        self.width = width
+        super().__init__(f"Lanes{width}")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        super().__init__(manager, lanes, ir.VectorType(F32, lanes.width))
+
+
+def aligned_zeros(count: int) -> np.ndarray:
+    """float32 zeros that start on a cache line."""
+    spare = np.zeros(count + 16, np.float32)
+    return spare[-spare.ctypes.data % 64 // 4 :][:count]
+
+
+def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(I32, len(order)), order))
+
+
+def _splat(builder: Any, scalar: Any, width: int) -> Any:
+    one = builder.insert_element(ir.Constant(ir.VectorType(scalar.type, 1), None), scalar, I32(0))
+    return _shuffle(builder, one, [0] * width)
+
+
+def _widen(context: Any, builder: Any, value: Any, kind: Any, width: int) -> Any:
+    if isinstance(kind, Lanes):
+        return value
+    return _splat(builder, context.cast(builder, value, kind, types.float32), width)
+
+
+def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
+    signature = ir.FunctionType(result, [a.type for a in args])
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), args)
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any, vector: Any) -> Any:
+    data = context.make_array(kind)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
+
+
+def _arithmetic(op: Any, instruction: str) -> None:
+    @type_callable(op)
+    def _type(context: Any) -> Any:
+        return lambda a, b: next((t for t in (a, b) if isinstance(t, Lanes)), None)
+
+    @lower_builtin(op, Lanes, Lanes)
+    @lower_builtin(op, Lanes, types.Float)
+    @lower_builtin(op, types.Float, Lanes)
+    def _emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        width = sig.return_type.width
+        a, b = (_widen(context, builder, v, t, width) for v, t in zip(args, sig.args, strict=True))
+        return getattr(builder, instruction)(a, b, flags=("contract",))
+
+
+for _name in ("add", "sub", "mul"):
+    _arithmetic(getattr(operator, _name), "f" + _name)
+    _arithmetic(getattr(operator, "i" + _name), "f" + _name)
+
+
+def _loader(count: int, order: list[int]) -> Any:
+    """Make load(array, index): read `count` floats and lay them over the lanes in `order`."""
+
+    @intrinsic
+    def load(typing: Any, array: Any, index: Any) -> Any:
+        def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+            address = _address(context, builder, array, args[0], args[1], ir.VectorType(F32, count))
+            return _shuffle(builder, builder.load(address, align=4), order)
+
+        return Lanes(len(order))(array, types.intp), emit
+
+    return load
+
+
+def _filler(width: int) -> Any:
+    @intrinsic
+    def fill(typing: Any, value: Any) -> Any:
+        return Lanes(width)(value), lambda c, b, sig, args: _widen(c, b, args[0], value, width)
+
+    return fill
+
+
+def _unary(emit: Callable[[Any, Any], Any], result: Any = None) -> Any:
+    @intrinsic
+    def unary(typing: Any, value: Any) -> Any:
+        return (result or value)(value), lambda c, b, sig, args: emit(b, args[0])
+
+    return unary
+
+
+def _chooser(comparison: str) -> Any:
+    @intrinsic
+    def choose(typing: Any, a: Any, b: Any) -> Any:
+        return a(a, b), lambda c, ir_, sig, args: ir_.select(ir_.fcmp_ordered(comparison, *args), *args)
+
+    return choose
+
+
+def _fold(builder: Any, vector: Any, width: int) -> Any:
+    """Add the upper half to the lower until `width` lanes are left."""
+    while (half := vector.type.count // 2) >= width:
+        vector = builder.fadd(*(_shuffle(builder, vector, list(range(s, s + half))) for s in (0, half)))
+    return vector
+
+
+def _rsqrt(builder: Any, x: Any) -> Any:
+    if HAS_AVX512:
+        return _call(builder, "llvm.x86.avx512.rsqrt14.ps.512", x.type, x, x, ir.IntType(16)(-1))
+    if HAS_AVX2:
+        halves = (_shuffle(builder, x, list(range(s, s + 8))) for s in (0, 8))
+        low, high = (_call(builder, "llvm.x86.avx.rsqrt.ps.256", h.type, h) for h in halves)
+        return builder.shuffle_vector(low, high, ir.Constant(INT16, list(range(16))))
+    return builder.fdiv(ir.Constant(x.type, [1.0] * 16), _call(builder, "llvm.sqrt.v16f32", x.type, x))
+
+
+load8 = _loader(8, list(range(8)))
+load16 = _loader(16, list(range(16)))
+# Eight lanes as four complex numbers.
+load_pairs_reversed = _loader(8, [6, 7, 4, 5, 2, 3, 0, 1])
+swap_neighbours = _unary(lambda b, x: _shuffle(b, x, [n ^ 1 for n in range(8)]))
+# Sixteen lanes as a 4 × 4 tile.
+load_rows = _loader(4, [n // 4 for n in range(16)])  # a a a a b b b b ...
+load_columns = _loader(4, [n % 4 for n in range(16)])  # a b c d a b c d ...
+transpose = _unary(lambda b, x: _shuffle(b, x, [n % 4 * 4 + n // 4 for n in range(16)]))
+column_sums = _unary(lambda b, x: _fold(b, x, 4), Lanes(4))
+lower_half = _unary(lambda b, x: _shuffle(b, x, list(range(8))), Lanes(8))
+upper_half = _unary(lambda b, x: _shuffle(b, x, list(range(8, 16))), Lanes(8))
+fill8, fill16 = _filler(8), _filler(16)
+minimum, maximum = _chooser("<"), _chooser(">")
+total = _unary(lambda b, x: b.extract_element(_fold(b, x, 1), I32(0)), types.float32)
+negative = _unary(lambda b, x: b.fneg(x))
+nearest_integer = _unary(lambda b, x: _call(b, "llvm.rint.v16f32", x.type, x))
+rsqrt_estimate = _unary(_rsqrt)  # to 11 bits or better: follow it with one Newton step
+lowest_bit = _unary(lambda b, x: b.cttz(x, cgutils.true_bit))
+bit_count = _unary(lambda b, x: b.ctpop(x))
+
+
+@intrinsic
+def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> None:
+        builder.store(args[2], _address(context, builder, array, args[0], args[1], args[2].type), align=4)
+
+    return types.void(array, types.intp, value), emit
+
+
+@intrinsic
+def multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
+    """a b + c, fused even where LLVM would rather share the product."""
+    return a(a, b, c), lambda _, ir_, sig, args: _call(ir_, "llvm.fmuladd.v16f32", args[0].type, *args)
+
+
+@intrinsic
+def join(typing: Any, lower: Any, upper: Any) -> Any:
+    order = ir.Constant(INT16, list(range(16)))
+    return Lanes(16)(lower, upper), lambda c, b, sig, args: b.shuffle_vector(*args, order)
+
+
+@intrinsic
+def lane(typing: Any, value: Any, index: Any) -> Any:
+    return types.float32(value, types.intp), lambda c, b, sig, args: b.extract_element(*args)
+
+
+@intrinsic
+def where_below(typing: Any, a: Any, limit: Any, value: Any, otherwise: Any) -> Any:
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", args[0], args[1]), args[2], args[3])
+
+    return value(a, limit, value, otherwise), emit
+
+
+@intrinsic
+def bits_below(typing: Any, a: Any, limit: Any) -> Any:
+    """An integer whose bit n is set where lane n of `a` is below `limit`."""
+
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        return builder.zext(builder.bitcast(builder.fcmp_ordered("<", *args), ir.IntType(a.width)), I64)
+
+    return types.int64(a, limit), emit
+
+
+@intrinsic
+def _compress_store(typing: Any, out: Any, end: Any, first: Any, bits: Any) -> Any:
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        first = _splat(builder, builder.trunc(args[2], I32), 16)
+        numbers = builder.add(first, ir.Constant(INT16, list(range(16))))
+        mask = builder.bitcast(builder.trunc(args[3], ir.IntType(16)), ir.VectorType(ir.IntType(1), 16))
+        chosen = _call(builder, "llvm.x86.avx512.mask.compress.v16i32", INT16, numbers, numbers, mask)
+        builder.store(chosen, _address(context, builder, out, args[0], args[1], INT16), align=4)
+        return builder.add(args[1], builder.ctpop(args[3]))
+
+    return types.int64(out, types.int64, types.int64, types.int64), emit
+
+
+def _load_order(context: Any, builder: Any, kind: Any, orders: Any, n: Any) -> Any:
+    return builder.load(_address(context, builder, kind, orders, builder.mul(n, I64(8)), INT8), align=4)
+
+
+@intrinsic
+def _store_order(typing: Any, out: Any, end: Any, first: Any, orders: Any, bits: Any) -> Any:
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        first = _splat(builder, builder.trunc(args[2], I32), 8)
+        numbers = builder.add(first, _load_order(context, builder, orders, args[3], args[4]))
+        builder.store(numbers, _address(context, builder, out, args[0], args[1], INT8), align=4)
+        return builder.add(args[1], builder.ctpop(args[4]))
+
+    return types.int64(out, types.int64, types.int64, orders, types.int64), emit
+
+
+@inlined
+def append_set_bits(out: np.ndarray, end: int, first: int, bits: int) -> int:
+    """Append first + n for each set bit n, and return the new end. `out` is int32 with room for 16 more."""
+    if HAS_AVX512:
+        return _compress_store(out, end, first, bits)
+    end = _store_order(out, end, first, _SQUEEZES, bits & 255)
+    return _store_order(out, end, first + 8, _SQUEEZES, bits >> 8)
+
+
+def _permuter(zeroing: bool) -> Any:
+    """Make permute(value, orders, n): eight lanes in the n-th order. With `zeroing`, an index of -1 gives 0."""
+
+    @intrinsic
+    def permute(typing: Any, value: Any, orders: Any, n: Any) -> Any:
+        def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+            order = _load_order(context, builder, orders, args[1], args[2])
+            moved = _call(builder, "llvm.x86.avx2.permps", args[0].type, args[0], order)
+            empty = builder.icmp_signed("<", order, ir.Constant(INT8, None))
+            return builder.select(empty, ir.Constant(moved.type, None), moved) if zeroing else moved
+
+        return value(value, orders, types.int64), emit
+
+    return permute
+
+
+_permute, _permute_or_zero = _permuter(False), _permuter(True)
+
+
+@inlined
+def squeeze(out: np.ndarray, end: int, value: Any, bits: int) -> int:
+    """Append those of eight lanes whose bit is set, and return the new end. AVX2 only; `out` has room for 8 more."""
+    store(out, end, _permute(value, _SQUEEZES, bits))
+    return end + bit_count(bits)
+
+
+@inlined
+def expand(values: np.ndarray, start: int, bits: int) -> tuple[Any, int]:
+    """Undo `squeeze`, with zeros in the other lanes. Also returns the next start."""
+    return _permute_or_zero(load8(values, start), _EXPANSIONS, bits), start + bit_count(bits)
+
+
+def piece_bounds(lowest: float) -> list[tuple[int, float, float]]:
+    """(index, start, end) of each piece that `piecewise` tells apart, from the power of two `lowest` up."""
+    first = 4 * (int(math.log2(lowest)) + 127)
+    edges = (np.arange(first, first + PIECES + 1, dtype=np.int32) << PIECE_SHIFT).view(np.float32)
+    return [((first + n) % PIECES, float(edges[n]), float(edges[n + 1])) for n in range(PIECES)]
+
+
+def _look_up(builder: Any, low: Any, high: Any, index: Any) -> Any:
+    """Entry index % 32 of two vectors. Lane by lane without AVX-512, so that any CPU can test the table."""
+    if HAS_AVX512:
+        return _call(builder, "llvm.x86.avx512.vpermi2var.ps.512", low.type, low, index, high)
+    both = builder.shuffle_vector(low, high, ir.Constant(ir.VectorType(I32, PIECES), list(range(PIECES))))
+    found = low
+    for n in map(I32, range(16)):
+        piece = builder.and_(builder.extract_element(index, n), I32(PIECES - 1))
+        found = builder.insert_element(found, builder.extract_element(both, piece), n)
+    return found
+
+
+@intrinsic
+def piecewise(typing: Any, table: Any, x: Any) -> Any:
+    """A piecewise polynomial in x - (start of its piece), which AVX-512 looks up in registers.
+
+    `table` is a tuple of two vectors per term, highest power first. The bits of x are the index.
+    """
+
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        x = args[1]
+        bits = builder.bitcast(x, INT16)
+        index = builder.lshr(bits, ir.Constant(INT16, [PIECE_SHIFT] * 16))
+        start = builder.and_(bits, ir.Constant(INT16, [-1 << PIECE_SHIFT] * 16))
+        offset = builder.fsub(x, builder.bitcast(start, x.type))
+        value = None
+        for term in range(PIECE_TERMS):
+            low, high = (builder.extract_value(args[0], 2 * term + half) for half in (0, 1))
+            looked_up = _look_up(builder, low, high, index)
+            value = _call(builder, "llvm.fma.v16f32", x.type, value, offset, looked_up) if term else looked_up
+        return value
+
+    return x(table, x), emit

@@ -1,0 +1,90 @@
+"""What is measured once a record from the pairs: their energy, their histogram and the bond order."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ocpflow.engine.jit.compiled import kernel
+from ocpflow.model.blocks import PAIR_BINS
+from ocpflow.model.settings import SHORTEST_CUTOFF
+from ocpflow.model.splitting import short_range
+
+BOND_LENGTH = SHORTEST_CUTOFF  # just short of the first minimum of g(r)
+DEGREE = 6
+
+
+def _harmonics() -> np.ndarray:
+    """Row m: the polynomial in z that times (x + iy)^m gives Y_6m, scaled so that Q6² = Σ |mean|²."""
+    table = np.zeros((DEGREE + 1, DEGREE + 1))
+    for m in range(DEGREE + 1):
+        weight = (2 if m else 1) * math.factorial(DEGREE - m) / math.factorial(DEGREE + m)
+        derivative = legendre.leg2poly(legendre.legder([0] * DEGREE + [1], m))
+        table[m, : len(derivative)] = math.sqrt(weight) * derivative
+    return table
+
+
+HARMONICS = _harmonics()
+_ENERGY, _BONDS, _FIRST_HARMONIC = 0, 1, 2
+_FIRST_BIN = _FIRST_HARMONIC + 2 * (DEGREE + 1)
+TALLY_SIZE = _FIRST_BIN + PAIR_BINS
+
+
+@kernel
+def _tally(separations: np.ndarray, bin_width: float, taylor: np.ndarray, tally: np.ndarray) -> None:
+    bonds = np.empty(len(separations) + 1, np.uint32)
+    count, energy = 0, 0.0
+    for n in range(len(separations)):
+        r = np.sqrt(separations[n, 0] ** 2 + separations[n, 1] ** 2 + separations[n, 2] ** 2)
+        at = np.uintp(min(int(r / bin_width), PAIR_BINS - 1))
+        off = r - (at + 0.5) * bin_width
+        energy += (taylor[at, 0] + off * (taylor[at, 1] + off * taylor[at, 2])) / r
+        tally[np.uintp(_FIRST_BIN) + at] += 1
+        bonds[np.uintp(count)] = n
+        count += r < BOND_LENGTH
+    tally[_ENERGY] += energy
+    tally[_BONDS] += count
+    for n in bonds[:count]:
+        inverse = 1 / np.sqrt(separations[n, 0] ** 2 + separations[n, 1] ** 2 + separations[n, 2] ** 2)
+        turn, z = (
+            complex(separations[n, 0] * inverse, separations[n, 1] * inverse),
+            separations[n, 2] * inverse,
+        )
+        phase = 1 + 0j
+        for m in range(DEGREE + 1):
+            value = 0.0
+            for power in range(DEGREE, -1, -1):
+                value = value * z + HARMONICS[m, power]
+            tally[_FIRST_HARMONIC + 2 * m] += value * phase.real
+            tally[_FIRST_HARMONIC + 2 * m + 1] += value * phase.imag
+            phase *= turn
+
+
+class PairAccumulator:
+    """Makes a tally of a slab's pairs. Tallies add up over ranks, and the functions below read the sum."""
+
+    def __init__(self, alpha: float, kappa: float, cutoff: float) -> None:
+        self._bin_width = cutoff / PAIR_BINS
+        r = (np.arange(PAIR_BINS) + 0.5) * self._bin_width
+        value, slope, curvature = short_range(r, alpha, kappa)
+        self._taylor = np.stack([r * value, value + r * slope, slope + r * curvature / 2], axis=1)  # of r φ
+
+    def tally(self, batches: Iterable[np.ndarray], other_energy: float) -> np.ndarray:
+        tally = np.zeros(TALLY_SIZE)
+        tally[_ENERGY] = other_energy
+        for separations in batches:
+            _tally(separations, self._bin_width, self._taylor, tally)
+        return tally
+
+
+def energy(tally: np.ndarray) -> float:
+    return float(tally[_ENERGY])
+
+
+def bond_order(tally: np.ndarray) -> float:
+    return float(np.linalg.norm(tally[_FIRST_HARMONIC:_FIRST_BIN]) / max(tally[_BONDS], 1))
+
+
+def pair_counts(tally: np.ndarray) -> np.ndarray:
+    return tally[_FIRST_BIN:].astype(np.int64)

@@ -1,0 +1,1 @@
+"""Long-range forces, from a mesh that is spread over the ranks."""

@@ -1,0 +1,52 @@
+"""The influence function that minimises P3M's rms force error, and that error.
+
+For analytic differentiation: Ballenegger, Cerdà and Holm, J. Chem. Theory Comput. 8, 936 (2012).
+"""
+
+import numpy as np
+
+from ocpflow.model import units
+from ocpflow.model.splitting import long_range
+
+_ALIASES = np.array([0, -1, 1, -2, 2, -3, 3])
+_NEAR = 3  # the Gaussian leaves nothing in aliases past the first
+
+
+def _outer(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> np.ndarray:
+    return x[:, None, None] * y[:, None] * z
+
+
+def _alias_sums(
+    axes: tuple[np.ndarray, ...], spacing: float, order: int, alpha: float, kappa: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Σ k² U² φ, (Σ U²)(Σ k² U²) and Σ k² φ² over the aliases of each mode. U is the spline's transform."""
+    aliases = [k + 2 * np.pi / spacing * _ALIASES[:, None] for k in axes]
+    ux, uy, uz = (np.sinc(k * spacing / (2 * np.pi)) ** (2 * order) for k in aliases)
+    kx, ky, kz = (k * k for k in aliases)
+    px, py, pz = ux.sum(0), uy.sum(0), uz.sum(0)
+    wx, wy, wz = (kx * ux).sum(0), (ky * uy).sum(0), (kz * uz).sum(0)
+    norm = _outer(px, py, pz) * (_outer(wx, py, pz) + _outer(px, wy, pz) + _outer(px, py, wz))
+    overlap, exact = np.zeros_like(norm), np.zeros_like(norm)
+    across = (ky[:_NEAR, None, :, None] + kz[:_NEAR, None, :]).reshape(_NEAR**2, 1, *norm.shape[1:])
+    window = (uy[:_NEAR, None, :, None] * uz[:_NEAR, None, :]).reshape(across.shape)
+    for a in range(_NEAR):
+        k_squared = np.maximum(kx[a, :, None, None] + across, 1e-30)
+        potential = long_range(k_squared, alpha, kappa)
+        overlap += ux[a, :, None, None] * (k_squared * potential * window).sum(0)
+        exact += (k_squared * potential**2).sum(0)
+    return overlap, norm, exact
+
+
+def influence(axes: tuple[np.ndarray, ...], spacing: float, order: int, alpha: float, kappa: float) -> np.ndarray:
+    """On the grid of wavenumbers that `axes` span. It is zero at k = 0, which the background cancels."""
+    # It is even along each axis, which saves most of the work and memory.
+    distinct, spread = zip(*(np.unique(abs(k), return_inverse=True) for k in axes), strict=True)
+    overlap, norm, _ = _alias_sums(distinct, spacing, order, alpha, kappa)
+    return np.divide(overlap, norm, out=np.zeros_like(norm), where=norm > 1e-20)[np.ix_(*spread)]
+
+
+def mesh_error(spacing: float, order: int, alpha: float, kappa: float) -> float:
+    """The rms force error among uncorrelated particles, without each one's force on itself."""
+    k = (np.arange(5) + 0.5) / 5 * np.pi / spacing
+    overlap, norm, exact = _alias_sums((k, k, k), spacing, order, alpha, kappa)
+    return float(np.sqrt(units.DENSITY * max(np.mean(exact - overlap**2 / norm), 1e-30) / spacing**3))

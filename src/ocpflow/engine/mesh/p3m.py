@@ -1,0 +1,122 @@
+"""Long-range forces, energy and stress: P3M with analytic differentiation, so two FFTs a step."""
+
+import math
+
+import numpy as np
+
+from ocpflow.engine.jit.compiled import kernel, summing_kernel
+from ocpflow.engine.jit.simd import aligned_zeros
+from ocpflow.engine.mesh.influence import influence
+from ocpflow.engine.mesh.slab_fft import SlabFFT, WholeFFT
+from ocpflow.engine.mesh.splines import WIDTH, spline_kernels, spline_table
+from ocpflow.engine.parallel.communicator import summed
+from ocpflow.engine.parallel.domain import Domain
+from ocpflow.model import units
+from ocpflow.model.settings import P3MParameters
+
+
+@summing_kernel
+def _solve(
+    spectrum: np.ndarray,
+    green: np.ndarray,
+    shear: np.ndarray,
+    kx: np.ndarray,
+    across: np.ndarray,
+    stress: np.ndarray,
+) -> None:
+    """Turn density into potential in place, and set the stress.
+
+    Rows are planes of k_x, with real and imaginary parts side by side. `across` holds k_y, k_z and each mode's
+    weight in the energy.
+    """
+    stress[:] = 0
+    ky, kz, count = across[0], across[1], across[2]
+    for i in range(len(kx)):
+        rho, plane_green, plane_shear = spectrum[i], green[i], shear[i]
+        energy = s = y = z = yy = zz = yz = np.float32(0)
+        for n in range(len(rho)):
+            potential = rho[n] * plane_green[n]
+            mode_energy = potential * rho[n] * count[n]
+            rho[n] = potential
+            weight = mode_energy * plane_shear[n]
+            energy += mode_energy
+            s += weight
+            y += weight * ky[n]
+            z += weight * kz[n]
+            yy += weight * ky[n] * ky[n]
+            zz += weight * kz[n] * kz[n]
+            yz += weight * ky[n] * kz[n]
+        stress[0] += energy - s * kx[i] * kx[i]
+        stress[1] += energy - yy
+        stress[2] += energy - zz
+        stress[3] -= y * kx[i]
+        stress[4] -= z * kx[i]
+        stress[5] -= yz
+
+
+@kernel
+def _subtract_mean(force: np.ndarray, net: np.ndarray, particles: int) -> None:
+    mean_x, mean_y, mean_z = net[0] / particles, net[1] / particles, net[2] / particles
+    for n in range(len(force)):
+        force[n, 0] -= mean_x
+        force[n, 1] -= mean_y
+        force[n, 2] -= mean_z
+
+
+def _side_by_side(values: np.ndarray) -> np.ndarray:
+    return np.repeat(values, 2, axis=-1).reshape(len(values), -1).astype(np.float32)
+
+
+class Mesh:
+    """One slab's part of the mesh. `energy` and `born` are its shares at the last measured evaluation."""
+
+    def __init__(self, domain: Domain, particles: int, kappa: float, solver: P3MParameters) -> None:
+        size, alpha = solver.mesh, solver.alpha
+        self._comm, self._particles = domain.comm, particles
+        scale = size / domain.box
+
+        # Particles stray from the slab by less than the skin.
+        first = math.floor((domain.start - solver.skin) * scale - 1e-6)
+        span = math.floor((domain.end + solver.skin) * scale + 1e-6) + 1 - first
+        if span >= size:
+            first, span = 0, size
+        touched, plane_of = np.unique((first + np.arange(span + solver.order - 1)) % size, return_inverse=True)
+        shape = len(plane_of), size + solver.order - 1, size + WIDTH
+        padded = aligned_zeros(math.prod(shape)).reshape(shape)
+        self._fft = WholeFFT(size) if domain.comm.size == 1 else SlabFFT(domain.comm, size, touched)
+        self._spread, self._gather = spline_kernels(solver.order)
+        self._grid = scale, first, spline_table(solver.order), padded, plane_of, self._fft.planes
+        self._net = np.zeros(3)
+
+        k = 2 * np.pi * np.fft.fftfreq(size, 1 / scale)
+        kx, ky, kz = k[self._fft.x_modes], k[self._fft.y_modes], 2 * np.pi * np.fft.rfftfreq(size, 1 / scale)
+        green = influence((kx, ky, kz), 1 / scale, solver.order, alpha, kappa) / domain.box**3
+        k_squared = kx[:, None, None] ** 2 + ky[:, None] ** 2 + kz**2
+        screened = np.maximum(k_squared + kappa**2, 1e-12)
+        decay = 1 / screened + 1 / (4 * alpha**2)  # -d ln φ / d k²
+        count = np.where(2 * np.arange(len(kz)) % size == 0, 0.5, 1.0)  # the others stand for k and -k
+        across = np.array(np.broadcast_arrays(ky[:, None], kz, count))
+        self._spectrum = self._fft.spectrum.view(np.float32).reshape(size, -1)
+        self._modes = _side_by_side(green), _side_by_side(2 * decay), kx, _side_by_side(across)
+
+        # The energy's second derivative under shear, averaged over the five components.
+        stiffness = (4 * k_squared**2 * (decay**2 + screened**-2) - 10 * k_squared * decay) / 15
+        self._mode_weights = np.stack([green * count, green * count * stiffness]).reshape(2, -1)
+        at_zero = 2 * alpha / math.sqrt(math.pi) * math.exp(-((kappa / (2 * alpha)) ** 2))
+        at_zero -= kappa * math.erfc(kappa / (2 * alpha))
+        self._self_energy = units.CHARGE_SQUARED * at_zero / 2
+        self.energy = self.born = math.nan
+
+    def add_forces(self, x: np.ndarray, weight: float, force: np.ndarray, stress: np.ndarray, measure: bool) -> None:
+        """Add `weight` times the force on own particles, and set this slab's share of `stress`."""
+        self._spread(x, *self._grid)
+        self._fft.forward()
+        if measure:
+            modes = self._fft.spectrum.ravel()
+            self.energy, self.born = (self._mode_weights * (modes.real**2 + modes.imag**2)).sum(1)
+            self.energy -= len(x) * self._self_energy
+        _solve(self._spectrum, *self._modes, stress)
+        self._fft.backward()
+        self._gather(x, *self._grid, weight, force, self._net)
+        # Analytic differentiation does not conserve momentum by itself.
+        _subtract_mean(force, summed(self._comm, self._net), self._particles)

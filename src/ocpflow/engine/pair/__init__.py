@@ -1,0 +1,1 @@
+"""Short-range forces, from a list of cluster pairs."""

@@ -1,0 +1,66 @@
+"""The singular core of the pair force, which is handled apart and in float64.
+
+Write a pair's force as f(s) times its separation, with s = r². Softened at radius R, f follows its quadratic
+Taylor series in s inside R. The SIMD kernel sums the softened force, and the core is the rest: it vanishes
+smoothly at R. Softening at R, R/2, R/4, ... cuts the core into shells, each with a time scale of its own.
+"""
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
+
+from ocpflow.engine.jit.compiled import inlined
+from ocpflow.model.splitting import short_range
+
+TERMS = 14
+LEVELS = 16
+
+
+class InnerForce:
+    def __init__(self, radius: float, alpha: float, kappa: float) -> None:
+        self.radius = radius
+        fit = Chebyshev.interpolate(lambda r: -(r**2) * short_range(r, alpha, kappa)[1], TERMS - 1, domain=[0, radius])
+        # r³ f as a polynomial in r
+        self.polynomial = np.zeros(TERMS)
+        coefficients = fit.convert(kind=Polynomial).coef
+        self.polynomial[: len(coefficients)] = coefficients
+        # Row n: s at the radius R/2ⁿ, then the Taylor coefficients of f there.
+        self.softened = np.empty((LEVELS + 1, 4))
+        powers = (np.arange(TERMS) - 3) / 2
+        for level in range(LEVELS + 1):
+            s = (radius / 2**level) ** 2
+            terms = self.polynomial * s**powers
+            self.softened[level] = (
+                s,
+                terms.sum(),
+                terms @ powers / s,
+                terms @ (powers * (powers - 1)) / (2 * s * s),
+            )
+
+
+# Coefficients pass as tuples, which stay in registers where an array would be read again after every store.
+
+
+@inlined
+def as_tuple(p: np.ndarray) -> tuple[float, ...]:
+    return p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8], p[9], p[10], p[11], p[12], p[13]
+
+
+@inlined
+def taylor_series(softened: np.ndarray, level: int) -> tuple[float, ...]:
+    row = np.uintp(level)
+    return softened[row, 0], softened[row, 1], softened[row, 2], softened[row, 3]
+
+
+@inlined
+def exact_force(p: tuple[float, ...], s: float) -> float:
+    r = np.sqrt(s)
+    even = p[0] + s * (p[2] + s * (p[4] + s * (p[6] + s * (p[8] + s * (p[10] + s * p[12])))))
+    odd = p[1] + s * (p[3] + s * (p[5] + s * (p[7] + s * (p[9] + s * (p[11] + s * p[13])))))
+    return (even + odd * r) / (s * r)
+
+
+@inlined
+def softened_force(series: tuple[float, ...], s: float) -> float:
+    """Valid inside the series' radius."""
+    inward = s - series[0]
+    return series[1] + inward * (series[2] + inward * series[3])

@@ -1,0 +1,1 @@
+"""The communicator, and the slabs of particles that the ranks own."""

@@ -1,0 +1,1 @@
+"""What is simulated: units, the potential and its split, settings, physical units and costs."""

@@ -1,0 +1,1 @@
+"""Pressure series written by other codes: CSV, LAMMPS and GROMACS."""

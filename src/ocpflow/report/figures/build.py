@@ -1,0 +1,37 @@
+"""Every figure of a results folder."""
+
+import json
+from collections.abc import Iterator, Sequence
+
+from ocpflow.report import files
+from ocpflow.report.figures import convergence, theories, viscosity
+from ocpflow.report.figures.literature import Series
+from ocpflow.report.figures.style import Drawing, render, shared_style
+from ocpflow.results.rows import Results
+
+CAPTIONS_FORMAT = 1
+
+
+def drawings(results: Results, literature: Sequence[Series]) -> Iterator[Drawing]:
+    """In the order of `files.FIGURES`."""
+    yield viscosity.earlier_results(results, literature)
+    yield convergence.autocorrelation(results)
+    yield convergence.sum_rule(results)
+    yield convergence.shear_modulus(results)
+    yield convergence.sum_rule_parts(results)
+    yield viscosity.viscosity(results, literature)
+    yield theories.fits(results)
+    yield theories.theories(results)
+    yield theories.local_field()
+    yield theories.contributions(results)
+
+
+def figure_files(results: Results, literature: Sequence[Series]) -> dict[str, bytes]:
+    """The content of each of `files.FIGURE_FILES`."""
+    contents, captions = {}, {}
+    with shared_style():
+        for name, drawing in zip(files.FIGURES, drawings(results, literature), strict=True):
+            contents[f"figures/{name}.pdf"], contents[f"figures/{name}.png"] = render(drawing)
+            captions[name] = {"title": drawing.title, "caption": " ".join([drawing.caption, *drawing.notes])}
+    listing = json.dumps({"format": CAPTIONS_FORMAT, "figures": captions}, indent=1, ensure_ascii=False)
+    return contents | {files.CAPTIONS_FILE: f"{listing}\n".encode()}

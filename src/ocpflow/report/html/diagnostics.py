@@ -1,0 +1,113 @@
+"""What the report shows of one run, so that a reader can judge its viscosity."""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+from markupsafe import Markup
+
+from ocpflow.report.html.sketch import Trace, sketch
+from ocpflow.report.tables.measured import signed
+from ocpflow.report.tables.writers import with_error
+from ocpflow.results.rows import PointResult
+from ocpflow.transport.curves import SUM_RULES
+from ocpflow.transport.result import Result
+
+_WITH_ERRORS = {
+    "eta": "η*",
+    "eta_plateau": "plateau",
+    "eta_kinetic": "kinetic",
+    "eta_potential": "potential",
+    "eta_cross": "cross",
+    "diffusion": "D*",
+    "stokes_einstein": "aDη/kT",
+}
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    name: str
+    flags: tuple[str, ...]
+    facts: dict[str, str]
+    sketches: list[Markup]
+
+
+def evidence(run: PointResult) -> Diagnostics:
+    result = run.result
+    values = {
+        name: with_error(getattr(result, key), getattr(result, f"{key}_error")) for key, name in _WITH_ERRORS.items()
+    }
+    checks = {
+        "measured Γ": f"{result.gamma_measured:.5g}",
+        "energy drift": f"{result.energy_drift:+.3%}",
+        "Q6": with_error(result.bond_order, None),
+        "correlation time": with_error(result.correlation_time, None),
+        "shear rate": with_error(result.shear_rate, None),
+    }
+    sigmas = _sum_rule_sigmas(run)
+    chosen = asdict(result.settings) | asdict(result.solver)
+    facts = {
+        "Result": _joined(values),
+        "Checks": _joined(checks),
+        "Sum rules, in σ": _joined({rule: signed(float(off[-1])) for rule, (_, off) in sigmas.items()}),
+        "Settings": _joined({key: _setting(value) for key, value in chosen.items()}),
+        "PointResult": f"t_run {result.t_run:.0f}, {result.core_seconds:.0f} core-seconds",
+        "Code version": result.code_version,
+    }
+    sketches = [*_correlation(run), _sum_rules(sigmas), *_profiles(result)]
+    return Diagnostics(run.name, result.flags, {key: text for key, text in facts.items() if text}, sketches)
+
+
+def _correlation(run: PointResult) -> list[Markup]:
+    whole = run.correlation[run.correlation["t_run"] == run.correlation["t_run"].max()]
+    if whole.empty:
+        return []
+    t, ends = whole["t"], [0, whole["t"].max()]
+    knee = ends[1] / 40
+    running = [
+        Trace(t, whole["eta"], "band", whole["eta_error"]),
+        Trace(t, whole["eta"]),
+        Trace(ends, run.result.eta, "b"),
+    ]
+    return [
+        sketch("Correlation J(t)/J(0)", "t", [Trace(t, whole["j"] / whole["j"].iloc[0])], knee),
+        sketch("Running integral, and η*", "t", running, knee),
+    ]
+
+
+def _sum_rule_sigmas(run: PointResult) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """For each rule, the run lengths and the miss at each, in standard deviations."""
+    found = {}
+    for name in SUM_RULES:
+        rule = run.sum_rules[run.sum_rules["rule"] == name].sort_values("t_run")
+        if len(rule):
+            found[name] = (
+                rule["t_run"].to_numpy(),
+                ((rule["measured"] - rule["expected"]) / rule["error"]).to_numpy(),
+            )
+    return found
+
+
+def _sum_rules(sigmas: dict[str, tuple[np.ndarray, np.ndarray]]) -> Markup:
+    if "total" not in sigmas:
+        return Markup()
+    t_run = sigmas["total"][0]
+    lines = [Trace(*sigmas[rule], "a" if rule == "total" else "c") for rule in reversed(sigmas)]
+    return sketch("Sum rules, miss in σ", "run length", [Trace(t_run[[0, -1]], 0, "band", 2), *lines], t_run[0])
+
+
+def _profiles(result: Result) -> list[Markup]:
+    energy = 100 * np.array(result.energy_trace, dtype=float)
+    slabs = len(result.flow_profile)
+    return [
+        sketch("Flow profile", "z/L", [Trace(np.arange(slabs) / max(slabs, 1), result.flow_profile)]),
+        sketch("Energy, % of kinetic", "time", [Trace(np.linspace(0, result.t_run, len(energy)), energy)]),
+        sketch("Pair distribution g(r)", "r/a", [Trace(result.pair_radius, result.pair_distribution)]),
+    ]
+
+
+def _setting(value: float | None) -> str:
+    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def _joined(items: dict[str, str]) -> str:
+    return ", ".join(f"{name} {text}" for name, text in items.items() if text)

@@ -1,0 +1,1 @@
+"""The tables of a results folder, as CSV, Markdown and LaTeX."""

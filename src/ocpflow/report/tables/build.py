@@ -1,0 +1,34 @@
+"""Every table of a results folder."""
+
+import json
+from collections.abc import Mapping
+
+from ocpflow.report import files
+from ocpflow.report.tables import fitted, measured
+from ocpflow.report.tables.writers import Table, as_csv, as_latex, as_markdown
+from ocpflow.results.rows import Results
+
+
+def reading_tables(results: Results, fits: Mapping[str, fitted.Summary]) -> dict[str, Table]:
+    """The tables that are typeset, by the stem of their files."""
+    return {
+        "table2": measured.paper_table(results, "Table II", kappa=0),
+        "table3": measured.paper_table(results, "Table III", kappa=2),
+        "table4": fitted.table4(fits),
+        "formulas": fitted.formulas(fits),
+    }
+
+
+def table_files(results: Results) -> dict[str, bytes]:
+    """The content of each of `files.TABLE_FILES`."""
+    fits = fitted.fit_all(results)
+    texts = {
+        files.VISCOSITY_FILE: as_csv(measured.VISCOSITY_COLUMNS, measured.viscosity_records(results)),
+        files.SUM_RULES_FILE: as_csv(measured.SUM_RULE_COLUMNS, measured.sum_rule_records(results)),
+        files.FITS_FILE: json.dumps(fits, indent=1, ensure_ascii=False) + "\n",
+    }
+    for name, table in reading_tables(results, fits).items():
+        texts[f"tables/{name}.csv"] = as_csv(table.columns, table.records)
+        texts[f"tables/{name}.md"] = as_markdown(table)
+        texts[f"tables/{name}.tex"] = as_latex(table)
+    return {name: text.encode() for name, text in texts.items()}

@@ -1,0 +1,1 @@
+"""A results folder, its replicas, and the shipped values that `lookup` serves."""

@@ -1,0 +1,72 @@
+"""Pool runs that differ only in their seed."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+
+from ocpflow.model.settings import Settings
+from ocpflow.transport.result import FROZEN, Result, flag_name
+
+_MEANS = ("gamma_measured", "plateau_time", "correlation_time", "j0_sum_rule", "shear_rate")
+_WITH_ERRORS = tuple(each.name.removesuffix("_error") for each in fields(Result) if "_error" in each.name)
+
+
+def replica_key(result: Result) -> Settings:
+    """Equal for runs of the same physics."""
+    return replace(result.settings, seed=0)
+
+
+def group_replicas(results: Iterable[Result]) -> list[list[Result]]:
+    """Sets of independent runs. Lengths of one seed share a trajectory, so only the longest counts."""
+    groups: dict[Settings, dict[int, Result]] = {}
+    for result in sorted(results, key=lambda each: each.t_run):
+        groups.setdefault(replica_key(result), {})[result.settings.seed] = result
+    return [[group[seed] for seed in sorted(group)] for group in groups.values()]
+
+
+def pool(replicas: Sequence[Result]) -> Result:
+    """One result from independent runs; `t_run` and `core_seconds` are their sums.
+
+    Runs weigh by their length. Weights from the stated errors would bias the mean, since a run that
+    reads low also states a small error. A frozen run is left out if any stayed liquid, and a flag says so.
+    Traces and settings are those of the first run.
+    """
+    if len({run.settings.seed for run in replicas}) < len(replicas):
+        raise ValueError("runs with one seed are not independent")
+    if len(replicas) == 1:
+        return replicas[0]
+    runs = [run for run in replicas if FROZEN not in map(flag_name, run.flags)] or list(replicas)
+    weights = np.array([run.t_run for run in runs]) / sum(run.t_run for run in runs)
+
+    def weighted(name: str) -> np.ndarray | None:
+        values = [getattr(run, name) for run in runs]
+        return None if None in values else weights * values
+
+    pooled: dict[str, Any] = {}
+    for name in _MEANS + _WITH_ERRORS:
+        terms = weighted(name)
+        pooled[name] = None if terms is None else float(terms.sum())
+    for name in _WITH_ERRORS:
+        terms = weighted(f"{name}_error")
+        pooled[f"{name}_error"] = None if terms is None else math.hypot(*terms)
+    for name in ("energy_drift", "stress_offset", "bond_order"):
+        values = [value for run in runs if (value := getattr(run, name)) is not None]
+        pooled[name] = max(values, key=abs, default=None)
+
+    flags = {flag_name(flag): flag for run in reversed(runs) for flag in run.flags}
+    if len(runs) < len(replicas):
+        flags[FROZEN] = (
+            f"frozen replicas: {len(replicas) - len(runs)} of {len(replicas)} froze and are left out, "
+            "so use more and shorter replicas or more particles"
+        )
+    return replace(
+        runs[0],
+        **pooled,
+        t_run=sum(run.t_run for run in runs),
+        core_seconds=sum(run.core_seconds for run in replicas),
+        flags=tuple(flags.values()),
+        seeds=tuple(run.settings.seed for run in runs),
+    )

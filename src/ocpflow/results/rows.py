@@ -1,0 +1,188 @@
+"""Read a results folder into rows: one for each state point, settings and length, with replicas pooled."""
+
+import json
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from ocpflow.data import PAPER_ERROR, paper_viscosity
+from ocpflow.errors import InputError
+from ocpflow.model.settings import Settings
+from ocpflow.results.replicas import pool, replica_key
+from ocpflow.transport import curves
+from ocpflow.transport.result import FROZEN, GREEN_KUBO, Result, flag_name
+
+LISTING_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Alias:
+    """What the grid calls a point and, for a plasma in physical units, its SI values of η* = 1 and D* = 1."""
+
+    label: str = ""
+    viscosity_unit: float | None = None
+    diffusion_unit: float | None = None
+
+
+@dataclass(frozen=True)
+class PointResult:
+    """One trajectory at one length. Its curves have no rows if their files are not written yet."""
+
+    folder: Path
+    name: str
+    result: Result
+    aliases: tuple[Alias, ...]
+
+    @cached_property
+    def correlation(self) -> pd.DataFrame:
+        path = self.folder / "correlation" / f"{self.name}.csv"
+        return curves.load_correlation(path) if _written(path) else _no_rows(curves.CORRELATION_COLUMNS)
+
+    @cached_property
+    def sum_rules(self) -> pd.DataFrame:
+        path = self.folder / "sum_rules" / f"{self.name}.csv"
+        return curves.load_sum_rules(path) if _written(path) else _no_rows(curves.SUM_RULE_COLUMNS)
+
+
+@dataclass(frozen=True)
+class Row:
+    runs: tuple[PointResult, ...]  # the replicas
+    result: Result  # pooled
+    aliases: tuple[Alias, ...]
+    longest: bool  # False for an opening stretch of another row's runs
+    primary: bool = False  # the one Green-Kubo row that stands for its Γ and κ
+
+    @property
+    def gamma(self) -> float:
+        return self.result.settings.gamma
+
+    @property
+    def kappa(self) -> float:
+        return self.result.settings.kappa
+
+    @property
+    def label(self) -> str:
+        return "; ".join(dict.fromkeys(alias.label for alias in self.aliases if alias.label))
+
+    @property
+    def flag_names(self) -> list[str]:
+        return [flag_name(flag) for flag in self.result.flags]
+
+    @property
+    def frozen(self) -> bool:
+        return FROZEN in self.flag_names
+
+    @property
+    def usable(self) -> bool:
+        """Whether `eta` is a liquid's viscosity, fit for a logarithmic axis or a fit."""
+        return not self.frozen and 0 < self.result.eta < math.inf and 0 < self.result.eta_error < math.inf
+
+    @cached_property
+    def eta_paper(self) -> float | None:
+        return paper_viscosity().at(self.gamma, self.kappa)
+
+    @property
+    def paper_sigmas(self) -> float | None:
+        """Our value less the paper's, over the two errors in quadrature."""
+        if self.eta_paper is None:
+            return None
+        error = math.hypot(self.result.eta_error, PAPER_ERROR * self.eta_paper)
+        return (self.result.eta - self.eta_paper) / error
+
+
+@dataclass(frozen=True)
+class Results:
+    rows: tuple[Row, ...]  # by κ, then Γ
+    unfinished: tuple[str, ...]  # points of the grid that have no result yet
+
+    def primary(self, kappa: float | None = None) -> list[Row]:
+        return [row for row in self.rows if row.primary and kappa in (None, row.kappa)]
+
+    @property
+    def notice(self) -> str:
+        count = len(self.unfinished)
+        return f"Left out, with no result yet: {count} of the grid's points." if count else ""
+
+
+def load_results(folder: Path) -> Results:
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder; give a results folder, such as results/demo")
+    listing = _listing(folder)
+    paths = {name: folder / "viscosity" / f"{name}.json" for name in listing}
+    runs = [PointResult(folder, name, _load(path), listing[name]) for name, path in paths.items() if _written(path)]
+    if not runs:
+        raise InputError(f"{folder / 'viscosity'} holds no results of the grid; run the workflow first")
+    if not (folder / "points.json").exists():
+        runs.sort(key=lambda run: -run.result.t_run)  # stands in for the order of the grid
+
+    families: dict[Settings, list[PointResult]] = defaultdict(list)
+    for run in runs:
+        families[replica_key(run.result)].append(run)
+    rows = _mark_primary([row for family in families.values() for row in _pooled_rows(family)])
+    rows.sort(key=lambda row: (row.kappa, row.gamma, not row.primary))
+    finished = {run.name for run in runs}
+    return Results(tuple(rows), tuple(name for name in listing if name not in finished))
+
+
+def _pooled_rows(family: Sequence[PointResult]) -> list[Row]:
+    """The longest run of every seed makes the first row, the next longest the second, and so on."""
+    by_seed: dict[int, list[PointResult]] = defaultdict(list)
+    for run in sorted(family, key=lambda run: (run.result.settings.seed, -run.result.t_run)):
+        by_seed[run.result.settings.seed].append(run)
+    rows = []
+    for rank in range(max(map(len, by_seed.values()))):
+        replicas = tuple(lengths[rank] for lengths in by_seed.values() if rank < len(lengths))
+        named = dict.fromkeys(alias for run in replicas for alias in run.aliases if alias != Alias())
+        pooled = pool([run.result for run in replicas])
+        rows.append(Row(replicas, pooled, tuple(named) or (Alias(),), longest=rank == 0))
+    return rows
+
+
+def _mark_primary(rows: Sequence[Row]) -> list[Row]:
+    """Of several settings at one Γ and κ, the first in the grid that stayed liquid. η* has no say."""
+    chosen: dict[tuple[float, float], Row] = {}
+    for row in sorted(rows, key=lambda row: row.frozen):
+        if row.longest and row.result.method == GREEN_KUBO:
+            chosen.setdefault((row.kappa, row.gamma), row)
+    return [replace(row, primary=chosen.get((row.kappa, row.gamma)) is row) for row in rows]
+
+
+def _listing(folder: Path) -> dict[str, tuple[Alias, ...]]:
+    path = folder / "points.json"
+    if not path.exists():
+        return {file.stem: () for file in sorted(folder.glob("viscosity/*.json"))}
+    listing: dict[str, tuple[Alias, ...]] = defaultdict(tuple)
+    try:
+        content = json.loads(path.read_bytes())
+        version = content["format"]
+        if version == LISTING_FORMAT:
+            for entry in content["points"]:
+                units = (entry.get(key) and float(entry[key]) for key in ("viscosity_unit", "diffusion_unit"))
+                listing[str(entry["point"])] += (Alias(str(entry.get("label", "")), *units),)
+            return dict(listing)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from error
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"{path} is damaged ({error}): delete it, or rerun the workflow") from error
+    raise InputError(f"{path} has format {version}, and this ocpflow reads {LISTING_FORMAT}: upgrade ocpflow")
+
+
+def _load(path: Path) -> Result:
+    """JSON has no NaN, so a value that could not be estimated arrives as None."""
+    result = Result.load(path)
+    names = ("eta", "eta_error", "gamma_measured", "energy_drift")
+    return replace(result, **{name: math.nan for name in names if getattr(result, name) is None})  # type: ignore[arg-type]
+
+
+def _written(path: Path) -> bool:
+    """A running job's output exists, but is empty."""
+    return path.is_file() and path.stat().st_size > 0
+
+
+def _no_rows(columns: Sequence[str]) -> pd.DataFrame:
+    return pd.DataFrame(columns=list(columns), dtype=float)

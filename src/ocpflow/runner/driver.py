@@ -1,0 +1,167 @@
+"""Rank 0's side of a job: the store, the clock and the log."""
+
+import json
+import platform
+import time
+from collections.abc import Callable
+
+from ocpflow import __version__
+from ocpflow.errors import RunError
+from ocpflow.model.blocks import Block, State
+from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.runner.display import Display
+from ocpflow.runner.job import Job
+from ocpflow.store.files import replace_file
+from ocpflow.store.manifest import Launch, Manifest, has_manifest, read_manifest
+from ocpflow.store.reader import open_run
+from ocpflow.store.writer import Writer, check_vacant
+
+MARKER_FORMAT = 1
+REPORT_INTERVAL = 0.5  # seconds
+
+
+class RunDriver:
+    """Takes the lock only when there is something to write, so a finished store may be read-only."""
+
+    writer: Writer
+
+    def __init__(self, job: Job, ranks: int) -> None:
+        self.job = job
+        self.display = Display()
+        self._launch = Launch(__version__, ranks, platform.machine())
+        self._t_run = job.t_run
+        self._saved_at = self._reported_at = self._counted_to = 0.0
+        self._first_record = self._last_record = 0
+
+    def inspect(self) -> None:
+        """Refuse other physics, damage and a foreign folder, before anything is written."""
+        if not has_manifest(self.job.store):
+            check_vacant(self.job.store)
+            return
+        manifest = read_manifest(self.job.store)
+        self.job.check_same_run(manifest)
+        if manifest.records:
+            open_run(self.job.store).verify()
+
+    def holds(self, t_run: float) -> bool:
+        if not has_manifest(self.job.store):
+            return False
+        manifest = read_manifest(self.job.store)
+        return manifest.records >= max(1, manifest.settings.blocks_in(t_run))
+
+    def begin(self, tune: Callable[[Settings, int], P3MParameters]) -> tuple[Settings, P3MParameters, State | None]:
+        if has_manifest(self.job.store):
+            self.writer = Writer.resume(self.job.store)
+            self.job.check_same_run(self.writer.manifest)
+        else:
+            settings = self.job.settings
+            solver = tune(settings, self._launch.ranks)
+            self.writer = Writer.create(self.job.store, settings, solver, self.job.request)
+        state = self.writer.load_state()
+        self.writer.lock.note()
+        self._first_record = self.writer.manifest.records_done
+        self._introduce(self.writer.manifest)
+        return self.writer.manifest.settings, self.writer.manifest.solver, state
+
+    def aim(self, t_run: float) -> int:
+        """The count of records, equilibration included, at which the run is that long."""
+        settings = self.writer.manifest.settings
+        self._t_run = t_run
+        self._last_record = settings.equilibration_blocks + max(1, settings.blocks_in(t_run))
+        self._saved_at = self._counted_to = time.monotonic()
+        return self._last_record
+
+    def take(self, record: Block | None, records_done: int) -> bool:
+        """Keep a record. True if a checkpoint is due."""
+        if record is not None:
+            self.writer.append(record)
+        now = time.monotonic()
+        self._launch.records = records_done - self._first_record
+        self._launch.wall_seconds += now - self._counted_to
+        self._counted_to = now
+        due = now - self._saved_at >= self.job.checkpoint_interval or records_done == self._last_record
+        if due or now - self._reported_at >= REPORT_INTERVAL:
+            self._reported_at = now
+            self._report(records_done)
+        return due
+
+    def checkpoint(self, state: State | None, core_seconds: float) -> None:
+        launches = self.writer.manifest.launches
+        if not launches or launches[-1] is not self._launch:
+            launches.append(self._launch)
+        self._launch.core_seconds += core_seconds
+        self.writer.commit(state, self._t_run)
+        self._saved_at = time.monotonic()
+        self.display.checkpointed()
+
+    def next_length(self, t_run: float) -> float | None:
+        """Depends on the first `t_run` alone, so a resumed job retraces an unbroken one's decisions."""
+        if self.job.target_error is None or self.job.max_t_run is None:
+            return None
+        from ocpflow.transport.stopping import next_length
+
+        longer = next_length(self.job.store, t_run, self.job.target_error, self.job.max_t_run)
+        if longer is None or longer <= t_run:
+            return None
+        self.display.say(f"going on to t_run = {longer:.10g} for an error of {self.job.target_error:g}")
+        return float(longer)
+
+    def finish(self, t_run: float) -> None:
+        manifest = read_manifest(self.job.store)
+        if manifest.samples < manifest.settings.samples_in(t_run):  # the last record already has the rest
+            if not hasattr(self, "writer"):
+                self.writer = Writer.resume(self.job.store)
+            self.writer.commit(self.writer.load_state(), max(t_run, self.writer.manifest.t_run))
+        run = open_run(self.job.store, t_run)
+        if self.job.done:
+            marker = {"format": MARKER_FORMAT, "t_run": t_run, "core_seconds": run.core_seconds}
+            try:
+                self.job.done.parent.mkdir(parents=True, exist_ok=True)
+                replace_file(self.job.done, json.dumps(marker).encode() + b"\n")
+            except OSError as error:
+                raise RunError(
+                    f"the run is complete, but {self.job.done} cannot be written: {error.strerror}"
+                ) from None
+        how = "done" if self._launch.records else "nothing to do"
+        self.display.say(f"{how}: {self.job.store} holds t_run = {read_manifest(self.job.store).t_run:.10g}")
+
+    def close(self) -> None:
+        self.display.close()
+        if hasattr(self, "writer"):
+            self.writer.lock.release()
+
+    def _introduce(self, manifest: Manifest) -> None:
+        settings, solver = manifest.settings, manifest.solver
+        say = self.display.say
+        say(
+            f"{self.job.store}: gamma {settings.gamma:g}, kappa {settings.kappa:g}, {settings.particles} "
+            f"particles, dt {settings.dt:g}, seed {settings.seed}, on {self._launch.ranks} rank(s)"
+        )
+        mesh = f"mesh {solver.mesh} of order {solver.order}, alpha {solver.alpha:.3g}"
+        mesh = mesh if solver.mesh else "no mesh"
+        say(f"cutoff {solver.cutoff:.3g}, {mesh}, force error {solver.force_error:.2g}")
+        if solver.force_error > settings.tolerance:
+            say(
+                f"warning: the force error {solver.force_error:.3g} exceeds the tolerance "
+                f"{settings.tolerance:.3g}; leave alpha, cutoff, mesh and order to the tuner to meet it"
+            )
+        if not self.writer.lock.enforced:
+            say("warning: this file system has no locks, so a second writer is noticed only when it writes")
+        if manifest.records_done:
+            say(f"resuming from the checkpoint: {_phase(settings, manifest.records_done, manifest.t_run)}")
+
+    def _report(self, records_done: int) -> None:
+        pace = self._launch.wall_seconds / self._launch.records
+        self.writer.lock.note(t_run=self._t_run, records_done=records_done, seconds_per_record=pace)
+        self.display.show(
+            _phase(self.writer.manifest.settings, records_done, self._t_run),
+            records_done / self._last_record,
+            (self._last_record - records_done) * pace,
+        )
+
+
+def _phase(settings: Settings, records_done: int, t_run: float) -> str:
+    produced = records_done - settings.equilibration_blocks
+    if produced <= 0:
+        return f"equilibration, t = {records_done * settings.record_interval:.7g}"
+    return f"production, t = {min(produced * settings.record_interval, t_run):.7g}"

@@ -1,0 +1,80 @@
+"""Runs, resumes or extends one point. Every rank takes the same path through this file."""
+
+import signal
+import time
+from functools import partial
+from typing import Any
+
+from ocpflow.engine.parallel.ranks import on_root
+from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.runner.driver import RunDriver
+from ocpflow.runner.job import Job
+from ocpflow.runner.signals import StopRequest
+
+
+def simulate(job: Job, comm: Any, stop: StopRequest) -> int:
+    """Collective. The exit status: 0 when done, or 128 plus the signal that stopped the run."""
+    driver = RunDriver(job, comm.size)
+    try:
+        on_root(comm, driver.inspect)
+        simulation = None
+        t_run = job.t_run
+        while True:
+            if not on_root(comm, partial(driver.holds, t_run)):
+                if simulation is None and not _signal(comm, stop):
+                    simulation = _start(comm, driver)
+                if not _advance(simulation, t_run, comm, driver, stop):
+                    return _stopped(comm, driver, stop)
+            longer = on_root(comm, partial(driver.next_length, t_run))
+            if longer is None:
+                on_root(comm, partial(driver.finish, t_run))
+                return 0
+            t_run = longer
+    finally:
+        driver.close()
+
+
+def _start(comm: Any, driver: RunDriver) -> Any:
+    # The engine is imported late, so that a finished or refused store never pays for it.
+    def tune(settings: Settings, ranks: int) -> P3MParameters:
+        from ocpflow.engine.tuning import tuner
+
+        return tuner.tune(settings, ranks)
+
+    settings, solver, state = on_root(comm, partial(driver.begin, tune))
+    from ocpflow.engine.simulation import Simulation
+
+    return Simulation(settings, solver, comm, state)
+
+
+def _advance(simulation: Any, t_run: float, comm: Any, driver: RunDriver, stop: StopRequest) -> bool:
+    """Step until the run is that long (True) or a signal comes (False). Ends on a checkpoint."""
+    if _signal(comm, stop):
+        return False
+    last = on_root(comm, partial(driver.aim, t_run))
+    clock = time.process_time()
+    while simulation.records < last:
+        record = simulation.advance()
+        due = on_root(comm, partial(driver.take, record, simulation.records))
+        stopping = _signal(comm, stop)
+        if due or stopping:
+            state = simulation.state()
+            since, clock = clock, time.process_time()
+            on_root(comm, partial(driver.checkpoint, state, comm.allreduce(clock - since)))
+        if stopping:
+            break
+    return simulation.records >= last
+
+
+def _signal(comm: Any, stop: StopRequest) -> int:
+    """Collective. A signal that has reached any rank, or 0."""
+    received = comm.allreduce([stop.signal] if stop.signal else [])
+    return received[0] if received else 0
+
+
+def _stopped(comm: Any, driver: RunDriver, stop: StopRequest) -> int:
+    number = _signal(comm, stop)
+    if comm.rank == 0:
+        name = signal.Signals(number).name
+        driver.display.say(f"stopped by {name} with nothing lost: the same command resumes the run")
+    return 128 + number

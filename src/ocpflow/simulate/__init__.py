@@ -1,1 +1,0 @@
-"""The one place where engine and store meet. Start at `loop.simulate`."""

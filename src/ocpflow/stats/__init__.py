@@ -1,0 +1,1 @@
+"""Spectra, the Green-Kubo estimator and fits. Nothing here knows about plasmas."""

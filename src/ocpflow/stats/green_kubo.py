@@ -1,0 +1,71 @@
+"""The integral of an autocorrelation function, with a calibrated error and no window to choose."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ocpflow.errors import InputError
+from ocpflow.stats.extrapolation import zero_frequency
+from ocpflow.stats.spectrum import MAX_ROWS, Spectrum, block_means
+
+MIN_SAMPLES = 16
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value, and its error as one standard deviation."""
+
+    value: float
+    error: float
+
+
+def green_kubo(series: ArrayLike, dt: float) -> Estimate:
+    """∫₀^∞ ⟨x(t) x(0)⟩ dt, averaged over the components of a series sampled every `dt`.
+
+    `series` is (samples, components), or (samples,) for one component; a memory-mapped array is
+    streamed. Its true mean is zero: a constant offset is ignored. Components that copy one another
+    count once toward the error.
+    """
+    values = _checked(series, dt)
+    blocks = (values[start : start + MAX_ROWS] for start in range(0, len(values), MAX_ROWS))
+    with np.errstate(invalid="ignore"):
+        means, width = block_means(blocks, len(values))
+    if not (np.isfinite(means).all() and np.isfinite(values[len(means) * width :]).all()):
+        row, column = np.argwhere(~np.isfinite(values))[0]
+        raise InputError(f"series[{row}, {column}] is {values[row, column]}, not a finite number")
+    means -= means[0]  # makes a constant series exactly zero
+    scale = float(np.abs(means).max()) or 1.0
+    return integral(Spectrum.of_series(means / scale, dt * width), scale * scale)
+
+
+def integral(spectrum: Spectrum, factor: float = 1.0) -> Estimate:
+    """`factor` times the Green-Kubo integral."""
+    value, error = zero_frequency(spectrum)
+    return Estimate(float(factor * value), float(factor * error))
+
+
+def error_of_mean(series: np.ndarray) -> float:
+    """The standard error of the mean of a correlated series; NaN for a single value."""
+    if len(series) >= MIN_SAMPLES:
+        return math.sqrt(2 * green_kubo(series, 1.0).value / len(series))
+    return float(series.std(ddof=1)) / math.sqrt(len(series)) if len(series) > 1 else math.nan
+
+
+def _checked(series: ArrayLike, dt: float) -> np.ndarray:
+    if not isinstance(dt, int | float | np.integer | np.floating) or not 0 < dt < math.inf:
+        raise InputError(f"dt must be a positive number, not {dt!r}")
+    try:
+        values = np.asarray(series)
+    except ValueError:
+        raise InputError("series must have rows of equal length") from None
+    if values.dtype.kind not in "fiu":
+        raise InputError(f"series must hold real numbers, not {values.dtype}")
+    if values.ndim not in (1, 2) or 0 in values.shape[1:]:
+        raise InputError(f"series must have the shape (samples, components), not {values.shape}")
+    if len(values) < MIN_SAMPLES:
+        raise InputError(
+            f"series needs at least {MIN_SAMPLES} samples along its first axis, and has shape {values.shape}"
+        )
+    return values.reshape(len(values), -1)

@@ -1,0 +1,1 @@
+"""Transport coefficients from a stored run, with their flags and sum rules."""

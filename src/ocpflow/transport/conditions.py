@@ -1,0 +1,64 @@
+"""The state that a run was really in: its temperature, its energy and its structure."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ocpflow.model import units
+from ocpflow.model.blocks import PAIR_BINS
+from ocpflow.stats.green_kubo import Estimate, error_of_mean
+
+if TYPE_CHECKING:
+    from ocpflow.store import StoredRun
+
+TRACE_POINTS = 32
+COARSE_BINS = 50
+HELD_RECORDS = 8  # crystalline order counts once it lasts this long
+
+
+@dataclass(frozen=True)
+class Energy:
+    """In units of the mean kinetic energy."""
+
+    drift: Estimate
+    trace: np.ndarray
+
+
+def temperature(run: "StoredRun") -> Estimate:
+    values = run.thermo("temperature")
+    return Estimate(float(values.mean()), error_of_mean(values))
+
+
+def energy(run: "StoredRun") -> Energy:
+    """The drift is a least-squares slope: the end points alone would show the integrator's bounded wobble."""
+    kinetic = run.thermo("kinetic_energy")
+    total = (kinetic + run.thermo("potential_energy")) / kinetic.mean()
+    trace = np.array([part.mean() for part in np.array_split(total, min(TRACE_POINTS, len(total)))])
+    if len(total) == 1:
+        return Energy(Estimate(0.0, math.nan), trace - trace[0])
+    time = (np.arange(len(total)) + 0.5) / len(total) - 0.5
+    total -= total.mean()
+    drift = time @ total / (time @ time)
+    wobble = np.diff(total).std() / math.sqrt(2)
+    return Energy(Estimate(float(drift), wobble / math.sqrt(time @ time)), trace - trace[0])
+
+
+def bond_order(run: "StoredRun") -> float:
+    """The highest Q6 that the run held for several records on end."""
+    values = run.thermo("bond_order")
+    width = min(HELD_RECORDS, len(values))
+    return float(np.convolve(values, np.full(width, 1 / width), "valid").max())
+
+
+def pair_edges(run: "StoredRun") -> np.ndarray:
+    return np.linspace(0, run.solver.cutoff, PAIR_BINS + 1)
+
+
+def pair_distribution(run: "StoredRun", bins: int = COARSE_BINS) -> tuple[np.ndarray, np.ndarray]:
+    """r and g(r), out to the cut-off. `bins` divides PAIR_BINS."""
+    counts = np.sum([block.sum(axis=0) for block in run.blocks("pair_counts")], axis=0)
+    edges = pair_edges(run)[:: PAIR_BINS // bins]
+    ideal = run.records * run.settings.particles / 2 * units.DENSITY * 4 * math.pi / 3 * np.diff(edges**3)
+    return (edges[1:] + edges[:-1]) / 2, counts.reshape(bins, -1).sum(axis=1) / ideal

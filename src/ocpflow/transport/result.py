@@ -1,0 +1,109 @@
+"""One run's viscosity with its evidence: the record that `ocpflow viscosity STORE --json` prints."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from ocpflow.errors import InputError
+from ocpflow.model.settings import P3MParameters, Settings
+
+FORMAT = 1
+GREEN_KUBO = "green-kubo"
+REVERSE_NEMD = "reverse-nemd"
+FROZEN = "frozen"  # the name of the flag that keeps a run out of a pool of replicas
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """In reduced units, with errors of one standard deviation. None marks what was not measured."""
+
+    method: str  # GREEN_KUBO or REVERSE_NEMD
+    t_run: float  # the length analysed
+    eta: float
+    eta_error: float
+    # Each reads "name: what is wrong and what to do", and holds no semicolon.
+    flags: tuple[str, ...] = ()
+    gamma_measured: float
+    energy_drift: float  # change of total energy over the run, as a fraction of the mean kinetic energy
+
+    # Green-Kubo. The three parts add up to eta.
+    eta_kinetic: float | None = None
+    eta_kinetic_error: float | None = None
+    eta_potential: float | None = None
+    eta_potential_error: float | None = None
+    eta_cross: float | None = None
+    eta_cross_error: float | None = None
+    eta_plateau: float | None = None  # the running integral's plateau, as in the paper: a cross-check
+    eta_plateau_error: float | None = None
+    plateau_time: float | None = None  # where J(t) is lost in noise; the plateau runs to twice this
+    correlation_time: float | None = None  # ∫J dt / J(0)
+    j0: float | None = None  # J(0)/N
+    j0_error: float | None = None
+    j0_sum_rule: float | None = None
+    stress_offset: float | None = None  # rms over components of the mean shear stress, over sqrt(J(0))
+    diffusion: float | None = None  # D* in an infinite system
+    diffusion_error: float | None = None
+    diffusion_box: float | None = None  # D* as measured in the periodic box
+    diffusion_box_error: float | None = None
+    stokes_einstein: float | None = None  # a D η / kT, from `diffusion`
+    stokes_einstein_error: float | None = None
+
+    # Reverse NEMD.
+    shear_rate: float | None = None
+    flow_profile: tuple[float, ...] = ()  # mean v_x of equal slabs along z
+
+    bond_order: float | None = None  # the highest global Q6 that was held for a stretch of the run
+    pair_radius: tuple[float, ...] = ()
+    pair_distribution: tuple[float, ...] = ()  # g(r) at pair_radius
+    # Means over equal stretches of the run, less the first, as a fraction of the mean kinetic energy.
+    energy_trace: tuple[float, ...] = ()
+
+    settings: Settings
+    solver: P3MParameters
+    code_version: str
+    core_seconds: float
+    seeds: tuple[int, ...] = field(default=())  # of the replicas, in a pooled result only
+
+    def to_json(self) -> str:
+        """One key a line, so that a change of one value is a change of one line."""
+        entries = {"format": FORMAT, **asdict(self)}
+        lines = (f" {json.dumps(key)}: {json.dumps(_finite(value))}" for key, value in entries.items())
+        return "{\n" + ",\n".join(lines) + "\n}"
+
+    def save(self, path: str | Path) -> None:
+        Path(path).write_text(self.to_json() + "\n", encoding="utf-8")
+
+    @classmethod
+    def load(cls, path: str | Path) -> "Result":
+        try:
+            entries = json.loads(Path(path).read_bytes())
+            version = entries["format"]
+            if version == FORMAT:
+                entries["settings"] = Settings(**_known(Settings, entries["settings"]))
+                entries["solver"] = P3MParameters(**_known(P3MParameters, entries["solver"]))
+                return cls(**_known(cls, entries))
+        except OSError as error:
+            raise InputError(f"cannot read {path}: {error.strerror}") from error
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            raise InputError(
+                f"{path} is not the output of `ocpflow viscosity STORE --json` ({error}): delete it and rerun"
+            ) from error
+        raise InputError(f"{path} has format {version}, and this ocpflow reads {FORMAT}: upgrade ocpflow")
+
+
+def flag_name(flag: str) -> str:
+    """The short name that opens a flag, such as "too short"."""
+    return flag.partition(":")[0]
+
+
+def _known(record: Any, entries: dict[str, Any]) -> dict[str, Any]:
+    """Drop the keys that a later release added within the same format."""
+    names = {each.name for each in fields(record)}
+    return {key: tuple(v) if isinstance(v, list) else v for key, v in entries.items() if key in names}
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN."""
+    return None if isinstance(value, float) and not math.isfinite(value) else value

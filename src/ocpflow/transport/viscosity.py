@@ -1,0 +1,193 @@
+"""The whole analysis of a run, or of another code's pressure series."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ocpflow.errors import InputError
+from ocpflow.model import units
+from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, error_of_mean, integral
+from ocpflow.stats.spectrum import MAX_ROWS, Spectrum, block_means
+from ocpflow.transport import conditions, flags
+from ocpflow.transport.diffusion import diffusion_fields
+from ocpflow.transport.result import GREEN_KUBO, REVERSE_NEMD, Result
+from ocpflow.transport.reverse_nemd import shear_flow
+from ocpflow.transport.shear_stress import ShearStatistics, shear_blocks, shear_components, shear_statistics
+from ocpflow.transport.sum_rules import sum_rules
+
+if TYPE_CHECKING:
+    from ocpflow.store import StoredRun
+
+
+@dataclass(frozen=True)
+class StressAmplitudes:
+    """The Fourier transforms of a run's kinetic and potential shear stress."""
+
+    kinetic: np.ndarray
+    potential: np.ndarray
+    samples: int
+    interval: float
+
+    @classmethod
+    def of_run(cls, run: "StoredRun") -> "StressAmplitudes":
+        if run.samples < MIN_SAMPLES:
+            raise InputError(
+                f"{run.samples} stress samples of {run.path} are too few: extend the run to at least "
+                f"t_run = {MIN_SAMPLES * run.settings.sample_interval:.6g}"
+            )
+        means, width = block_means(shear_blocks(run), run.samples)
+        _require_fluctuation(means.sum(axis=1))
+        kinetic, potential = (np.fft.rfft(means[:, part], axis=0) for part in range(2))
+        return cls(kinetic, potential, len(means), width * run.settings.sample_interval)
+
+    def spectrum(self, kinetic: float = 1.0, potential: float = 1.0) -> Spectrum:
+        """Of a weighted sum of the two."""
+        amplitudes = kinetic * self.kinetic + potential * self.potential
+        return Spectrum.of_amplitudes(amplitudes, self.samples, self.interval)
+
+
+def green_kubo_factor(run: "StoredRun", temperature: float) -> float:
+    """From ∫J dt to η*: 1/(V kT n)."""
+    return 1 / (run.settings.particles * temperature)
+
+
+def analyse_run(run: "StoredRun") -> Result:
+    settings = run.settings
+    temperature, energy, order = (
+        conditions.temperature(run),
+        conditions.energy(run),
+        conditions.bond_order(run),
+    )
+    if not temperature.value > 0:
+        raise InputError(f"the store {run.path} has no positive temperature")
+    method = _reverse_nemd if settings.swap_samples else _green_kubo
+    entries, temperature, method_flags = method(run, temperature)
+    radius, distribution = conditions.pair_distribution(run)
+    return Result(
+        t_run=run.t_run,
+        gamma_measured=units.CHARGE_SQUARED / temperature.value,
+        energy_drift=energy.drift.value,
+        flags=flags.raised(
+            flags.frozen(order, settings.particles),
+            flags.energy_drift(energy.drift),
+            flags.missed_temperature(temperature, units.temperature(settings.gamma)),
+            *method_flags,
+        ),
+        bond_order=order,
+        pair_radius=_rounded(radius),
+        pair_distribution=_rounded(distribution),
+        energy_trace=_rounded(energy.trace, 3),
+        settings=settings,
+        solver=run.solver,
+        code_version=run.code_version,
+        core_seconds=run.core_seconds,
+        **entries,
+    )
+
+
+# What a method gives: entries of the Result, the thermal temperature, and its own checks.
+_Findings = tuple[dict[str, Any], Estimate, list[str | None]]
+
+
+def _green_kubo(run: "StoredRun", temperature: Estimate) -> _Findings:
+    factor = green_kubo_factor(run, temperature.value)
+    amplitudes = StressAmplitudes.of_run(run)
+    shear = shear_statistics(amplitudes.spectrum(), factor)
+    rules = sum_rules(run)
+    total = rules["total"]
+    j0 = Estimate(float(total.measured.mean()), error_of_mean(total.measured))
+    entries = {
+        "method": GREEN_KUBO,
+        **shear_fields(shear),
+        **_parts(amplitudes, factor, shear.viscosity.value),
+        **_with_error("j0", j0),
+        "j0_sum_rule": float(total.expected.mean()),
+        **diffusion_fields(run, shear.viscosity, temperature.value),
+    }
+    # Averaging down a long series lowers its variance, so take J(0) from the samples themselves.
+    entries["correlation_time"] = shear.viscosity.value * temperature.value / j0.value
+    checks = list(shear_flags(shear))
+    if run.records >= MIN_SAMPLES:  # fewer give no error to judge by
+        particles = run.settings.particles
+        failures = (flags.failed_sum_rule(name, rule.miss(), j0.value, particles) for name, rule in rules.items())
+        checks += flags.raised(*failures)[:1]
+    return entries, temperature, [*checks]
+
+
+def _parts(amplitudes: StressAmplitudes, factor: float, eta: float) -> dict[str, float]:
+    kinetic, potential = (integral(amplitudes.spectrum(*pick), factor) for pick in ((1, 0), (0, 1)))
+    cross = Estimate(0.0, 0.0)
+    if kinetic.value and potential.value:
+        # A cross spectrum may be negative, but is the difference of two that are not. Scaled to equal
+        # power, the sum and the difference of the parts are independent.
+        scale = (potential.value / kinetic.value) ** 0.25
+        plus, minus = (integral(amplitudes.spectrum(scale, sign / scale), factor / 2) for sign in (1, -1))
+        cross = Estimate(plus.value - minus.value, math.hypot(plus.error, minus.error))
+    # Separate estimates need not add up to the total. The least certain takes most of the remainder.
+    parts = {"eta_kinetic": kinetic, "eta_potential": potential, "eta_cross": cross}
+    remainder = (eta - sum(p.value for p in parts.values())) / sum(p.error**2 for p in parts.values())
+    entries: dict[str, float] = {}
+    for name, part in parts.items():
+        entries |= _with_error(name, Estimate(part.value + remainder * part.error**2, part.error))
+    return entries
+
+
+def _reverse_nemd(run: "StoredRun", temperature: Estimate) -> _Findings:
+    flow = shear_flow(run)
+    thermal = Estimate(temperature.value - flow.temperature, temperature.error)
+    entries = {
+        "method": REVERSE_NEMD,
+        **_with_error("eta", flow.eta),
+        "shear_rate": flow.shear_rate,
+        "flow_profile": _rounded(flow.profile),
+    }
+    checks = [
+        flags.too_short(flow.eta, run.t_run, flow.settling_time),
+        flags.strong_shear(flow.temperature / thermal.value),
+        flags.small_box(flow.eta.value / math.sqrt(thermal.value), units.box_length(run.settings.particles)),
+    ]
+    return entries, thermal, checks
+
+
+def analyse_pressure(pressure: np.ndarray, interval: float, factor: float) -> ShearStatistics:
+    """`pressure` has the columns xx yy zz xy xz yz, or shear components alone. `factor` is V/kT."""
+    if len(pressure) < MIN_SAMPLES:
+        raise InputError(f"{len(pressure)} rows of pressure are too few: at least {MIN_SAMPLES} are needed")
+    blocks = (pressure[start : start + MAX_ROWS] for start in range(0, len(pressure), MAX_ROWS))
+    means, width = block_means(blocks, len(pressure))
+    shear = shear_components(means) if means.shape[1] == 6 else means
+    _require_fluctuation(shear)
+    scale = float(np.abs(shear).max())
+    return shear_statistics(Spectrum.of_series(shear / scale, interval * width), factor * scale * scale)
+
+
+def shear_fields(shear: ShearStatistics) -> dict[str, float]:
+    return {
+        **_with_error("eta", shear.viscosity),
+        **_with_error("eta_plateau", shear.plateau),
+        "plateau_time": shear.plateau_time,
+        "correlation_time": shear.correlation_time,
+        "stress_offset": shear.offset,
+    }
+
+
+def shear_flags(shear: ShearStatistics) -> tuple[str, ...]:
+    return flags.raised(
+        flags.too_short(shear.viscosity, shear.duration, shear.correlation_time),
+        flags.mean_stress(shear.offset, shear.offset_chance),
+    )
+
+
+def _require_fluctuation(shear: np.ndarray) -> None:
+    if (shear == shear[0]).all():
+        raise InputError("the shear stress never changes, so it holds no viscosity")
+
+
+def _with_error(name: str, estimate: Estimate) -> dict[str, float]:
+    return {name: estimate.value, f"{name}_error": estimate.error}
+
+
+def _rounded(values: np.ndarray, digits: int = 4) -> tuple[float, ...]:
+    return tuple(float(f"{value:.{digits}g}") for value in values)
