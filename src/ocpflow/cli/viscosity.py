@@ -1,13 +1,11 @@
 """`ocpflow viscosity`: of a store, or of another code's pressure file."""
 
 import argparse
-import json
-import math
 import os
-import sys
 from typing import TYPE_CHECKING
 
-from ocpflow.cli import file_arguments
+from ocpflow.cli import file_arguments, pressure_file
+from ocpflow.cli.printing import table, with_error
 from ocpflow.errors import InputError
 
 if TYPE_CHECKING:
@@ -37,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    print(_of_store(args) if os.path.isdir(args.path) else _of_file(args))
+    print(_of_store(args) if os.path.isdir(args.path) else pressure_file.answer(args))
 
 
 def _of_store(args: argparse.Namespace) -> str:
@@ -58,56 +56,9 @@ def _summary(result: "Result") -> str:
         f"t_run = {result.t_run:.8g}/ω_p, {result.method}"
     )
     rows = {
-        label: _measured(getattr(result, name), getattr(result, f"{name}_error", None))
+        label: with_error(getattr(result, name), getattr(result, f"{name}_error", None))
         for name, label in _STORE_ROWS.items()
         if getattr(result, name) is not None
     }
     rows["energy drift"] = f"{result.energy_drift:+.3%} of the kinetic energy"
-    return _table(title, rows, result.flags)
-
-
-def _of_file(args: argparse.Namespace) -> str:
-    from ocpflow.transport.viscosity import analyse_pressure, shear_fields, shear_flags
-
-    if args.t_run is not None and os.path.exists(args.path):
-        raise InputError(f"--t-run is for stores, and {args.path} is a file: choose rows with --run or --skip")
-    pressure = file_arguments.read_from_arguments(args.path, args)
-    for notice in pressure.notices:
-        print(f"ocpflow viscosity: note: {notice}", file=sys.stderr)
-    shear = analyse_pressure(pressure.values, pressure.interval, pressure.scale)
-    if not 0 < shear.viscosity.value < math.inf:
-        raise InputError("the viscosity is out of the range of numbers: check --volume and --temperature")
-    if args.json:
-        entries = {
-            **shear_fields(shear),
-            "unit": pressure.unit,
-            "flags": shear_flags(shear),
-            "samples": len(pressure.values),
-            "source": pressure.source,
-            "notices": pressure.notices,
-        }
-        return json.dumps(entries, indent=1)
-    unit = "(LJ units)" if pressure.unit == "lj" else pressure.unit
-    rows = {
-        "η": f"{_measured(shear.viscosity.value, shear.viscosity.error)} {unit}",
-        _STORE_ROWS["eta_plateau"]: _measured(shear.plateau.value, shear.plateau.error),
-        "correlation times": f"{shear.duration / shear.correlation_time:.0f}",
-        "mean shear stress": f"{shear.offset:.2g} of its fluctuation",
-    }
-    return _table(pressure.source, rows, shear_flags(shear))
-
-
-def _measured(value: float, error: float | None) -> str:
-    """To the two digits of the error that mean anything."""
-    if error is None or not 0 < error < math.inf:
-        return f"{value:.5g}"
-    size = math.floor(math.log10(max(abs(value), error)))
-    if not -5 <= size <= 4:
-        return f"({_measured(value / 10.0**size, error / 10.0**size)})e{size}"
-    decimals = max(0, 1 - math.floor(math.log10(error)))
-    return f"{value:.{decimals}f} ± {error:.{decimals}f}"
-
-
-def _table(title: str, rows: dict[str, str], flags: tuple[str, ...]) -> str:
-    lines = [title, *(f"{label:<25}{text}" for label, text in rows.items())]
-    return "\n".join(lines + ([f"flag: {flag}" for flag in flags] or ["no flags"]))
+    return table(title, rows, result.flags)

@@ -1,4 +1,4 @@
-"""The whole analysis of a run, or of another code's pressure series."""
+"""The whole analysis of a run."""
 
 import math
 from dataclasses import dataclass
@@ -9,12 +9,12 @@ import numpy as np
 from ocpflow.errors import InputError
 from ocpflow.model import units
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, error_of_mean, integral
-from ocpflow.stats.spectrum import MAX_ROWS, Spectrum, block_means
+from ocpflow.stats.spectrum import Spectrum, block_means
 from ocpflow.transport import conditions, flags
 from ocpflow.transport.diffusion import diffusion_fields
 from ocpflow.transport.result import GREEN_KUBO, REVERSE_NEMD, Result
 from ocpflow.transport.reverse_nemd import shear_flow
-from ocpflow.transport.shear_stress import ShearStatistics, shear_blocks, shear_components, shear_statistics
+from ocpflow.transport.shear_stress import ShearStatistics, shear_blocks, shear_statistics
 from ocpflow.transport.sum_rules import sum_rules
 
 if TYPE_CHECKING:
@@ -149,18 +149,6 @@ def _reverse_nemd(run: "StoredRun", temperature: Estimate) -> _Findings:
         flags.small_box(flow.eta.value / math.sqrt(thermal.value), units.box_length(run.settings.particles)),
     ]
     return entries, thermal, checks
-
-
-def analyse_pressure(pressure: np.ndarray, interval: float, factor: float) -> ShearStatistics:
-    """`pressure` has the columns xx yy zz xy xz yz, or shear components alone. `factor` is V/kT."""
-    if len(pressure) < MIN_SAMPLES:
-        raise InputError(f"{len(pressure)} rows of pressure are too few: at least {MIN_SAMPLES} are needed")
-    blocks = (pressure[start : start + MAX_ROWS] for start in range(0, len(pressure), MAX_ROWS))
-    means, width = block_means(blocks, len(pressure))
-    shear = shear_components(means) if means.shape[1] == 6 else means
-    _require_fluctuation(shear)
-    scale = float(np.abs(shear).max())
-    return shear_statistics(Spectrum.of_series(shear / scale, interval * width), factor * scale * scale)
 
 
 def shear_fields(shear: ShearStatistics) -> dict[str, float]:
