@@ -6,6 +6,9 @@
 #   viscosity/, correlation/, sum_rules/      small files for each point
 #   tables/, figures/, report.html            built from the small files alone
 #   logs/RULE/
+#
+# Folders written by `ocpflow init` include this file from the installed package. So a change to a rule's
+# `shell` text or `params` makes Snakemake run that rule again for every user who upgrades.
 
 
 include: "workflow/rules/common.smk"

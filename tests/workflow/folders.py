@@ -3,12 +3,14 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 
+ROOT = Path(__file__).parents[2]
 # Small enough to finish in a second, long enough to analyse.
 TINY = "protocol: demo\nparticles: 64\nt_eq: 20\nt_run: 400\n"
 
@@ -27,6 +29,10 @@ class Folder:
         subprocess.run(["ocpflow", "init", path], check=True, capture_output=True)
         (path / "config/grid.yaml").write_text(grid, encoding="utf-8")
         return cls(path)
+
+    def take_rules_of_the_checkout(self):
+        shutil.copyfile(ROOT / "Snakefile", self.path / "Snakefile")
+        shutil.copytree(ROOT / "workflow", self.path / "workflow")
 
     def run(self, *command, status=0, env=None):
         """The command's two output streams, as one text."""

@@ -16,6 +16,12 @@ from workflow.folders import TINY, Folder, require
 ROOT = Path(__file__).parents[2]
 
 
+@pytest.fixture(autouse=True)
+def only_installed_packages(monkeypatch, request):
+    if request.node.get_closest_marker("install"):
+        monkeypatch.delenv("PYTHONPATH", raising=False)
+
+
 def files_in(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
@@ -57,12 +63,18 @@ def test_from_a_wheel_the_workflow_runs_in_a_path_with_spaces(tmp_path):
     folder = Folder(tmp_path / "my study")
     subprocess.run([prefix / "bin/ocpflow", "init", folder.path], check=True)
     written = files_in(folder.path)
+    assert b"rule " not in written.pop(Path("Snakefile")) and not (folder.path / "workflow").exists()
     assert written == {file: (ROOT / file).read_bytes() for file in written}
     assert (folder.path / "slurm/config.yaml").is_file()
 
     (folder.path / "config/grid.yaml").write_text(TINY + "points: {kappa: 2, gamma: 50}")
     folder.run(prefix / "bin/python", "-m", "snakemake", env=os.environ | {"PATH": os.defpath})
     assert (folder.path / "results/demo/report.html").is_file()
+
+    # A later release with another rule.
+    (rules,) = prefix.rglob("ocpflow/template/workflow/rules/present.smk")
+    rules.write_text(rules.read_text() + "\nrule added_later:\n    shell: 'true'\n")
+    assert "added_later" in folder.run(prefix / "bin/python", "-m", "snakemake", "--list-rules")
 
 
 @pytest.mark.install

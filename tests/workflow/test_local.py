@@ -113,15 +113,12 @@ def test_a_new_length_reruns_no_other_length(copy):
 
 
 def test_edits_that_leave_the_physics_alone_rerun_no_simulation(copy):
-    for file in [
-        *copy.path.glob("config/*.yaml"),
-        *copy.path.glob("workflow/rules/*"),
-        copy.path / "Snakefile",
-    ]:
+    for file in [*copy.path.glob("config/*.yaml"), copy.path / "Snakefile"]:
         file.write_text("# A remark\n" + file.read_text(encoding="utf-8"), encoding="utf-8")
     assert copy.planned("--config", "ranks=2") == {}
     copy.edit("config/grid.yaml", "it's", "it is")
     assert set(copy.planned()) == PRESENTING
+    copy.take_rules_of_the_checkout()
     copy.edit("workflow/rules/analyse.smk", "ocpflow correlate", "nice ocpflow correlate")
     assert set(copy.planned()) == PRESENTING | {"correlation"}
 
@@ -132,9 +129,9 @@ from functools import partial
 from ocpflow.config import grid
 grid.make_settings = partial(grid.make_settings, dt=0.0625)
 """
-    copy.edit("workflow/rules/common.smk", "import os\n", "import os" + other_defaults)
+    copy.edit("Snakefile", "\ninclude:", other_defaults + "\ninclude:")
     in_effect = "assert campaign.grid.points[0].settings.dt == 0.0625\n"
-    copy.edit("workflow/rules/common.smk", "RESULTS =", in_effect + "RESULTS =")
+    copy.edit("Snakefile", "workflow.default_target", in_effect + "workflow.default_target")
     assert copy.planned() == {}
 
 

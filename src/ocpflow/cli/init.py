@@ -2,14 +2,13 @@
 
 import argparse
 import shlex
-import shutil
 from pathlib import Path
 
 from ocpflow.errors import InputError
 
 EXAMPLE = "ocpflow init my-study"
 
-_PATTERNS = ("Snakefile", "workflow/rules/*.smk", "config/*.yaml", "profiles/*/config.yaml")
+_COPIED = ("config/*.yaml", "profiles/*/config.yaml")  # what a user edits; the rules stay in the package
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,18 +16,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ocpflow.config.template import template_folder
+    from ocpflow.config.template import FOLDER_SNAKEFILE, template_folder
 
     template, folder = template_folder(), args.folder
-    files = sorted(path.relative_to(template) for pattern in _PATTERNS for path in template.glob(pattern))
+    files = {Path("Snakefile"): FOLDER_SNAKEFILE.encode()}
+    for pattern in _COPIED:
+        files |= {path.relative_to(template): path.read_bytes() for path in sorted(template.glob(pattern))}
     try:
         missing = [file for file in files if not (folder / file).exists()]
-        for file in files:
-            if file not in missing and (folder / file).read_bytes() != (template / file).read_bytes():
+        for file, content in files.items():
+            if file not in missing and (folder / file).read_bytes() != content:
                 raise InputError(f"{folder / file} exists and differs; move it away, or choose another folder")
         for file in missing:
             (folder / file).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(template / file, folder / file)
+            (folder / file).write_bytes(files[file])
     except OSError as error:
         raise InputError(f"cannot write {error.filename or folder}: {error.strerror}") from None
     _link_slurm_profile(folder)
