@@ -74,6 +74,8 @@ def test_a_physical_point_comes_out_in_pascal_seconds(finished):
     (row,) = (row for row in table(finished) if round(float(row["gamma"])) == 36)
     # m n a² ω_p, worked out by hand in tests/config/test_grid.py
     assert float(row["viscosity_pa_s"]) / float(row["eta"]) == pytest.approx(1450.2, rel=2e-3)
+    plasma = [float(row[key]) for key in ("charge", "mass_kg", "density_kg_m3", "temperature_k")]
+    assert plasma == pytest.approx([6, 12 * 1.660539e-27, 1e9, 1e7], rel=1e-5, abs=0)  # as the grid gives it
 
 
 def test_cheap_rules_do_not_wait_for_every_simulation(finished):

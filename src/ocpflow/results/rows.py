@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -22,11 +23,15 @@ LISTING_FORMAT = 1
 
 @dataclass(frozen=True)
 class Alias:
-    """What the grid calls a point and, for a plasma in physical units, its SI values of η* = 1 and D* = 1."""
+    """What the grid calls a point and, for a plasma in physical units, that plasma in SI units."""
 
     label: str = ""
-    viscosity_unit: float | None = None
-    diffusion_unit: float | None = None
+    viscosity_unit: float | None = None  # η at η* = 1, in Pa·s
+    diffusion_unit: float | None = None  # D at D* = 1, in m²/s
+    charge: float | None = None  # in e
+    mass: float | None = None  # in kg
+    number_density: float | None = None  # in 1/m³
+    temperature: float | None = None  # in K
 
 
 @dataclass(frozen=True)
@@ -162,14 +167,19 @@ def _listing(folder: Path) -> dict[str, tuple[Alias, ...]]:
         version = content["format"]
         if version == LISTING_FORMAT:
             for entry in content["points"]:
-                units = (entry.get(key) and float(entry[key]) for key in ("viscosity_unit", "diffusion_unit"))
-                listing[str(entry["point"])] += (Alias(str(entry.get("label", "")), *units),)
+                listing[str(entry["point"])] += (_alias(entry),)
             return dict(listing)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path} is damaged ({error}): delete it, or rerun the workflow") from error
     raise InputError(f"{path} has format {version}, and this ocpflow reads {LISTING_FORMAT}: upgrade ocpflow")
+
+
+def _alias(entry: dict[str, Any]) -> Alias:
+    given = entry.get("physical", {}) | entry
+    keys = ("viscosity_unit", "diffusion_unit", "charge", "mass", "number_density", "temperature")
+    return Alias(str(entry.get("label", "")), **{key: float(given[key]) for key in keys if given.get(key)})
 
 
 def _load(path: Path) -> Result:

@@ -17,6 +17,7 @@ VISCOSITY_COLUMNS = (
     *("paper_sigmas", "method", "primary", "label", *_MEASURED),
     *("viscosity_pa_s", "viscosity_pa_s_error", "diffusion_m2_s", "diffusion_m2_s_error"),
     *("shear_rate", "energy_drift", "replicas", "seeds", "dt", "tolerance", "core_seconds", "code_version"),
+    *("charge", "mass_kg", "number_density_m3", "density_kg_m3", "temperature_k"),
 )
 SUM_RULE_COLUMNS = (
     *("kappa", "gamma", "t_run", "particles", "dt", "tolerance", "seed"),
@@ -58,6 +59,11 @@ def _record(row: Row, alias: Alias) -> dict[str, Cell]:
         "viscosity_pa_s_error": _times(result.eta_error, alias.viscosity_unit),
         "diffusion_m2_s": _times(result.diffusion, alias.diffusion_unit),
         "diffusion_m2_s_error": _times(result.diffusion_error, alias.diffusion_unit),
+        "charge": alias.charge,
+        "mass_kg": alias.mass,
+        "number_density_m3": alias.number_density,
+        "density_kg_m3": _times(alias.number_density, alias.mass),
+        "temperature_k": alias.temperature,
         "replicas": len(seeds),
         "seeds": " ".join(map(str, seeds)),
         "core_seconds": round(result.core_seconds, 1),
