@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ocpflow.config.grid import load_grid
-from ocpflow.config.values import SETTING_IS_WHOLE
 from ocpflow.config.yaml_file import MAX_BYTES, parse_yaml
 from ocpflow.errors import InputError
+from ocpflow.model.options import OPTIONS
 
 CLEAN = """\
 protocol: fast
@@ -113,7 +113,7 @@ def test_past_a_limit_is_refused_in_little_memory(load, content, message):
 
 
 KEYS = ["points", "gamma", "kappa", "t_run", "protocol", "name", "label", "replicas", "ranks", "target_error"]
-WORDS = st.sampled_from([*KEYS, *SETTING_IS_WHOLE, "fast", "auto", "0", "1", "0.5", "200", "1e15", "1e-15"])
+WORDS = st.sampled_from([*KEYS, *OPTIONS, "fast", "auto", "0", "1", "0.5", "200", "1e15", "1e-15"])
 TREES = st.recursive(
     WORDS | st.none(), lambda inner: st.lists(inner, max_size=3) | st.dictionaries(WORDS, inner, max_size=4)
 )

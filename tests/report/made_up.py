@@ -8,9 +8,9 @@ import numpy as np
 
 from ocpflow import theory
 from ocpflow.data import paper_viscosity
-from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD, P3MParameters, Settings
 from ocpflow.transport import curves
-from ocpflow.transport.result import GREEN_KUBO, REVERSE_NEMD, Result
+from ocpflow.transport.result import Result
 
 FROZEN = "frozen: the sample crystallised, so lower Γ"
 TOO_SHORT = "too short: run it longer"

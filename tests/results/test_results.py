@@ -44,7 +44,7 @@ def test_a_result_survives_its_file_and_nan_becomes_null(tmp_path):
         ("", "not the output"),
         ("[]", "not the output"),
         ('{"format": 1}', "not the output"),
-        (json.dumps({"format": 2}), "upgrade"),
+        (json.dumps({"format": 99}), "upgrade"),
     ],
 )
 def test_a_foreign_result_is_refused(tmp_path, text, cause):

@@ -63,7 +63,7 @@ def made_up(records=300, seed=0, kt=KT):
 def made_up_flow(eta=0.08, shear_rate=0.01, records=600, seed=0):
     """Reverse NEMD: the triangular profile that Newton's law of viscosity gives, with correlated noise."""
     run, rng = made_up(records), np.random.default_rng(seed)
-    run.settings = replace(SETTINGS, swap_samples=8)
+    run.settings = replace(SETTINGS, swap_samples=8, method="reverse-nemd")
     density = 3 / (4 * math.pi)
     box = (PARTICLES / density) ** (1 / 3)
     z = np.arange(FLOW_SLABS) * box / FLOW_SLABS

@@ -13,8 +13,10 @@ from ocpflow.config.points import Point
 from ocpflow.config.protocols import Protocol, find_protocol, load_protocols
 from ocpflow.config.yaml_file import read_yaml
 from ocpflow.errors import InputError
-from ocpflow.model import cost
+from ocpflow.model import cost, shear_scales
 from ocpflow.model.defaults import make_settings
+from ocpflow.model.options import OPTIONS
+from ocpflow.model.settings import SHEAR, Settings
 
 MAX_POINTS = 10_000
 PAPER_T_RUN = 83886.08
@@ -24,9 +26,9 @@ LONGEST_TARGETED = PAPER_T_RUN * 16
 _PHYSICAL = ("charge", "mass", "density", "temperature")
 _STATE = ("kappa", "gamma", *_PHYSICAL, "screening")
 _SHARED = ("protocol", "t_run", "target_error", "max_t_run", "replicas", "ranks", "label")
-_ENTRY_KEYS = (*_STATE, *_SHARED, *values.SETTING_IS_WHOLE)
+_ENTRY_KEYS = (*_STATE, *_SHARED, *OPTIONS)
 _GRID_KEYS = ("points", "name", *_ENTRY_KEYS)
-_MAY_BE_LISTS = (*_STATE, *values.SETTING_IS_WHOLE, "t_run")
+_MAY_BE_LISTS = (*_STATE, *OPTIONS, "t_run")
 _FOLDER = re.compile(r"\w[\w.+-]{0,99}(/\w[\w.+-]{0,99}){0,9}")
 
 
@@ -100,7 +102,7 @@ def _converted(block: Mapping[str, Any]) -> dict[str, list[Any]]:
 
 
 def _convert(key: str, value: Any) -> Any:
-    if key in values.SETTING_IS_WHOLE:
+    if key in OPTIONS:
         return values.settings_in({key: value})[key]
     if key in ("replicas", "ranks"):
         return values.whole_number(key, value)
@@ -113,29 +115,33 @@ def _convert(key: str, value: Any) -> Any:
 
 def _replicas(entry: Mapping[str, Any], protocols: Mapping[str, Protocol]) -> Iterator[Point]:
     gamma, kappa, physical = _state(entry)
-    overrides = {key: entry[key] for key in values.SETTING_IS_WHOLE if key in entry}
+    overrides = {key: entry[key] for key in OPTIONS if key in entry}
     chosen = find_protocol(entry["protocol"], protocols).chosen(gamma, overrides)
-    first_seed = make_settings(gamma, kappa, **chosen).seed
+    first = make_settings(gamma, kappa, **chosen)
     replicas = entry.get("replicas", 1)
-    t_run, target_error, max_t_run = _length(entry, replicas)
-    for seed in range(first_seed, first_seed + replicas):
+    t_run, target_error, max_t_run = _length(entry, replicas, first)
+    for seed in range(first.seed, first.seed + replicas):
         fixed = chosen | {"seed": seed}
         settings = make_settings(gamma, kappa, **fixed)
         ranks = entry.get("ranks") or cost.default_ranks(settings)
         yield Point(settings, fixed, t_run, ranks, target_error, max_t_run, entry.get("label", ""), physical)
 
 
-def _length(entry: Mapping[str, Any], replicas: int) -> tuple[float, float | None, float | None]:
+def _length(entry: Mapping[str, Any], replicas: int, settings: Settings) -> tuple[float, float | None, float | None]:
     """The t_run, target_error and max_t_run of each replica."""
     target = entry.get("target_error")
+    usual, shortest, longest = PAPER_T_RUN, SHORTEST_TARGETED, LONGEST_TARGETED
+    if settings.method == SHEAR:
+        usual = shear_scales.length_for(settings, 0.01)
+        shortest, longest = shear_scales.targeted_lengths(settings, (target or 0.01) * math.sqrt(replicas))
     if target is None:
         if "max_t_run" in entry and "target_error" not in entry:
             raise InputError("max_t_run needs a target_error; for a fixed length, use t_run")
-        return entry.get("t_run", PAPER_T_RUN), None, None
+        return entry.get("t_run", usual), None, None
     if target >= 1:
         raise InputError(f"target_error is a fraction, so {target:g}% is written {target / 100:g}")
-    max_t_run = entry.get("max_t_run", max(LONGEST_TARGETED, entry.get("t_run", 0)))
-    t_run = entry.get("t_run", min(SHORTEST_TARGETED, max_t_run))
+    max_t_run = entry.get("max_t_run", max(longest, entry.get("t_run", 0)))
+    t_run = entry.get("t_run", min(shortest, max_t_run))
     if max_t_run < t_run:
         raise InputError(f"max_t_run ({max_t_run:g}) is less than t_run ({t_run:g}), the least length")
     # Pooling n replicas divides the error by √n.

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from ocpflow.model.options import OPTIONS
 from ocpflow.model.settings import Settings
 
 
@@ -14,12 +15,22 @@ def exact(number: float) -> str:
     return repr(float(number)).removesuffix(".0").replace("e+", "e")
 
 
+def _as_text(value: Any) -> str:
+    return value if isinstance(value, str) else exact(value)
+
+
+def _names_run(key: str, value: Any) -> bool:
+    """Whether a fixed value belongs in the hash of a run's name, which spells out the particles and the seed."""
+    option = OPTIONS[key]
+    return option.names_run and value != option.implied and key not in ("particles", "seed")
+
+
 @dataclass(frozen=True)
 class Point:
     """A run, and how long it is to be."""
 
     settings: Settings
-    chosen: Mapping[str, float]  # the arguments of make_settings that the protocol or the grid fixed
+    chosen: Mapping[str, Any]  # the arguments of make_settings that the protocol or the grid fixed
     t_run: float
     ranks: int
     target_error: float | None = None  # of this run alone; t_run is then its least length
@@ -32,7 +43,7 @@ class Point:
         """Names the trajectory. Any change to what was fixed gives a new name, a change of defaults none."""
         settings = self.settings
         name = f"k{exact(settings.kappa)}_g{exact(settings.gamma)}_n{settings.particles}_s{settings.seed}"
-        rest = sorted(f"{key}={exact(value)}" for key, value in self.chosen.items() if key not in ("particles", "seed"))
+        rest = sorted(f"{key}={_as_text(value)}" for key, value in self.chosen.items() if _names_run(key, value))
         return f"{name}_{hashlib.sha256(' '.join(rest).encode()).hexdigest()[:8]}" if rest else name
 
     @cached_property
@@ -59,9 +70,11 @@ class Point:
             "target_error": self.target_error,
             "max_t_run": self.max_t_run,
         }
-        return [
-            word
-            for key, value in given.items()
-            if value is not None
-            for word in ("--" + key.replace("_", "-"), exact(value))
-        ]
+        words = []
+        for key, value in given.items():
+            flag = "--" + key.replace("_", "-")
+            if value is True:
+                words.append(flag)
+            elif value is not None and value is not False:
+                words += [flag, _as_text(value)]
+        return words

@@ -10,7 +10,8 @@ from ocpflow.config.template import template_folder
 from ocpflow.config.yaml_file import read_yaml
 from ocpflow.errors import InputError
 from ocpflow.model.defaults import make_settings
-from ocpflow.model.settings import Settings
+from ocpflow.model.options import OPTIONS
+from ocpflow.model.settings import SHEAR, Settings
 
 PROTOCOLS_FILE = Path("config/protocols.yaml")
 
@@ -24,6 +25,9 @@ class Protocol:
     def chosen(self, gamma: float, overrides: Mapping[str, Any]) -> dict[str, Any]:
         """The arguments for make_settings that are not left to its defaults."""
         merged = {**self.settings, **(self.weak_settings if gamma < self.weak_gamma else {}), **overrides}
+        picks_own_box = overrides.get("method") == SHEAR and merged.get("shear_rate") is None
+        if picks_own_box and "particles" not in overrides and self.settings.get("method") != SHEAR:
+            merged.pop("particles", None)  # this protocol's box was chosen for Green-Kubo
         return {key: value for key, value in merged.items() if value is not None}
 
 
@@ -63,11 +67,11 @@ def settings_for(
 
 
 def _protocol(block: Any) -> Protocol:
-    block = values.checked_keys(block, [*values.SETTING_IS_WHOLE, "weak_coupling"])
+    block = values.checked_keys(block, [*OPTIONS, "weak_coupling"])
     if "weak_coupling" not in block:
         return Protocol(values.settings_in(block), {}, 0.0)
     with values.located("weak_coupling"):
-        weak = values.checked_keys(block["weak_coupling"], [*values.SETTING_IS_WHOLE, "below_gamma"])
+        weak = values.checked_keys(block["weak_coupling"], [*OPTIONS, "below_gamma"])
         weak_gamma = values.number("below_gamma", weak.get("below_gamma"))
         weak_settings = values.settings_in(weak)
     return Protocol(values.settings_in(block), weak_settings, weak_gamma)

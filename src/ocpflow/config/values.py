@@ -1,27 +1,20 @@
 """Turns the keys and values that people type into checked ones. Every error names its key."""
 
 import difflib
-import inspect
 import math
 import re
-import typing
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from ocpflow.errors import InputError
-from ocpflow.model.defaults import make_settings
+from ocpflow.model.options import OPTIONS, Option
 
-# The optional arguments of make_settings, and whether each is a whole number.
-SETTING_IS_WHOLE = {
-    name: int in (parameter.annotation, *typing.get_args(parameter.annotation))
-    for name, parameter in inspect.signature(make_settings, eval_str=True).parameters.items()
-    if parameter.kind is parameter.KEYWORD_ONLY
-}
 LARGEST = 1e15  # whole numbers are exact as floats up to here
 
-_MAY_BE_ZERO = {"kappa", "seed", "t_eq", "core_radius", "alpha", "mesh", "skin"}
+_MAY_BE_ZERO = {"kappa", *(name for name, option in OPTIONS.items() if option.limits[0] == 0)} - {"swap_interval"}
+_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _SYMBOLS = {"γ": "gamma", "κ": "kappa", "α": "alpha"}
 _LIKELY_MEANT = {"n": "particles", "timestep": "dt", "time_step": "dt", "t": "temperature", "z": "charge"}
 _NUMBER = re.compile(r"[+-]?(\d+(_\d{3})*(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -108,7 +101,21 @@ def text(key: str, value: Any) -> str:
 def settings_in(block: Mapping[str, Any]) -> dict[str, Any]:
     """The block's arguments for make_settings. `auto` becomes None, which undoes a protocol's value."""
     return {
-        key: None if block[key] == "auto" else (whole_number if whole else number)(key, block[key])
-        for key, whole in SETTING_IS_WHOLE.items()
+        key: None if block[key] == "auto" else _setting(option, block[key])
+        for key, option in OPTIONS.items()
         if key in block
     }
+
+
+def _setting(option: Option, value: Any) -> Any:
+    key = option.name
+    if option.kind == "choice":
+        word = re.sub(r"[\s_]+", "-", text(key, value).lower())
+        if word not in option.choices:
+            raise InputError(f"unknown {key} {shown(value)}; {suggestion(word, option.choices)}")
+        return word
+    if option.kind == "switch":
+        if (word := text(key, value).lower()) not in _TRUTH:
+            raise InputError(f"{key} must be true or false, not {shown(value)}")
+        return _TRUTH[word]
+    return whole_number(key, value) if option.kind == "whole" else number(key, value)

@@ -13,7 +13,7 @@ from ocpflow.engine.particles import Particles
 from ocpflow.errors import RunError
 from ocpflow.model import units
 from ocpflow.model.blocks import FLOW_SLABS, THERMO, TRACERS, Block, State
-from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.model.settings import REVERSE_NEMD, P3MParameters, Settings
 
 THERMOSTAT_SHARE = 0.2  # of the equilibration; the rest settles the total energy
 SWAP_GAIN = 0.05  # a swap keeps the energy, but not Verlet's slightly different invariant, and that adds up
@@ -25,7 +25,7 @@ class Simulation:
 
     def __init__(self, settings: Settings, solver: P3MParameters, comm: Comm, state: State | None = None) -> None:
         state = state or initial_state(settings)
-        self.settings, self.comm, self.records = settings, comm, state.records
+        self.settings, self.comm, self.records = settings, comm, state.blocks
         self.plasma = Particles(state.positions, state.velocities, settings.kappa, solver, comm, settings.core_radius)
         self._verlet = Verlet(self.plasma, settings.dt, settings.mesh_every)
         self._freedoms = 3 * (settings.particles - 1)
@@ -64,7 +64,7 @@ class Simulation:
             if thermostat:
                 verlet.synchronise()
                 plasma.v *= math.sqrt(self._target / self._temperature(summed(self.comm, stress[n : n + 1])))
-            if settings.swap_samples:
+            if settings.method == REVERSE_NEMD:
                 add_flow(plasma.x, plasma.v, plasma.box, flow)
                 if (self.records * settings.record_samples + n + 1) % settings.swap_samples == 0:
                     verlet.synchronise()
@@ -107,7 +107,7 @@ class Simulation:
         if self._last_energy is None:
             self._last_energy = self._kinetic_energy() + structure.energy(plasma.tally())
         stress, flow, moved = self._run(self.settings.record_samples, thermostat=False)
-        if self.settings.swap_samples:
+        if self.settings.method == REVERSE_NEMD:
             self._steer(stress, flow, SWAP_GAIN)
         tally, kinetic = plasma.tally(), self._kinetic_energy()
         energy = kinetic + structure.energy(tally)

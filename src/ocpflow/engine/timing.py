@@ -23,7 +23,7 @@ def fluid(comm: Comm, particles: int, gamma: float, kappa: float) -> State:
     simulation = Simulation(settings, comm.bcast(None if comm.rank else tune(settings, comm.size)), comm)
     for _ in range(settings.equilibration_blocks):
         simulation.advance()
-    return replace(comm.bcast(simulation.state()), records=0)
+    return replace(comm.bcast(simulation.state()), blocks=0)
 
 
 def _tuned_to_the_limit(settings: Settings, ranks: int, state: State) -> P3MParameters:

@@ -1,12 +1,14 @@
 """Settings chosen from Γ and κ, wherever a protocol leaves them open. docs/method.md gives the reasons."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
-from numbers import Integral, Real
+from typing import Any
 
 from ocpflow.errors import InputError
-from ocpflow.model import units
-from ocpflow.model.settings import ORDERS, SHORTEST_CUTOFF, SMALLEST_MESH, Settings
+from ocpflow.model import shear_scales, units
+from ocpflow.model.options import GAMMA, KAPPA, OPTIONS
+from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD, SHEAR, SMALLEST_MESH, Settings
 
 BLOCK_STEPS = 192
 
@@ -18,91 +20,96 @@ _SAMPLE_INTERVAL = {0.1: 0.48, 1: 0.4, 15: 0.48, 30: 0.66, 100: 0.8}
 _MOST_MESH_EVERY = 4  # by then the mesh costs little
 _EQUILIBRATION = {0.1: 500.0, 1: 1000.0, 20: 3000.0, 100: 6000.0}
 
-# The lowest and highest value of each setting. All lie well outside any sensible run.
-_RANGES = {
-    "gamma": (1e-4, 1e6),
-    "kappa": (0, 10),
-    "particles": (16, 10**7),
-    "seed": (0, 2**63 - 1),
-    "dt": (1e-7, 100),
-    "t_eq": (0, 1e9),
-    "sample_interval": (1e-7, 1e3),
-    "tolerance": (1e-12, 0.1),
-    "core_radius": (0, 2.5),
-    "mesh_every": (1, 1000),
-    "swap_interval": (0, 1e6),
-    "alpha": (0, 3),
-    "cutoff": (SHORTEST_CUTOFF, 30),
-    "mesh": (0, 1024),
-    "order": (ORDERS[0], ORDERS[-1]),
-    "skin": (0, 2),
-}
-_WHOLE = ("particles", "seed", "mesh_every", "mesh", "order")
+LARGEST_STEP_STRAIN = 0.1  # shear rate times dt; the pair list and the search for close pairs assume little strain
 
 
-def make_settings(
-    gamma: float,
-    kappa: float = 0.0,
-    *,
-    particles: int = 500,
-    seed: int = 1,
-    dt: float | None = None,
-    t_eq: float | None = None,
-    sample_interval: float | None = None,
-    tolerance: float | None = None,
-    core_radius: float | None = None,
-    mesh_every: int | None = None,
-    swap_interval: float | None = None,
-    alpha: float | None = None,
-    cutoff: float | None = None,
-    mesh: int | None = None,
-    order: int | None = None,
-    skin: float | None = None,
-) -> Settings:
-    """Fill in what is None, and raise InputError for a value that cannot run.
+def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
+    """The settings of a run at coupling `gamma` and screening `kappa`.
 
-    A `swap_interval` turns the run into reverse NEMD. `mesh=0` means no mesh.
+    The keywords are those of `options.OPTIONS`, which says what each means. One that is left out or None is chosen
+    from Γ and κ. Raises InputError for a value, or a combination, that cannot run.
     """
-    given = {name: value for name, value in locals().items() if name in _RANGES and value is not None}
+    if unknown := sorted(chosen.keys() - OPTIONS.keys()):
+        raise InputError(f"{unknown[0]} is not a setting; choose from {', '.join(sorted(OPTIONS))}")
+    GAMMA.check(gamma)
+    KAPPA.check(kappa)
+    given = {name: value for name, value in chosen.items() if value is not None}
     for name, value in given.items():
-        _check_range(name, value)
-    _check_together(given)
+        OPTIONS[name].check(value)
+    method = _method(given)
+    picks_rates = method == SHEAR and "shear_rate" not in given
+    particles = int(given.get("particles", shear_scales.ladder_particles(gamma, kappa) if picks_rates else 500))
+    _check_together(given | {"kappa": kappa, "particles": particles})
 
-    if core_radius is None:
-        core_radius = _core_radius(gamma, kappa, particles, dt)
-    dt = dt or _time_step(gamma, kappa, core_radius > 0)
-    sample_steps = max(1, round((sample_interval or _sample_interval(gamma, kappa)) / dt))
-    if mesh_every is None:
-        longest = max(1, min(int(_mesh_interval(gamma, kappa) / dt), _MOST_MESH_EVERY))
-        mesh_every = max(n for n in range(1, longest + 1) if sample_steps % n == 0)
-    sample_steps = mesh_every * max(1, round(sample_steps / mesh_every))
-    return Settings(
+    core_radius = given.get("core_radius", _core_radius(gamma, kappa, particles, given.get("dt")))
+    dt = given.get("dt") or _time_step(gamma, kappa, core_radius > 0)
+    sample_steps, mesh_every = _sampling(gamma, kappa, dt, given)
+    swap_interval = given.get("swap_interval")
+    settings = Settings(
         gamma=float(gamma),
         kappa=float(kappa),
-        particles=int(particles),
-        seed=int(seed),
+        particles=particles,
+        seed=int(given.get("seed", 1)),
         dt=float(dt),
-        t_eq=float(_equilibration(gamma, kappa, particles) if t_eq is None else t_eq),
+        t_eq=float(given.get("t_eq", _equilibration(gamma, kappa, particles))),
         sample_steps=sample_steps,
         record_samples=max(1, BLOCK_STEPS // sample_steps),
-        tolerance=float(tolerance or _tolerance(gamma, kappa)),
+        tolerance=float(given.get("tolerance", _tolerance(gamma, kappa))),
         core_radius=float(core_radius),
-        mesh_every=int(mesh_every),
+        mesh_every=mesh_every,
         swap_samples=max(1, round(swap_interval / (dt * sample_steps))) if swap_interval else 0,
-        alpha=None if alpha is None else float(alpha),
-        cutoff=None if cutoff is None else float(cutoff),
-        mesh=None if mesh is None else int(mesh),
-        order=None if order is None else int(order),
-        skin=None if skin is None else float(skin),
+        alpha=float(given["alpha"]) if "alpha" in given else None,
+        cutoff=float(given["cutoff"]) if "cutoff" in given else None,
+        mesh=int(given["mesh"]) if "mesh" in given else None,
+        order=int(given["order"]) if "order" in given else None,
+        skin=float(given["skin"]) if "skin" in given else None,
+        method=method,
     )
+    return _sheared(settings, given) if method == SHEAR else settings
 
 
-def _check_range(name: str, value: object) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral if name in _WHOLE else Real):
-        raise InputError(f"{name} must be a {'whole ' * (name in _WHOLE)}number, not {value!r}")
-    low, high = _RANGES[name]
-    if not low <= float(value) <= high:
-        raise InputError(f"{name} must be between {low:g} and {high:g}, not {value}")
+def _method(given: dict[str, Any]) -> str:
+    swaps = bool(given.get("swap_interval"))
+    method = str(given.get("method", REVERSE_NEMD if swaps else GREEN_KUBO))
+    if method == REVERSE_NEMD and not swaps:
+        raise InputError("method reverse-nemd needs a swap_interval")
+    if method != REVERSE_NEMD and swaps:
+        raise InputError(f"swap_interval is for method reverse-nemd, and this run's method is {method}")
+    for name in ("shear_rate", "thermostat_time"):
+        if given.get(name) and method != SHEAR:
+            raise InputError(f"{name} is for method shear, and this run's method is {method}")
+    return method
+
+
+def _sampling(gamma: float, kappa: float, dt: float, given: dict[str, Any]) -> tuple[int, int]:
+    """The steps between stress samples, and the steps between mesh forces, which divide them."""
+    sample_steps = max(1, round(given.get("sample_interval", _sample_interval(gamma, kappa)) / dt))
+    longest = max(1, min(int(_mesh_interval(gamma, kappa) / dt), _MOST_MESH_EVERY))
+    mesh_every = int(given.get("mesh_every", max(n for n in range(1, longest + 1) if sample_steps % n == 0)))
+    return mesh_every * max(1, round(sample_steps / mesh_every)), mesh_every
+
+
+def _sheared(settings: Settings, given: dict[str, Any]) -> Settings:
+    """Add the rates and the times of a shear run. Its thermostat stays on, so it needs little equilibration."""
+    gamma, kappa, dt = settings.gamma, settings.kappa, settings.dt
+    rates = (float(given["shear_rate"]),) if "shear_rate" in given else shear_scales.ladder_rates(gamma, kappa)
+    if rates[-1] * dt > LARGEST_STEP_STRAIN:
+        linear = shear_scales.ladder_rates(gamma, kappa)[2]
+        raise InputError(
+            f"shear_rate {rates[-1]:g} would strain the box by {rates[-1] * dt:.2g} in one step of dt = {dt:g}, and "
+            f"the limit is {LARGEST_STEP_STRAIN:g}. The response is linear up to a rate of about {linear:g} here"
+        )
+    thermostat_time = float(given.get("thermostat_time", 0))
+    if 0 < thermostat_time < 4 * dt:
+        raise InputError(f"thermostat_time must be 0 or at least four steps, {4 * dt:g}, not {thermostat_time:g}")
+    settling = max(shear_scales.settling_time(gamma, kappa), 20 * thermostat_time)
+    return replace(
+        settings,
+        t_eq=float(given.get("t_eq", _rounded(max(150, 2 * settling)))),
+        shear_rates=rates,
+        settling_time=settling,
+        thermostat_time=thermostat_time,
+    )
 
 
 def _check_together(given: dict[str, float]) -> None:

@@ -27,3 +27,8 @@ def melting_gamma(kappa: float) -> float:
 def einstein_ratio(kappa: float) -> float:
     """The Einstein frequency over its Coulomb value ω_p/√3, from the same paper."""
     return math.exp(-0.2 * kappa**1.62)
+
+
+def screening_length(gamma: float, kappa: float) -> float:
+    """The Debye length of ions and electrons together, 1/√(3Γ + κ²). It screens a charge at weak coupling."""
+    return 1 / math.sqrt(3 * gamma + kappa**2)

@@ -13,10 +13,10 @@ import pandas as pd
 
 from ocpflow.data import PAPER_ERROR, paper_viscosity
 from ocpflow.errors import InputError
-from ocpflow.model.settings import Settings
+from ocpflow.model.settings import GREEN_KUBO, Settings
 from ocpflow.results.replicas import pool, replica_key
 from ocpflow.transport import curves
-from ocpflow.transport.result import FROZEN, GREEN_KUBO, Result, flag_name
+from ocpflow.transport.result import FROZEN, Result, flag_name
 
 LISTING_FORMAT = 1
 

@@ -1,22 +1,27 @@
 """What one `ocpflow simulate` command asks for, and whether an existing store is that run."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from ocpflow.config import chosen_settings, values
 from ocpflow.errors import InputError
+from ocpflow.model import shear_scales
 from ocpflow.model.defaults import make_settings
-from ocpflow.model.settings import P3MParameters, Settings
-from ocpflow.store.manifest import Manifest
+from ocpflow.model.settings import SHEAR, P3MParameters, Settings
+from ocpflow.store.manifest import Manifest, has_manifest, read_manifest
 
 _TUNED = {item.name for item in fields(P3MParameters)}
+_ALWAYS_GIVEN = ("gamma", "kappa", "checkpoint_interval")
+_LENGTHS = ("t_run", "target_error", "max_t_run")
 
 
 @dataclass(frozen=True)
 class Job:
     store: Path
-    request: dict[str, float]  # gamma, kappa and the other arguments of make_settings that were fixed
+    request: dict[str, Any]  # gamma, kappa and the other arguments of make_settings that were fixed
     t_run: float  # the least length, if there is a target error
     checkpoint_interval: float
     target_error: float | None = None
@@ -26,7 +31,7 @@ class Job:
     @property
     def settings(self) -> Settings:
         """For a new store. An existing one keeps its own."""
-        return make_settings(**self.request)  # type: ignore[arg-type]
+        return make_settings(**self.request)
 
     def check_same_run(self, stored: Manifest) -> None:
         """Raise InputError if the request is for other physics.
@@ -39,11 +44,11 @@ class Job:
             asked = self.request.get(key)
             if asked == stored.request.get(key):
                 continue
-            old = getattr(stored.solver, key) if key in _TUNED else _value(stored.settings, key)
-            new = _value(self.settings, key)
-            if not any(value is not None and math.isclose(value, old, rel_tol=1e-14) for value in (asked, new)):
-                now = _automatic(new) if asked is None else f"{asked:.15g} was asked for"
-                differences.append(f"{key} is {old:.15g} there, but {now}")
+            old = getattr(stored.solver if key in _TUNED else stored.settings, key)
+            new = getattr(self.settings, key)
+            if not (_same(asked, old) or _same(new, old)):
+                now = _automatic(key, new) if asked is None else f"{_shown(asked)} was asked for"
+                differences.append(f"{key} is {_shown(old)} there, but {now}")
         if differences:
             raise InputError(
                 f"the store {self.store} holds another run: {'; '.join(differences)}. "
@@ -51,12 +56,57 @@ class Job:
             )
 
 
-def _value(settings: Settings, key: str) -> Any:
-    """An argument of make_settings, as it came out."""
-    if key == "swap_interval":
-        return settings.swap_samples * settings.sample_interval
-    return getattr(settings, key)
+def make_job(given: Mapping[str, Any], ranks: int) -> Job:
+    """Check the values of a command's flags, as text or numbers, in a job that has `ranks` MPI ranks.
+
+    The keys are the flags' names with underscores. `store`, `gamma`, `kappa`, `protocol` and `checkpoint_interval`
+    must be there.
+    """
+    if "ranks" in given and values.whole_number("ranks", given["ranks"]) != ranks:
+        raise InputError(
+            f"this job asked for {given['ranks']} MPI ranks and got {ranks}. Check the launcher: it must match "
+            "the MPI library, and srun needs --mpi=pmi2 or --mpi=pmix."
+        )
+    gamma, kappa, checkpoint_interval = (values.number(key, given[key]) for key in _ALWAYS_GIVEN)
+    overrides = values.settings_in(given)
+    chosen = chosen_settings(given["protocol"], gamma, given.get("protocols"), **overrides)
+    request = {"gamma": gamma, "kappa": kappa}
+    request |= {key: value for key, value in chosen.items() if overrides.get(key, value) is not None}  # not `auto`
+    lengths = [values.number(key, given[key]) if key in given else None for key in _LENGTHS]
+    store = Path(given["store"])
+    if request.get("method") == SHEAR:
+        # A store keeps the box and rates that its release chose, and its length follows from those.
+        settings = read_manifest(store).settings if has_manifest(store) else make_settings(**request)
+        lengths = list(shear_scales.run_lengths(settings, *lengths))
+    t_run, target_error, max_t_run = _checked_lengths(*lengths)
+    return Job(store, request, t_run, checkpoint_interval, target_error, max_t_run, given.get("done"))
 
 
-def _automatic(value: float | None) -> str:
-    return "is now left to the tuner" if value is None else f"now defaults to {value:.15g}"
+def _checked_lengths(
+    t_run: float | None, target_error: float | None, max_t_run: float | None
+) -> tuple[float, float | None, float | None]:
+    if t_run is None:
+        raise InputError("--t-run is required, except with --method shear")
+    if (target_error is None) != (max_t_run is None):
+        raise InputError("--target-error and --max-t-run go together")
+    if target_error is not None and target_error >= 1:
+        raise InputError(f"--target-error is a fraction: 0.01 asks for 1%, and {target_error:g} is too large")
+    if max_t_run is not None and max_t_run < t_run:
+        raise InputError(f"--max-t-run {max_t_run:g} is less than --t-run {t_run:g}")
+    return t_run, target_error, max_t_run
+
+
+def _same(value: Any, stored: Any) -> bool:
+    if isinstance(value, int | float) and isinstance(stored, int | float):
+        return math.isclose(value, stored, rel_tol=1e-14)
+    return value is not None and value == stored
+
+
+def _shown(value: Any) -> str:
+    return "not set" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def _automatic(key: str, value: Any) -> str:
+    if value is None:
+        return "is now left to the tuner" if key in _TUNED else "is now left out"
+    return f"now defaults to {_shown(value)}"

@@ -1,4 +1,4 @@
-"""The arrays of store format 1, as Zarr v3 metadata. A change here is a new format version."""
+"""The arrays of a store, as Zarr v3 metadata. A change to an existing array is a new format version."""
 
 import math
 from dataclasses import dataclass
@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, PAIR_BINS, PARTS, THERMO, TRACERS
-from ocpflow.model.settings import Settings
+from ocpflow.model.settings import SHEAR, Settings
 
 CHUNK_BYTES = 2**20
-MEASURED = ("stress", "thermo", "pair_counts", "displacement", "flow")  # the fields of a Block
+MEASURED = ("stress", "thermo", "pair_counts", "displacement", "flow")  # the fields of a Block, which every store has
+TIMES = ("time", "record_time")
+OPTIONAL = ("shear_rate", "string_order")  # those of `Block.optional`
 LABELS = {"part": PARTS, "component": COMPONENTS, "quantity": THERMO}
 
 _BYTES = {"name": "bytes", "configuration": {"endian": "little"}}
@@ -76,13 +78,17 @@ class StoredArray:
         )
 
 
-def series_of(settings: Settings) -> dict[str, StoredArray]:
+def arrays_of(settings: Settings) -> dict[str, StoredArray]:
+    """The arrays that a run with these settings records, by name."""
+
     def by_record(name: str, dtype: str, meaning: str, **sizes: int) -> StoredArray:
         attributes = {"long_name": meaning} | ({"coordinates": "record_time"} if sizes else {})
         return StoredArray(name, ("record", *sizes), tuple(sizes.values()), dtype, 1, attributes)
 
     samples = settings.record_samples
     tracers = min(settings.particles, TRACERS)
+    sheared = settings.method == SHEAR
+    flow = "mean z velocity of slabs along y, less the imposed flow" if sheared else "mean x velocity of slabs along z"
     series = [
         StoredArray(
             "stress",
@@ -98,8 +104,13 @@ def series_of(settings: Settings) -> dict[str, StoredArray]:
         by_record("thermo", "float64", "scalar measurements", quantity=len(THERMO)),
         by_record("pair_counts", "int32", "pairs in equal bins of r up to the cut-off", bin=PAIR_BINS),
         by_record("displacement", "float32", "displacement over the record (a)", tracer=tracers, axis=3),
-        by_record("flow", "float32", "mean x velocity of slabs along z (a ω_p)", slab=FLOW_SLABS),
+        by_record("flow", "float32", f"{flow} (a ω_p)", slab=FLOW_SLABS),
     ]
+    if sheared:
+        series += [
+            by_record("shear_rate", "float64", "dv_z/dy during the record (ω_p)"),
+            by_record("string_order", "float32", "highest structure factor at right angles to the flow"),
+        ]
     return {item.name: item for item in series}
 
 

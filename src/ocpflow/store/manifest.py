@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from ocpflow.errors import InputError
-from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.model.settings import P3MParameters, Settings, require_known
+from ocpflow.store.layout import arrays_of
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the latest; a run that format 1 can hold is written in format 1
 METADATA = "zarr.json"
 RESTART = "restart"  # the subgroup that holds the checkpoint and the lock
 
@@ -36,10 +37,10 @@ class Launch:
 class Manifest:
     settings: Settings
     solver: P3MParameters
-    request: dict[str, float]  # the values that the user or the protocol fixed; the rest were automatic
+    request: dict[str, Any]  # the values that the user or the protocol fixed; the rest were automatic
     code_version: str  # of the release that began the run
     records: int = 0  # the valid length, in production records
-    checkpoint: dict[str, int] | None = None  # {"records", "crc32"}, with equilibration counted
+    checkpoint: dict[str, Any] | None = None  # "records" with equilibration counted, "crc32", and any "scalars"
     launches: list[Launch] = field(default_factory=list)
     samples: int = 0  # those shown: the last record may reach past the length that was asked for
 
@@ -59,10 +60,11 @@ class Manifest:
         return sum(launch.core_seconds for launch in self.launches)
 
     def attributes(self) -> dict[str, Any]:
-        own = asdict(self)
+        own = asdict(self) | {"settings": self.settings.as_stored()}
+        listed = {} if self.settings.fits_format_1 else {"arrays": list(arrays_of(self.settings))}
         return {
             "format": "ocpflow",
-            "format_version": FORMAT_VERSION,
+            "format_version": 1 if self.settings.fits_format_1 else FORMAT_VERSION,
             **own,
             "crc32": _checksum(own),
             # For readers without ocpflow; all of these follow from the above.
@@ -71,6 +73,7 @@ class Manifest:
             "particles": self.settings.particles,
             "sample_interval": self.settings.sample_interval,
             "t_run": self.t_run,
+            **listed,
         }
 
 
@@ -108,10 +111,12 @@ def read_manifest(path: Path) -> Manifest:
         own = {item.name: attributes[item.name] for item in fields(Manifest)}
         if _checksum(own) != attributes["crc32"]:
             raise DamagedStore(path, f"the attributes in {METADATA} do not match their checksum")
-        own["settings"] = Settings(**own["settings"])
+        own["settings"] = Settings.from_stored(own["settings"], path)
         if not 0 <= own["records"] * own["settings"].record_samples - own["samples"] < own["settings"].record_samples:
             raise DamagedStore(path, f"the sample count in {METADATA} does not fit its record count")
-        own["solver"] = P3MParameters(**own["solver"])
+        own["solver"] = P3MParameters.from_stored(own["solver"], path)
+        for launch in own["launches"]:
+            require_known(Launch, launch, path)
         own["launches"] = [Launch(**launch) for launch in own["launches"]]
         return Manifest(**own)
     except InputError:

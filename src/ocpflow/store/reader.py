@@ -11,7 +11,7 @@ import numpy as np
 from ocpflow.errors import InputError
 from ocpflow.model.blocks import THERMO
 from ocpflow.store.arrays import open_array
-from ocpflow.store.layout import StoredArray, series_of
+from ocpflow.store.layout import StoredArray, arrays_of
 from ocpflow.store.manifest import METADATA, DamagedStore, Manifest, read_manifest
 
 CHUNKS_PER_BLOCK = 8
@@ -33,7 +33,11 @@ class StoredRun:
         # Equilibration included, and in proportion if the run is cut short.
         share = (self.settings.equilibration_blocks + records) / max(1, manifest.records_done)
         self.core_seconds = manifest.core_seconds * min(1.0, share)
-        self._series = series_of(self.settings)
+        self._series = arrays_of(self.settings)
+
+    def has(self, name: str) -> bool:
+        """Whether this run recorded the array."""
+        return name in self._series
 
     def blocks(self, name: str, records: int | None = None) -> Iterator[np.ndarray]:
         """Stream an array named as in `Block`, in blocks of so many whole records (default: some MB)."""

@@ -39,11 +39,11 @@ class Writer:
         self.path = path
         self.lock = lock
         self.manifest = manifest
-        self._series = layout.series_of(manifest.settings)
+        self._series = layout.arrays_of(manifest.settings)
         self._root = self._read_root()
         self._flushed = manifest.records
         self._buffered = 0
-        measured = [self._series[name] for name in layout.MEASURED]
+        measured = [item for name, item in self._series.items() if name not in layout.TIMES]
         self._capacity = max(1, BUFFER_BYTES // sum(item.rows_per_record * item.row_bytes for item in measured))
         self._buffers = {
             item.name: np.empty((self._capacity, item.rows_per_record, *item.row_shape), item.dtype)
@@ -52,7 +52,7 @@ class Writer:
 
     @classmethod
     def create(
-        cls, path: Path, settings: Settings, solver: P3MParameters, request: dict[str, float] | None = None
+        cls, path: Path, settings: Settings, solver: P3MParameters, request: dict[str, Any] | None = None
     ) -> Self:
         check_vacant(path)
         with _locked(path) as lock:
@@ -85,7 +85,7 @@ class Writer:
 
     def append(self, record: Block) -> None:
         for name, buffer in self._buffers.items():
-            buffer[self._buffered] = getattr(record, name)
+            buffer[self._buffered] = record.optional[name] if name in layout.OPTIONAL else getattr(record, name)
         self._buffered += 1
         if self._buffered == self._capacity:
             self._flush()
@@ -110,7 +110,7 @@ class Writer:
             root = _json(layout.group_metadata(attributes | self.manifest.attributes(), members))
             replace_file(self.path / METADATA, root)
             self._root = root
-            keep = self._state_file(state.records) if state else None
+            keep = self._state_file(state.blocks) if state else None
             for leftover in (*self.path.glob(f"{RESTART}/*.npy"), *self.path.glob(f"*/*{PARTIAL}")):
                 if leftover != keep:
                     leftover.unlink()
@@ -136,15 +136,16 @@ class Writer:
                 "Its samples can still be analysed; to go further, restore that file or begin a new store",
             )
         positions, velocities = np.load(io.BytesIO(content))
-        return State(checkpoint["records"], positions, velocities)
+        return State(checkpoint["records"], positions, velocities, checkpoint.get("scalars", {}))
 
-    def _save(self, state: State) -> dict[str, int]:
-        if self._flushed != max(0, state.records - self.manifest.settings.equilibration_blocks):
-            raise ValueError(f"a state after {state.records} records does not end {self._flushed} appended")
+    def _save(self, state: State) -> dict[str, Any]:
+        if self._flushed != max(0, state.blocks - self.manifest.settings.equilibration_blocks):
+            raise ValueError(f"a state after {state.blocks} records does not end {self._flushed} appended")
         content = io.BytesIO()
         np.save(content, np.array([state.positions, state.velocities], dtype="<f8"))
-        replace_file(self._state_file(state.records), content.getbuffer())
-        return {"records": state.records, "crc32": zlib.crc32(content.getbuffer())}
+        replace_file(self._state_file(state.blocks), content.getbuffer())
+        scalars = {"scalars": state.scalars} if state.scalars else {}
+        return {"records": state.blocks, "crc32": zlib.crc32(content.getbuffer()), **scalars}
 
     def _state_file(self, records: int) -> Path:
         return self.path / RESTART / f"state-{records}.npy"
@@ -197,7 +198,7 @@ def check_vacant(path: Path) -> None:
         raise InputError(f"{path} already holds a store")
     if holds_results(path):
         raise DamagedStore(path, f"{METADATA} is missing")
-    ours = {RESTART, METADATA + PARTIAL, "time", "record_time", *layout.MEASURED, *layout.LABELS}
+    ours = {RESTART, METADATA + PARTIAL, *layout.TIMES, *layout.MEASURED, *layout.OPTIONAL, *layout.LABELS}
     try:
         foreign = path.exists() and (not path.is_dir() or not set(os.listdir(path)) <= ours)
     except OSError as error:

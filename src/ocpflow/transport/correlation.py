@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.fft import next_fast_len
 
+from ocpflow.model.settings import GREEN_KUBO
 from ocpflow.transport.curves import Row
 from ocpflow.transport.shear_stress import SHEAR_COMPONENTS, plateau, shear_blocks
 from ocpflow.transport.viscosity import StressAmplitudes, green_kubo_factor
@@ -45,7 +46,7 @@ def correlate(blocks: Iterable[np.ndarray], max_lag: int, lengths: list[int]) ->
 
 def correlation_rows(run: "StoredRun") -> list[Row]:
     settings, interval = run.settings, run.settings.sample_interval
-    if settings.swap_samples:
+    if settings.method != GREEN_KUBO:
         return []
     _, decay_time = plateau(StressAmplitudes.of_run(run).spectrum())
     max_lag = min(max(round(PLATEAU_TIMES * decay_time / interval), TIMES), run.samples // 2, MAX_LAG)

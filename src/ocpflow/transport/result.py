@@ -9,9 +9,7 @@ from typing import Any
 from ocpflow.errors import InputError
 from ocpflow.model.settings import P3MParameters, Settings
 
-FORMAT = 1
-GREEN_KUBO = "green-kubo"
-REVERSE_NEMD = "reverse-nemd"
+FORMAT = 2  # the latest; a result whose settings format 1 can hold is written in format 1
 FROZEN = "frozen"  # the name of the flag that keeps a run out of a pool of replicas
 
 
@@ -19,7 +17,7 @@ FROZEN = "frozen"  # the name of the flag that keeps a run out of a pool of repl
 class Result:
     """In reduced units, with errors of one standard deviation. None marks what was not measured."""
 
-    method: str  # GREEN_KUBO or REVERSE_NEMD
+    method: str  # one of settings.METHODS
     t_run: float  # the length analysed
     eta: float
     eta_error: float
@@ -68,7 +66,8 @@ class Result:
 
     def to_json(self) -> str:
         """One key a line, so that a change of one value is a change of one line."""
-        entries = {"format": FORMAT, **asdict(self)}
+        entries = {"format": 1 if self.settings.fits_format_1 else FORMAT, **asdict(self)}
+        entries["settings"] = self.settings.as_stored()
         lines = (f" {json.dumps(key)}: {json.dumps(_finite(value))}" for key, value in entries.items())
         return "{\n" + ",\n".join(lines) + "\n}"
 
@@ -80,17 +79,19 @@ class Result:
         try:
             entries = json.loads(Path(path).read_bytes())
             version = entries["format"]
-            if version == FORMAT:
-                entries["settings"] = Settings(**_known(Settings, entries["settings"]))
-                entries["solver"] = P3MParameters(**_known(P3MParameters, entries["solver"]))
+            if version in range(1, FORMAT + 1):
+                entries["settings"] = Settings.from_stored(entries["settings"], path)
+                entries["solver"] = P3MParameters.from_stored(entries["solver"], path)
                 return cls(**_known(cls, entries))
+        except InputError:
+            raise
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}") from error
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise InputError(
                 f"{path} is not the output of `ocpflow viscosity STORE --json` ({error}): delete it and rerun"
             ) from error
-        raise InputError(f"{path} has format {version}, and this ocpflow reads {FORMAT}: upgrade ocpflow")
+        raise InputError(f"{path} has format {version}, and this ocpflow reads up to {FORMAT}: upgrade ocpflow")
 
 
 def flag_name(flag: str) -> str:

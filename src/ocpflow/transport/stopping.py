@@ -4,6 +4,7 @@ import math
 import os
 
 from ocpflow.errors import InputError
+from ocpflow.model.settings import REVERSE_NEMD
 from ocpflow.stats.green_kubo import MIN_SAMPLES, integral
 from ocpflow.store import StoredRun, open_run
 from ocpflow.transport import conditions, flags
@@ -45,7 +46,7 @@ def next_length(
 def _relative_error(run: StoredRun) -> float:
     if run.samples < MIN_SAMPLES:
         return math.inf
-    if run.settings.swap_samples:
+    if run.settings.method == REVERSE_NEMD:
         run.verify("flow", "thermo")
         try:
             estimate = shear_flow(run).eta

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ocpflow.model.settings import GREEN_KUBO
 from ocpflow.model.splitting import short_range
 from ocpflow.stats.green_kubo import Estimate, error_of_mean
 from ocpflow.transport.conditions import pair_edges
@@ -80,7 +81,7 @@ def _moments(run: "StoredRun") -> np.ndarray:
 
 def sum_rule_rows(run: "StoredRun") -> list[Row]:
     """Each rule over ever longer openings of the run."""
-    if run.settings.swap_samples:
+    if run.settings.method != GREEN_KUBO:
         return []
     lengths = np.unique(np.ceil(np.geomspace(max(SHORTEST_SHARE, 1 / run.records), 1, LENGTHS) * run.records))
     rows: list[Row] = []

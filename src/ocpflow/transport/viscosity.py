@@ -8,11 +8,12 @@ import numpy as np
 
 from ocpflow.errors import InputError
 from ocpflow.model import units
+from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, error_of_mean, integral
 from ocpflow.stats.spectrum import Spectrum, block_means
 from ocpflow.transport import conditions, flags
 from ocpflow.transport.diffusion import diffusion_fields
-from ocpflow.transport.result import GREEN_KUBO, REVERSE_NEMD, Result
+from ocpflow.transport.result import Result
 from ocpflow.transport.reverse_nemd import shear_flow
 from ocpflow.transport.shear_stress import ShearStatistics, shear_blocks, shear_statistics
 from ocpflow.transport.sum_rules import sum_rules
@@ -62,7 +63,7 @@ def analyse_run(run: "StoredRun") -> Result:
     )
     if not temperature.value > 0:
         raise InputError(f"the store {run.path} has no positive temperature")
-    method = _reverse_nemd if settings.swap_samples else _green_kubo
+    method = _reverse_nemd if settings.method == REVERSE_NEMD else _green_kubo
     entries, temperature, method_flags = method(run, temperature)
     radius, distribution = conditions.pair_distribution(run)
     return Result(

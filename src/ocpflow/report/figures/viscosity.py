@@ -9,13 +9,13 @@ from matplotlib.transforms import Bbox
 
 from ocpflow import theory
 from ocpflow.data import PAPER, PAPER_ERROR
+from ocpflow.model.settings import REVERSE_NEMD
 from ocpflow.report.figures import marks, style
 from ocpflow.report.figures.literature import Series
 from ocpflow.report.figures.selection import least_screened
 from ocpflow.report.figures.style import BLACK, GREY, VERMILION, Drawing, Look
 from ocpflow.report.tables.measured import agreement
 from ocpflow.results.rows import Results, Row
-from ocpflow.transport.result import REVERSE_NEMD
 
 _ZOOM_ABOVE = 60  # the ratio of the highest η* to the lowest, past which the minima get an inset
 _INSET = (0.42, 0.43, 0.56, 0.51)  # left, bottom, width and height, as shares of the axes

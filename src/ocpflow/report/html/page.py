@@ -13,13 +13,13 @@ import jinja2
 from ocpflow import __version__
 from ocpflow.data import PAPER
 from ocpflow.errors import InputError
+from ocpflow.model.settings import REVERSE_NEMD
 from ocpflow.report import files
 from ocpflow.report.html.diagnostics import evidence
 from ocpflow.report.tables.build import reading_tables
 from ocpflow.report.tables.measured import agreement, signed
 from ocpflow.report.tables.writers import with_error
 from ocpflow.results.rows import Results, Row
-from ocpflow.transport.result import REVERSE_NEMD
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib")
 

@@ -1,0 +1,89 @@
+"""Every setting that a user can give to a run, declared once.
+
+The flags of `ocpflow simulate`, the keywords of `ocpflow.simulate`, the keys of grids and protocols, their checks and
+the reference page all come from `OPTIONS`. `defaults.make_settings` turns the chosen values into `Settings`.
+"""
+
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any, Literal
+
+from ocpflow.errors import InputError
+from ocpflow.model.settings import GREEN_KUBO, METHODS, ORDERS, SHORTEST_CUTOFF
+
+
+@dataclass(frozen=True)
+class Option:
+    """One setting. Lengths are in Wigner-Seitz radii and times in 1/ω_p."""
+
+    name: str
+    meaning: str
+    metavar: str = ""
+    limits: tuple[float, float] = (0, 0)  # of a number; they lie well outside any sensible run
+    kind: Literal["number", "whole", "choice", "switch"] = "number"
+    choices: tuple[str, ...] = ()
+    names_run: bool = True  # False if it only chooses what is written, and so changes no trajectory
+    implied: Any = None  # this value means the same as leaving the setting out
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    def check(self, value: object) -> None:
+        """Raise InputError unless `value` has the right type and lies within the limits."""
+        if self.kind == "choice":
+            if value not in self.choices:
+                raise InputError(f"{self.name} must be one of {', '.join(self.choices)}, not {value!r}")
+        elif self.kind == "switch":
+            if not isinstance(value, bool):
+                raise InputError(f"{self.name} must be true or false, not {value!r}")
+        else:
+            self._check_number(value)
+
+    def _check_number(self, value: Any) -> None:
+        number_type, description = (Integral, "a whole number") if self.kind == "whole" else (Real, "a number")
+        if isinstance(value, bool) or not isinstance(value, number_type):
+            raise InputError(f"{self.name} must be {description}, not {value!r}")
+        low, high = self.limits
+        if not low <= float(value) <= high:
+            raise InputError(f"{self.name} must be between {low:g} and {high:g}, not {value}")
+
+
+GAMMA = Option("gamma", "coupling parameter", "G", (1e-4, 1e6))
+KAPPA = Option("kappa", "screening parameter", "K", (0, 10))
+
+_OPTIONS = (
+    Option(
+        "method",
+        "how the viscosity is measured: green-kubo (default), shear or reverse-nemd",
+        "NAME",
+        kind="choice",
+        choices=METHODS,
+        implied=GREEN_KUBO,
+    ),
+    Option("particles", "number of particles", "N", (16, 10**7), kind="whole"),
+    Option("dt", "time step", "DT", (1e-7, 100)),
+    Option("t_eq", "equilibration time", "T", (0, 1e9)),
+    Option("seed", "seed of the initial state", "S", (0, 2**63 - 1), kind="whole"),
+    Option("sample_interval", "time between stress samples", "T", (1e-7, 1e3)),
+    Option("tolerance", "bound on the rms force error", "E", (1e-12, 0.1)),
+    Option("alpha", "Ewald splitting parameter", "A", (0, 3)),
+    Option("cutoff", "range of the pair force", "R", (SHORTEST_CUTOFF, 30)),
+    Option("mesh", "mesh points along an edge; 0 for no mesh", "M", (0, 1024), kind="whole"),
+    Option("order", "order of the mesh's B-splines", "P", (ORDERS[0], ORDERS[-1]), kind="whole"),
+    Option("skin", "margin of the pair list", "R", (0, 2)),
+    Option("core_radius", "pairs nearer than this take short steps; 0 for plain velocity Verlet", "R", (0, 2.5)),
+    Option("mesh_every", "steps between mesh forces", "K", (1, 1000), kind="whole"),
+    Option("swap_interval", "time between momentum swaps; makes the run reverse non-equilibrium MD", "T", (0, 1e6)),
+    Option(
+        "shear_rate", "shear at this one rate; without it, a shear run picks its own rates and box", "R", (1e-12, 100)
+    ),
+    Option(
+        "thermostat_time",
+        "response time of a shear run's Nosé-Hoover thermostat; 0 (default) holds the kinetic energy at every step",
+        "T",
+        (0, 1e6),
+        implied=0,
+    ),
+)
+OPTIONS = {option.name: option for option in _OPTIONS}
