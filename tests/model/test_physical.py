@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pint
 import pytest
 from hypothesis import given, settings
@@ -11,7 +12,8 @@ from scipy.integrate import quad
 from scipy.special import expit
 
 from ocpflow import InputError
-from ocpflow.model.physical import plasma
+from ocpflow.model import typed_units
+from ocpflow.model.physical import interpret, plasma
 from ocpflow.model.thomas_fermi import screening_wavenumber
 
 CARBON = {"charge": 6, "mass": "12 u", "density": "1e6 g/cm^3", "temperature": "1e7 K"}
@@ -43,6 +45,14 @@ def test_si_units_turn_the_gas_limit_into_chapman_and_enskogs():
         ("density", ["5.01845e28 cm-3", "5.01845e28/cm^3", "5.01845e34 1/m^3", "5.01845e34\u00a0m^−3"]),
         ("density", [pint.Quantity(1e6, "g/cm**3"), pint.Quantity(5.01845e28, "1/cm**3")]),
         ("temperature", ["10 MK", "861.733 eV", "0.861733keV", "9999726.85 °C"]),
+        ("temperature", ["1e7 deg K", "1e7 degK", "1e7°K", "1e7 degrees Kelvin", "1e7 deg. K", "9999726.85 deg C"]),
+        ("temperature", ["10⁷ K", "10^7 K", "1×10⁷ K", "1.0 x 10^7 K", "1d7 K", "10 megakelvin", "861.733 eV/k_B"]),
+        ("temperature", ["31.66812 Ha", "63.33623 Ry", "1.380649e-9 erg", pint.Quantity(0.861733, "keV")]),
+        ("density", ["1e6 gr/cc", "1e6 gm/cm3", "1e9 mgr/cc", "1e6 grams per cc", "1e6 g/ccm", "6.24280e7 lb/ft^3"]),
+        ("density", ["5.01845×10²⁸ cm⁻³", "5.01845e28 ions/cc", "5.01845e28 grains/cm^3", "50184.5 A^-3"]),
+        ("density", ["7436.58 a0^-3", "83333.3 mol/cm^3", "1e6 kilograms/litre"]),
+        ("mass", ["12 mu", "12 AMU", "12 daltons", "11.91332 mp", "21874.66 me", "11177.93 MeV/c^2"]),
+        ("charge", ["6+", "+6", pint.Quantity(6, "e"), pint.Quantity(9.61306e-19, "C")]),
         ("screening", ["None", None, 0, "0"]),
     ],
 )
@@ -66,7 +76,27 @@ def test_every_spelling_gives_the_same_plasma(key, spellings):
         ("density", "1 g/cm^2", "unit of something else"),
         ("density", "1,5 g/cc", "comma"),
         ("density", "1 000 g/cc", "not one number"),
-        ("density", "10^6 g/cc", "not one number"),
+        ("density", "10^6.5 g/cc", "not one number"),
+        ("density", "2³ g/cc", "not one number"),
+        ("density", "1 pi g/cc", "unit of something else"),
+        ("density", "1e22 electrons/cc", "not known"),
+        ("density", "0.01 au^-3", "several meanings"),
+        ("density", pint.Quantity(1e6, "gr/cc"), "grain"),
+        ("density", ["1 g/cc", 2], "has no unit"),
+        ("mass", "12 a.u.", "several meanings"),
+        ("mass", "12 ct", "not known"),
+        ("mass", "1 grain", "not known"),
+        ("mass", pint.Quantity(12, "mu"), "unlikely"),
+        ("temperature", "10 k K", "not known"),
+        ("temperature", "1e7 rad K", "not known"),
+        ("temperature", "1e7 degrees", "unit of something else"),
+        ("temperature", "0.3 AU", "several meanings"),
+        ("temperature", pint.Quantity(1e9, "deg K"), "unit of something else"),
+        ("charge", "6 me", "not known"),
+        ("screening", "2 au", "several meanings"),
+        ("screening", "5 mil", "not known|something else"),
+        ("screening", 120, "has no unit"),
+        ("screening", "1.2e-4", "has no unit"),
         ("density", "1 m**9**9**9", "not one number"),
         ("density", "1e999 g/cc", "beyond any physical range"),
         ("density", "nan g/cc", "not understood"),
@@ -80,7 +110,7 @@ def test_every_spelling_gives_the_same_plasma(key, spellings):
     ],
 )
 def test_a_bad_value_is_refused_by_name(key, value, cause):
-    with pytest.raises(InputError, match=f"^{key}.*{cause}"):
+    with pytest.raises(InputError, match=f"^{key}.*({cause})"):
         plasma(**{**CARBON, key: value})
 
 
@@ -118,6 +148,39 @@ def test_any_text_is_read_or_refused(key, text):
 
 def test_a_screening_length_gives_kappa():
     assert plasma(**CARBON, screening="0.840912 pm").kappa == pytest.approx(2, rel=1e-5)  # a = 1.681824 pm
+
+
+@pytest.mark.parametrize("length", ["120 um", "120 µm", "120 microns", "120 mu", "1.2e6 A", "0.12 millimetres"])
+def test_a_length_is_read_in_any_spelling(length):
+    state = plasma(**CARBON, screening=length)
+    assert state.spacing / state.kappa == pytest.approx(120e-6)
+
+
+def test_abbreviations_have_the_sizes_that_pint_gives_them():
+    names = "kg ug Da u m_p m_e m_n t lb oz nm cm Å bohr in ft cc ml MK keV J kcal erg Ry Eh fC e mol c k_B"
+    for name in names.split():
+        size = pint.Quantity(1.0, name).to_base_units().magnitude
+        assert typed_units.read("mass", f"1/{name}")[1].size == pytest.approx(1 / size, rel=1e-8), name
+
+
+def test_what_was_understood_is_echoed():
+    reading = interpret(**{**CARBON, "temperature": "1e9 deg K", "density": "1e6 gr/cc"}, screening="2")
+    assert reading.understood()["temperature"] == "1e+09 K = 86173 eV"
+    assert reading.understood()["density"] == "1e+06 g/cm³ = 5.0185e+28 ions/cm³"
+    assert reading.plasma.kappa == 2 and "taken as κ" in reading.assumptions[0]
+
+
+def test_arrays_give_what_their_elements_give():
+    densities, temperatures = np.geomspace(1e-8, 1e9, 7), np.geomspace(1, 1e10, 6)
+    table = plasma(
+        material="CH", density=pint.Quantity(densities[:, None], "g/cc"), temperature=[f"{t} K" for t in temperatures]
+    )
+    for i, j in np.ndindex(7, 6):
+        one = plasma(material="CH", density=f"{densities[i]} g/cc", temperature=f"{temperatures[j]} K")
+        assert {key: value[i, j] for key, value in table.as_dict().items()} == pytest.approx(one.as_dict(), rel=1e-8)
+        assert {type(value) for value in one.as_dict().values()} == {float}
+    with pytest.raises(InputError, match="do not broadcast"):
+        plasma(material="Al", density=["1 g/cc"] * 2, temperature=["1 eV"] * 3)
 
 
 def test_negative_ions_have_no_thomas_fermi_screening():

@@ -162,7 +162,7 @@ def _state(entry: Mapping[str, Any]) -> tuple[float, float, dict[str, Any] | Non
     if "kappa" in entry:
         if "screening" in entry:
             raise InputError("kappa and screening cannot both be given")
-        physical["screening"] = entry["kappa"]
+        physical["kappa"] = entry["kappa"]
 
     from ocpflow.model.physical import plasma  # loads the units library, which takes half a second
 

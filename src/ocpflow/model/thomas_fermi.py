@@ -7,45 +7,62 @@ dense one. Positrons are included; they matter only as kT nears the electron's r
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import constants
-from scipy.special import expit
 
 _REST_ENERGY = constants.m_e * constants.c**2
 _COMPTON = constants.hbar / (constants.m_e * constants.c)
-_TAIL = 50  # in kT: the width of the Fermi edge, to rounding error
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(96)
+_TAIL = 40  # in kT: the width of the Fermi edge, to rounding error
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
+_BATCH = 256  # states whose quadrature nodes fit in the cache together
 
 
-def screening_wavenumber(density: float, temperature: float) -> float:
-    """In 1/m, for a net electron density in 1/m³ and a temperature in K."""
-    from scipy.optimize import brentq
+def screening_wavenumber(density: ArrayLike, temperature: ArrayLike) -> np.ndarray:
+    """The inverse screening length in 1/m, for a net electron density in 1/m³ and a temperature in K.
 
+    The arguments broadcast.
+    """
     # Energies are in units of the rest energy, and lengths in units of ħ/mc.
-    kT = constants.k * temperature / _REST_ENERGY
-    wanted = density * _COMPTON**3
-    momentum = (3 * math.pi**2 * wanted) ** (1 / 3)
-    fermi = momentum**2 / (1 + math.hypot(1, momentum))
-
-    def log_excess(degeneracy: float) -> float:
-        electrons, positrons = (_gas(each, kT)[0] for each in (degeneracy, -degeneracy - 2 / kT))
-        return math.log(max(electrons, 1e-300) / (wanted + positrons))
-
-    if fermi > 1e5 * kT:  # the thermal correction, of order (kT/E_F)², is then below 1e-10
-        compressibility = momentum * (1 + fermi) / math.pi**2
-    else:
-        degeneracy = brentq(log_excess, max(-600, -1 / kT - 1), fermi / kT + 1, xtol=1e-12)
-        compressibility = _gas(degeneracy, kT)[1] + _gas(-degeneracy - 2 / kT, kT)[1]
-    return math.sqrt(4 * math.pi * constants.alpha * compressibility) / _COMPTON
+    net, kT = np.broadcast_arrays(
+        np.asarray(density, float) * _COMPTON**3, np.asarray(temperature, float) * constants.k / _REST_ENERGY
+    )
+    shape, net, kT = net.shape, net.ravel(), kT.ravel()
+    momentum = np.cbrt(3 * math.pi**2 * net)
+    fermi = momentum**2 / (1 + np.hypot(1, momentum))
+    compressibility = momentum * (1 + fermi) / math.pi**2
+    warm = np.flatnonzero(fermi <= 1e5 * kT)  # in the rest the thermal correction, (kT/E_F)², is below 1e-10
+    for start in range(0, len(warm), _BATCH):
+        batch = warm[start : start + _BATCH]
+        compressibility[batch] = _compressibility(net[batch], kT[batch], fermi[batch])
+    return (np.sqrt(4 * math.pi * constants.alpha * compressibility) / _COMPTON).reshape(shape)[()]
 
 
-def _gas(degeneracy: float, kT: float) -> tuple[float, float]:
-    """n and ∂n/∂μ of one species, where `degeneracy` is μ/kT without the rest energy."""
+def _compressibility(net: np.ndarray, kT: np.ndarray, fermi: np.ndarray) -> np.ndarray:
+    """∂n/∂μ of electrons and positrons together, with μ from Newton's method on ln n₋ = ln(net + n₊)."""
+    classical = np.log(net / (2 * (kT * (1 + kT) / (2 * math.pi)) ** 1.5))
+    degeneracy = np.maximum(np.where(classical < 1, classical, fermi / kT), -1 / kT)
+    hot = kT > 1e-3  # below this, exp(−2mc²/kT) underflows and there are no positrons
+    positrons, positron_slope = np.zeros((2, len(net)))
+    for _ in range(50):
+        electrons, electron_slope = _gas(degeneracy, kT)
+        positrons[hot], positron_slope[hot] = _gas(-degeneracy[hot] - 2 / kT[hot], kT[hot])
+        excess = np.log(electrons / (net + positrons))
+        if np.all(np.abs(excess) < 1e-10):
+            break
+        degeneracy = degeneracy - excess / (electron_slope / electrons + positron_slope / (net + positrons))
+    return (electron_slope + positron_slope) / kT
+
+
+def _gas(degeneracy: np.ndarray, kT: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """n and kT ∂n/∂μ of one species, where `degeneracy` is μ/kT without the rest energy."""
     # Quadrature in s = sqrt(E/kT), which is smooth at E = 0, with panels on either side of the Fermi edge.
-    edge = max(degeneracy, 0)
-    ends = np.sqrt([0, max(edge - _TAIL, 0), edge, edge + _TAIL])[:, None]
+    edge = np.maximum(degeneracy, 0)
+    ends = np.sqrt([np.zeros_like(edge), np.maximum(edge - _TAIL, 0), edge, edge + _TAIL])[..., None]
     half_widths = np.diff(ends, axis=0) / 2
     s = ends[:-1] + half_widths * (1 + _NODES)
-    energy = kT * s**2
-    states = np.sqrt(energy * (2 + energy)) * (1 + energy) / math.pi**2 * (2 * kT * s * half_widths * _WEIGHTS)
-    occupied = states * expit(degeneracy - s**2)
-    return float(occupied.sum()), float((occupied * expit(s**2 - degeneracy)).sum() / kT)
+    energy = kT[:, None] * s**2
+    states = np.sqrt(energy * (2 + energy)) * (1 + energy) * s * half_widths * _WEIGHTS
+    holes_per_particle = np.exp(np.clip(s**2 - degeneracy[:, None], -300, 300))
+    occupation = 1 / (1 + holes_per_particle)
+    occupied, scale = states * occupation, 2 * kT / math.pi**2
+    return scale * occupied.sum((0, 2)), scale * (occupied * (occupation * holes_per_particle)).sum((0, 2))

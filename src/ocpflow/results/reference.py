@@ -75,7 +75,7 @@ def lookup(
 
     from ocpflow.model.physical import plasma  # Pint is slow to load
 
-    state = plasma(**physical, screening=screening if kappa is None else state_point(1.0, kappa)[1])
+    state = plasma(**physical, screening=screening, kappa=kappa)
     return _in_si(_reduced(state.gamma, state.kappa), state)
 
 
