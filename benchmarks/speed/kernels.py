@@ -8,6 +8,7 @@ import numba
 import numpy as np
 
 from ocpflow.engine.jit.simd import fill16, multiply_add, total
+from ocpflow.engine.pair.list_layout import J_END
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.timing import BLOCK_STEPS, Stopwatch, fluid
 
@@ -37,7 +38,7 @@ def peak_flops(rounds: int = 10**7) -> float:
 
 def main() -> None:
     stopwatch = Stopwatch(SerialComm(), fluid(SerialComm(), PARTICLES, 20, 0), 20, 0, 1e-5)
-    plasma, solver, spent = stopwatch.simulation.plasma, stopwatch.solver, Counter()
+    ions, solver, spent = stopwatch.simulation.ions, stopwatch.solver, Counter()
 
     def watch(label: str, owner: object, name: str) -> None:
         function = getattr(owner, name)
@@ -50,19 +51,19 @@ def main() -> None:
 
         setattr(owner, name, timed)
 
-    watch("pair tiles", plasma.pairs, "_sum_tiles")
-    watch("spreading", plasma.mesh, "_spread")
-    watch("two FFTs", plasma.mesh._fft, "forward")
-    watch("two FFTs", plasma.mesh._fft, "backward")
-    watch("gathering", plasma.mesh, "_gather")
-    watch("list rebuilds", plasma, "rebuild")
-    watch("energy and g(r)", plasma, "tally")
+    watch("pair tiles", ions.pairs, "_sum_cluster_pairs")
+    watch("spreading", ions.mesh, "_spread")
+    watch("two FFTs", ions.mesh._fft, "forward")
+    watch("two FFTs", ions.mesh._fft, "backward")
+    watch("gathering", ions.mesh, "_gather")
+    watch("list rebuilds", ions, "rebuild")
+    watch("energy and g(r)", ions, "accumulate")
     step = np.mean([stopwatch.seconds_per_step() for _ in range(RECORDS)])
     spent["the rest"] = step - sum(spent.values())
 
     stencil = PARTICLES * solver.order**3
     flops = {
-        "pair tiles": 16 * PAIR_FLOPS * int(plasma.pairs.clusters.rows[-1, 4]),
+        "pair tiles": 16 * PAIR_FLOPS * int(ions.pairs.clusters.i_entries[-1, J_END]),
         "spreading": 2 * stencil,
         "two FFTs": 15 * solver.mesh**3 * math.log2(solver.mesh),
         "gathering": 4 * stencil,

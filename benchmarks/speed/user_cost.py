@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ocpflow.config import settings_for
+from ocpflow.engine.methods import start_simulation
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.simulation import Simulation
 from ocpflow.engine.tuning.tuner import tune
@@ -20,7 +21,7 @@ GAMMAS, ROUNDS, STANDARD_LENGTH = (0.1, 1, 20, 50, 150), 30, 83886.08
 def warmed_up(gamma: float) -> Simulation:
     settings = settings_for("fast", gamma, 0)
     settings = replace(settings, t_eq=10 * settings.record_interval)
-    simulation = Simulation(settings, tune(settings, 1), SerialComm())
+    simulation = start_simulation(settings, tune(settings, 1), SerialComm())
     for _ in range(12):
         simulation.advance()
     return simulation
@@ -31,7 +32,7 @@ def step_and_force(simulation: Simulation) -> tuple[float, float]:
     stress, steps = np.zeros(6), simulation.settings.block_steps
     start = time.perf_counter()
     for _ in range(steps):
-        simulation.plasma.evaluate(stress, stress, float(simulation.settings.mesh_every))
+        simulation.ions.evaluate(stress, stress, float(simulation.settings.mesh_every))
     middle = time.perf_counter()
     simulation.advance()
     return (time.perf_counter() - middle) / steps, (middle - start) / steps

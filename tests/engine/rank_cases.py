@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ocpflow.engine.initial import initial_state
+from ocpflow.engine.methods import start_simulation
 from ocpflow.engine.parallel.communicator import world
-from ocpflow.engine.simulation import Simulation
 from ocpflow.model import units
 from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import P3MParameters
@@ -19,9 +19,9 @@ def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):
     settings = replace(settings, t_eq=2 * settings.record_interval)
     start = initial_state(settings)
     start.positions[:, 0] *= squeeze
-    simulation = Simulation(settings, solver, comm, start)
-    owned = comm.allgather(len(simulation.plasma.x))
-    mesh = simulation.plasma.mesh
+    simulation = start_simulation(settings, solver, comm, start)
+    owned = comm.allgather(len(simulation.ions.x))
+    mesh = simulation.ions.mesh
     modes = comm.allgather(mesh._fft.spectrum.size if mesh else 0)
     first = simulation.state()
     record = [simulation.advance() for _ in range(3)][-1]

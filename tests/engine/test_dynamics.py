@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from ocpflow.engine.initial import CLEARANCE, initial_state
 from ocpflow.engine.integrate.encounters import overlapping_pairs
 from ocpflow.engine.integrate.verlet import Verlet
+from ocpflow.engine.methods import start_simulation
 from ocpflow.engine.pair.inner_force import InnerForce
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.particles import Particles
-from ocpflow.engine.simulation import Simulation
 from ocpflow.engine.tuning.tuner import tune
 from ocpflow.errors import RunError
 from ocpflow.model import units
@@ -26,11 +26,11 @@ SOLVER = P3MParameters(0.55, 6.0, 10, 7, 0.0, 0.0)
 
 
 def integrate(x, v, dt, steps, core_radius, mesh_every=1, solver=SOLVER, kappa=0.0):
-    plasma = Particles(x, v, kappa, solver, SerialComm(), core_radius)
-    verlet, stress = Verlet(plasma, dt, mesh_every), np.zeros((3, 6))
+    ions = Particles(x, v, kappa, solver, SerialComm(), core_radius)
+    verlet, stress = Verlet(ions, dt, mesh_every), np.zeros((3, 6))
     verlet.advance(steps, stress)
     verlet.synchronise()
-    return x + plasma.collect(plasma.x - plasma.origin), plasma.collect(plasma.v), stress
+    return x + ions.collect(ions.x - ions.x_at_start), ions.collect(ions.v), stress
 
 
 def hot_gas(particles=100):
@@ -39,7 +39,7 @@ def hot_gas(particles=100):
 
 
 def production(settings, records):
-    simulation = Simulation(settings, tune(settings, 1), SerialComm())
+    simulation = start_simulation(settings, tune(settings, 1), SerialComm())
     found = [simulation.advance() for _ in range(settings.equilibration_blocks + records)]
     assert found[: settings.equilibration_blocks] == [None] * settings.equilibration_blocks
     return found[settings.equilibration_blocks :]
@@ -74,16 +74,16 @@ def test_a_close_encounter_is_deflected_by_rutherfords_angle(impact):
     far = np.zeros((count - 2, 3)) + np.linspace(0, 1e-9, count - 2)[:, None]
     x = np.array([centre + (-3.01, impact / 2, 0), centre + (3.01, -impact / 2, 0)])
     v = np.array([(speed / 2, 0, 0), (-speed / 2, 0, 0)])
-    plasma = Particles(
+    ions = Particles(
         np.vstack([x, far]), np.vstack([v, 0 * far]), 1e-3, P3MParameters(0.0, 7.0, 0, 0, 0, 0), SerialComm(), 1.1
     )
-    pair = plasma.ids < 2
-    plasma.x, plasma.v, plasma.origin, plasma.ids = (a[pair] for a in (plasma.x, plasma.v, plasma.origin, plasma.ids))
-    plasma.rebuild(reorder=True)
-    verlet = Verlet(plasma, 0.04, 1)
+    pair = ions.ids < 2
+    ions.x, ions.v, ions.x_at_start, ions.ids = (a[pair] for a in (ions.x, ions.v, ions.x_at_start, ions.ids))
+    ions.rebuild(reorder=True)
+    verlet = Verlet(ions, 0.04, 1)
     verlet.advance(50, np.zeros((3, 6)))
     verlet.synchronise()
-    final = plasma.v[plasma.ids == 0][0]
+    final = ions.v[ions.ids == 0][0]
     at_infinity = speed**2 + 4 * units.CHARGE_SQUARED / 6.02
     expected = 2 * np.arctan2(units.CHARGE_SQUARED, at_infinity / 2 * impact * speed / np.sqrt(at_infinity))
     assert np.arctan2(abs(final[1]), final[0]) == pytest.approx(expected, rel=0.01)
@@ -155,9 +155,12 @@ def test_a_state_carries_on_bit_for_bit(gamma):
     settings = replace(make_settings(gamma, particles=64), record_samples=5)
     settings = replace(settings, t_eq=3 * settings.record_interval)
     solver = tune(settings, 1)
-    unbroken, broken = Simulation(settings, solver, SerialComm()), Simulation(settings, solver, SerialComm())
+    unbroken, broken = (
+        start_simulation(settings, solver, SerialComm()),
+        start_simulation(settings, solver, SerialComm()),
+    )
     for _ in range(6):
-        broken = Simulation(settings, solver, SerialComm(), broken.state())
+        broken = start_simulation(settings, solver, SerialComm(), broken.state())
         expected, found = unbroken.advance(), broken.advance()
     for name, value in vars(expected).items():
         np.testing.assert_array_equal(getattr(found, name), value, err_msg=name)

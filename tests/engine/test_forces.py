@@ -76,19 +76,19 @@ def test_a_lattice_has_the_madelung_energy_and_a_third_of_it_as_stress(basis, ce
 @pytest.mark.parametrize("basis, q6", [(BCC, 0.51069), (FCC, 0.57452)])
 def test_bond_order_of_a_lattice(basis, q6):
     sites = lattice(basis, 3)
-    plasma = Particles(sites, 0 * sites, 2.0, P3MParameters(0.0, 4.0, 0, 0, 0.0, 0.0), SerialComm())
-    assert structure.bond_order(plasma.tally()) == pytest.approx(q6, abs=1e-5)
+    ions = Particles(sites, 0 * sites, 2.0, P3MParameters(0.0, 4.0, 0, 0, 0.0, 0.0), SerialComm())
+    assert structure.bond_order(ions.accumulate()) == pytest.approx(q6, abs=1e-5)
 
 
 def test_coulomb_shear_stiffness_is_two_fifteenths_of_the_energy():
     # For 1/r the orientation-averaged second strain derivative is -2U/15, whatever the split.
     case = np.load(EWALD / "n500_kappa0.npz")
     solver = P3MParameters(0.6, 6.3, 20, 8, 0.0, 0.0)
-    plasma = Particles(case["positions"], case["positions"], 0.0, solver, SerialComm())
-    plasma.evaluate(np.zeros(6), np.zeros(6), measure=True)
-    r = np.linalg.norm(np.concatenate(list(plasma.pairs.separations(plasma.x))), axis=1)
+    ions = Particles(case["positions"], case["positions"], 0.0, solver, SerialComm())
+    ions.evaluate(np.zeros(6), np.zeros(6), measure=True)
+    r = np.linalg.norm(np.concatenate(list(ions.pairs.separations(ions.x))), axis=1)
     _, slope, curvature = short_range(r, solver.alpha, 0.0)
-    stiffness = (r * r * curvature + 4 * r * slope).sum() / 15 + plasma.mesh.born
+    stiffness = (r * r * curvature + 4 * r * slope).sum() / 15 + ions.mesh.born
     assert stiffness == pytest.approx(-2 * case["energy"] / 15, rel=1e-3)
 
 
@@ -103,8 +103,8 @@ def test_every_image_within_the_cutoff_counts_once(count, cutoff, skin, seed):
     r[(r == 0) | (r >= cutoff)] = 1e3
     expected = (apart * (np.exp(-kappa * r) * (1 + kappa * r) / (3 * r**3))[..., None]).sum((1, 2))
     solver = P3MParameters(0.0, cutoff, 0, 0, skin, 0.0)
-    plasma = Particles(x, 0 * x, kappa, solver, SerialComm())
-    assert structure.pair_counts(plasma.tally()).sum() == pytest.approx((r < cutoff).sum() / 2, abs=1)
+    ions = Particles(x, 0 * x, kappa, solver, SerialComm())
+    assert structure.pair_counts(ions.accumulate()).sum() == pytest.approx((r < cutoff).sum() / 2, abs=1)
     assert rms(evaluate(x, kappa, solver).forces - expected) < 1e-5 + 0.05 * np.exp(-kappa * cutoff) / cutoff
 
 

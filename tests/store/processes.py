@@ -78,7 +78,7 @@ import os, signal
 from ocpflow.engine.simulation import Simulation
 def advance(self, advance=Simulation.advance):
     record = advance(self)
-    if self.records == {count} and int(os.environ.get("PMI_RANK", 0)) == {rank}:
+    if self.blocks == {count} and int(os.environ.get("PMI_RANK", 0)) == {rank}:
         {action}
     return record
 Simulation.advance = advance

@@ -2,8 +2,8 @@
 
 import pytest
 
+from ocpflow.engine.methods import start_simulation
 from ocpflow.engine.parallel.communicator import world
-from ocpflow.engine.simulation import Simulation
 from ocpflow.engine.tuning.tuner import tune
 from ocpflow.model.defaults import make_settings
 from ocpflow.store import open_run, write_run
@@ -17,7 +17,7 @@ def simulate(tmp_path):
     def run(gamma, kappa, t_run, particles=128, **choices):
         settings = make_settings(gamma, kappa, particles=particles, t_eq=1000, **choices)
         solver = tune(settings, 1)
-        simulation = Simulation(settings, solver, world())
+        simulation = start_simulation(settings, solver, world())
         records = (simulation.advance() for _ in range(settings.equilibration_blocks + settings.blocks_in(t_run)))
         write_run(tmp_path / "run", settings, solver, filter(None, records))
         return open_run(tmp_path / "run")

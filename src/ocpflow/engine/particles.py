@@ -7,29 +7,43 @@ import numpy as np
 from ocpflow.engine.jit.compiled import kernel
 from ocpflow.engine.measure.structure import PairAccumulator
 from ocpflow.engine.mesh.p3m import Mesh
+from ocpflow.engine.mesh.tilted import TiltedMesh
 from ocpflow.engine.pair.pairs import Pairs
 from ocpflow.engine.parallel.communicator import Comm, summed
 from ocpflow.engine.parallel.domain import Domain, Halo
 from ocpflow.model import units
+from ocpflow.model.box import Box
 from ocpflow.model.settings import P3MParameters
 
 
 @kernel
-def wrap(x: np.ndarray, origin: np.ndarray, box: float) -> None:
-    """Bring finite positions into [0, box), and move `origin` with them."""
+def wrap(x: np.ndarray, x_at_start: np.ndarray, box: float) -> None:
+    """Bring finite positions into [0, box), and move `x_at_start` with them."""
     for i in range(len(x)):
         for c in range(3):
             if not 0 <= x[i, c] < box:
                 wrapped = x[i, c] % box
                 wrapped = wrapped if wrapped < box else 0.0  # a tiny negative number rounds up to the box
-                origin[i, c] += wrapped - x[i, c]
+                x_at_start[i, c] += wrapped - x[i, c]
                 x[i, c] = wrapped
 
 
-class Particles:
-    """Rows of `x`, `v`, `force`, `origin`, `anchor` and `ids` are this rank's own particles.
+@kernel
+def _wrap_sliding(x: np.ndarray, v: np.ndarray, box: float, tilt: float, shear_rate: float) -> None:
+    """Replace each particle that has left the box through y by its image inside, which slides along z."""
+    for i in range(len(x)):
+        if not 0 <= x[i, 1] < box:
+            images = np.floor(x[i, 1] / box)
+            x[i, 1] = min(max(x[i, 1] - images * box, 0.0), box * (1 - 1e-15))
+            x[i, 2] -= images * tilt * box
+            v[i, 2] -= images * shear_rate * box
 
-    x - origin is the unwrapped displacement, and `anchor` is where the pair list was made.
+
+class Particles:
+    """The particles that this rank owns, with the pair list and the mesh that give their forces.
+
+    `x`, `v`, `force` and `ids` have a row for each. x - `x_at_start` is the unwrapped displacement in an unsheared
+    box, and `x_at_rebuild` is where the pair list was made. Giving a `tilt`, even 0, makes a box that can shear.
     """
 
     def __init__(
@@ -40,35 +54,40 @@ class Particles:
         solver: P3MParameters,
         comm: Comm,
         core_radius: float = 0.0,
+        tilt: float | None = None,
     ) -> None:
-        self.comm, self.solver, self.particles = comm, solver, len(positions)
-        self.box = units.box_length(self.particles)
-        self.domain = domain = Domain(comm, self.box)
-        self.pairs = Pairs(self.particles, kappa, solver, domain.start, domain.end, core_radius)
-        self.mesh = Mesh(domain, self.particles, kappa, solver) if solver.mesh else None
-        self._structure = PairAccumulator(solver.alpha, kappa, solver.cutoff)
+        self.comm, self.solver, self.count = comm, solver, len(positions)
+        self.box = Box(units.box_length(self.count), tilt or 0.0)
+        self.domain = domain = Domain(comm, self.box.length)
+        self.pairs = Pairs(self.count, kappa, solver, self.box, domain.start, domain.end, core_radius)
+        self._can_shear = tilt is not None
+        mesh_type = TiltedMesh if self._can_shear else Mesh
+        self.mesh = mesh_type(domain, self.box, self.count, kappa, solver) if solver.mesh else None
+        self._accumulator = PairAccumulator(solver.alpha, kappa, solver.cutoff)
         self._halo: Halo | None = None
-        x = np.array(positions, np.float64, order="C")
-        wrap(x, np.zeros_like(x), self.box)
-        self.ids = np.flatnonzero(domain.owners(x) == comm.rank)
-        self.x, self.v = x[self.ids], np.ascontiguousarray(velocities[self.ids], np.float64)
-        self.origin = self.x.copy()
+        self.x = np.array(positions, np.float64, order="C")
+        self.v = np.array(velocities, np.float64, order="C")
+        self.x_at_start = np.zeros_like(self.x)
+        self._wrap()
+        self.ids = np.flatnonzero(domain.owners(self.x) == comm.rank)
+        self.x, self.v = self.x[self.ids], self.v[self.ids]
+        self.x_at_start = self.x.copy()
         self.rebuild(reorder=True)
 
     def rebuild(self, reorder: bool = False) -> None:
-        """Migrate, and make the pair list anew.
+        """Send each particle to the rank that owns its place, and make the pair list anew.
 
         `reorder` sorts the particles by place, which is kind to the cache. Their order, and so every later bit,
         then depends on the positions alone, not on the path that led to them.
         """
-        wrap(self.x, self.origin, self.box)
+        self._wrap()
         if self.comm.size > 1:
             self._migrate()
         if reorder:
-            side = math.ceil(self.box / 2.5)
-            cell = (self.x * (side / self.box)).astype(np.int64)
-            order = np.argsort(((cell[:, 0] * side + cell[:, 1]) * side + cell[:, 2]) * self.particles + self.ids)
-            self.x, self.v, self.origin, self.ids = (self.x[order], self.v[order], self.origin[order], self.ids[order])
+            side = math.ceil(self.box.length / 2.5)
+            cell = (self.x * (side / self.box.length)).astype(np.int64)
+            order = np.argsort(((cell[:, 0] * side + cell[:, 1]) * side + cell[:, 2]) * self.count + self.ids)
+            self.x, self.v, self.x_at_start, self.ids = (column[order] for column in self._columns())
         own = len(self.x)
         if self.comm.size > 1:
             self._halo = Halo(self.domain, self.x, self.pairs.clusters.reach)
@@ -79,21 +98,33 @@ class Particles:
         elif reorder:
             self._with_ghosts = self.x
             self.force = self._all_forces = np.empty_like(self.x)
-        self.anchor = self.x.copy()
+        self.x_at_rebuild, self.tilt_at_rebuild = self.x.copy(), self.box.tilt
         self.pairs.rebuild(self._with_ghosts, own)
+
+    def _columns(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """All that a particle carries with it."""
+        return self.x, self.v, self.x_at_start, self.ids
+
+    def _wrap(self) -> None:
+        box = self.box
+        if self._can_shear:
+            box.flip()
+            _wrap_sliding(self.x, self.v, box.length, box.tilt, box.shear_rate)
+        wrap(self.x, self.x_at_start, box.length)
 
     def _migrate(self) -> None:
         owners = self.domain.owners(self.x)
         leaving = owners != self.comm.rank
-        columns = self.x, self.v, self.origin, self.ids
-        arrivals = self.domain.send(np.column_stack([a[leaving] for a in columns]), owners[leaving])
-        arrived = arrivals[:, :3], arrivals[:, 3:6], arrivals[:, 6:9], arrivals[:, 9].astype(np.intp)
+        columns = self._columns()
+        arrivals = self.domain.send(np.column_stack([column[leaving] for column in columns]), owners[leaving])
+        x, v, x_at_start, ids = np.hsplit(arrivals, [3, 6, 9])
+        arrived = x, v, x_at_start, ids.ravel().astype(np.intp)
         staying = np.flatnonzero(~leaving)
-        self.x, self.v, self.origin, self.ids = (
+        self.x, self.v, self.x_at_start, self.ids = (
             np.concatenate([old.take(staying, 0), new]) for old, new in zip(columns, arrived, strict=True)
         )
 
-    def follow(self) -> None:
+    def update_ghosts(self) -> None:
         """Carry moved positions to the ghosts and the pair list, in place of a rebuild."""
         if self._halo:
             self._halo.fetch_positions(self._with_ghosts)
@@ -107,9 +138,9 @@ class Particles:
         sampled: bool = True,
         measure: bool = False,
     ) -> None:
-        """Set `force`, and this rank's shares of the `short`- and `long`-range stress.
+        """Set `force`, and this rank's shares of the `short`- and `long`-range stress, each of shape (6,).
 
-        The mesh force counts `mesh_weight` times, and is skipped at 0. `measure` prepares for `tally`.
+        The mesh force counts `mesh_weight` times, and is skipped at 0. `measure` prepares for `accumulate`.
         """
         self.pairs.evaluate(self._with_ghosts, self._all_forces, short, sampled)
         if self.mesh and mesh_weight:
@@ -117,17 +148,28 @@ class Particles:
         if self._halo:  # last, where the ranks are already in step
             self._halo.return_forces(self._all_forces)
 
-    def tally(self) -> np.ndarray:
-        """The whole system's energy and structure, to be read by the functions of `structure`."""
+    def accumulate(self) -> np.ndarray:
+        """Sum the whole system's energy and structure. The functions of `measure.structure` read the result."""
         other_energy = self.pairs.background_energy + (self.mesh.energy if self.mesh else 0.0)
-        return summed(self.comm, self._structure.tally(self.pairs.separations(self._with_ghosts), other_energy))
+        return summed(self.comm, self._accumulator.accumulate(self.pairs.separations(self._with_ghosts), other_energy))
+
+    def kinetic_energy(self) -> float:
+        """The whole system's Σ v²/2, without the imposed flow of a sheared box."""
+        squares = self.v**2
+        if self.box.shear_rate:
+            squares[:, 2] = self.peculiar_velocity_z() ** 2
+        return float(self.comm.allreduce(float(squares.sum()))) / 2
+
+    def peculiar_velocity_z(self) -> np.ndarray:
+        """v_z of each own particle, less the imposed flow."""
+        return self.v[:, 2] - self.box.shear_rate * (self.x[:, 1] - self.box.length / 2)
 
     def collect(self, values: np.ndarray) -> np.ndarray | None:
-        """Every rank's rows in particle order, on rank 0."""
+        """Gather every rank's rows in particle order. Rank 0 gets the array, and the others None."""
         shares = self.comm.gather((self.ids, values))
         if self.comm.rank:
             return None
-        whole = np.empty((self.particles, *values.shape[1:]))
+        whole = np.empty((self.count, *values.shape[1:]))
         for ids, rows in shares:
             whole[ids] = rows
         return whole

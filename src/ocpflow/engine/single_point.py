@@ -54,11 +54,12 @@ def forces(positions: ArrayLike, kappa: float = 0.0, tolerance: float = 1e-5, *,
     return evaluate(x, settings.kappa, solver)
 
 
-def evaluate(positions: np.ndarray, kappa: float, solver: P3MParameters) -> Forces:
-    plasma = Particles(positions, np.zeros_like(positions), kappa, solver, SerialComm())
+def evaluate(positions: np.ndarray, kappa: float, solver: P3MParameters, tilt: float | None = None) -> Forces:
+    """The forces with given P3M parameters, in a box with Lees-Edwards images if there is a `tilt`."""
+    ions = Particles(positions, np.zeros_like(positions), kappa, solver, SerialComm(), tilt=tilt)
     short, long = np.zeros((2, 6))
-    plasma.evaluate(short, long, measure=True)
-    return Forces(plasma.force[np.argsort(plasma.ids)], structure.energy(plasma.tally()), (short + long)[_SYMMETRIC])
+    ions.evaluate(short, long, measure=True)
+    return Forces(ions.force[np.argsort(ions.ids)], structure.energy(ions.accumulate()), (short + long)[_SYMMETRIC])
 
 
 def _checked_positions(positions: ArrayLike) -> np.ndarray:

@@ -4,8 +4,8 @@ import math
 import time
 from dataclasses import replace
 
+from ocpflow.engine.methods import start_simulation
 from ocpflow.engine.parallel.communicator import Comm
-from ocpflow.engine.simulation import Simulation
 from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.model.blocks import State
 from ocpflow.model.defaults import make_settings
@@ -20,7 +20,7 @@ def fluid(comm: Comm, particles: int, gamma: float, kappa: float) -> State:
     settings = make_settings(gamma, kappa, particles=particles, tolerance=1e-3)
     settings = replace(settings, record_samples=math.ceil(40 / settings.sample_steps))
     settings = replace(settings, t_eq=5 * settings.record_interval)
-    simulation = Simulation(settings, comm.bcast(None if comm.rank else tune(settings, comm.size)), comm)
+    simulation = start_simulation(settings, comm.bcast(None if comm.rank else tune(settings, comm.size)), comm)
     for _ in range(settings.equilibration_blocks):
         simulation.advance()
     return replace(comm.bcast(simulation.state()), blocks=0)
@@ -48,7 +48,7 @@ class Stopwatch:
         )  # fmt: skip
         self.comm, self.settings = comm, replace(settings, record_samples=BLOCK_STEPS)
         self.solver = comm.bcast(None if comm.rank else _tuned_to_the_limit(self.settings, comm.size, state))
-        self.simulation = Simulation(self.settings, self.solver, comm, state)
+        self.simulation = start_simulation(self.settings, self.solver, comm, state)
         self.simulation.advance()  # loads the kernels
 
     def seconds_per_step(self) -> float:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 PARTS = ("kin", "sr", "lr")
+KINETIC, SHORT_RANGE, LONG_RANGE = range(3)  # places in PARTS
 COMPONENTS = ("xx", "yy", "zz", "xy", "xz", "yz")
 PAIR_BINS = 400  # equal bins in r, from 0 to the cut-off
 FLOW_SLABS = 20  # of the flow profile; reverse NEMD swaps momentum between slab 0 and slab FLOW_SLABS / 2

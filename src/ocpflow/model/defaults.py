@@ -42,7 +42,7 @@ def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
     _check_together(given | {"kappa": kappa, "particles": particles})
 
     core_radius = given.get("core_radius", _core_radius(gamma, kappa, particles, given.get("dt")))
-    dt = given.get("dt") or _time_step(gamma, kappa, core_radius > 0)
+    dt = given.get("dt") or automatic_time_step(gamma, kappa, core_radius > 0)
     sample_steps, mesh_every = _sampling(gamma, kappa, dt, given)
     swap_interval = given.get("swap_interval")
     settings = Settings(
@@ -152,7 +152,8 @@ def _rounded(value: float) -> float:
     return float(f"{value:.2g}")
 
 
-def _time_step(gamma: float, kappa: float, substepped: bool) -> float:
+def automatic_time_step(gamma: float, kappa: float, substepped: bool) -> float:
+    """The step of a run that does not fix dt, with or without sub-steps for close pairs."""
     coulomb_gamma, slower = _like_coulomb(gamma, kappa)
     if substepped:
         return _rounded(slower * _interpolate(_SUBSTEPPED_DT, coulomb_gamma, 0.5))
@@ -161,7 +162,7 @@ def _time_step(gamma: float, kappa: float, substepped: bool) -> float:
 
 def _core_radius(gamma: float, kappa: float, particles: int, dt: float | None) -> float:
     """Sub-steps, unless plain Verlet is nearly as quick or is safe at the step that was asked for."""
-    if (dt or _time_step(gamma, kappa, True) / 1.25) <= _time_step(gamma, kappa, False):
+    if (dt or automatic_time_step(gamma, kappa, True) / 1.25) <= automatic_time_step(gamma, kappa, False):
         return 0.0
     return _rounded(min(_interpolate(_CORE_RADIUS, gamma, 0), units.box_length(particles) / 3.2))
 
@@ -174,7 +175,7 @@ def _sample_interval(gamma: float, kappa: float) -> float:
 def _mesh_interval(gamma: float, kappa: float) -> float:
     """Beyond this, holding the mesh force back heats the plasma. A liquid, with no hard collisions, bears more."""
     if _like_coulomb(gamma, kappa)[0] >= 15:
-        return 2.01 * _time_step(gamma, kappa, substepped=False)
+        return 2.01 * automatic_time_step(gamma, kappa, substepped=False)
     return min(0.205, 0.39 * math.sqrt(gamma))
 
 

@@ -42,9 +42,9 @@ def _start(comm: Any, driver: RunDriver) -> Any:
         return tuner.tune(settings, ranks)
 
     settings, solver, state = on_root(comm, partial(driver.begin, tune))
-    from ocpflow.engine.simulation import Simulation
+    from ocpflow.engine.methods import start_simulation
 
-    return Simulation(settings, solver, comm, state)
+    return start_simulation(settings, solver, comm, state)
 
 
 def _advance(simulation: Any, t_run: float, comm: Any, driver: RunDriver, stop: StopRequest) -> bool:
@@ -53,9 +53,9 @@ def _advance(simulation: Any, t_run: float, comm: Any, driver: RunDriver, stop: 
         return False
     last = on_root(comm, partial(driver.aim, t_run))
     clock = time.process_time()
-    while simulation.records < last:
+    while simulation.blocks < last:
         record = simulation.advance()
-        due = on_root(comm, partial(driver.take, record, simulation.records))
+        due = on_root(comm, partial(driver.take, record, simulation.blocks))
         stopping = _signal(comm, stop)
         if due or stopping:
             state = simulation.state()
@@ -63,7 +63,7 @@ def _advance(simulation: Any, t_run: float, comm: Any, driver: RunDriver, stop: 
             on_root(comm, partial(driver.checkpoint, state, comm.allreduce(clock - since)))
         if stopping:
             break
-    return simulation.records >= last
+    return simulation.blocks >= last
 
 
 def _signal(comm: Any, stop: StopRequest) -> int:

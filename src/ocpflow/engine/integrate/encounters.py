@@ -11,9 +11,13 @@ from ocpflow.engine.jit.compiled import inlined, kernel
 from ocpflow.engine.jit.simd import bits_below, load16, lowest_bit, nearest_integer
 from ocpflow.engine.pair.inner_force import LEVELS, InnerForce, as_tuple, exact_force, softened_force, taylor_series
 from ocpflow.engine.parallel.domain import Domain
+from ocpflow.model.box import Box
 
 SUBSTEPS = 3  # more than the ratio of radii, so that the rare hard collisions are the best resolved
-BORROWED_RADII = 4  # what lies farther from a slab reaches it only through a chain of several encounters
+GHOST_RADII = 4  # what lies farther from a slab reaches it only through a chain of several encounters
+# The columns of a pair's geometry: the shift to its nearest image, how fast that image slides along z, and how far
+# the pair's gap can close in a step.
+SHIFT_X, SHIFT_Y, SHIFT_Z, SLIDE, CLOSING = range(5)
 
 
 @inlined
@@ -29,9 +33,13 @@ def _column_ranges(cx: int, cy: int, side: int, n: int) -> tuple[int, int]:
     return here, here + 1
 
 
+def overlapping_pairs(x: np.ndarray, radius: np.ndarray, box: float, tilt: float = 0.0) -> np.ndarray:
+    """The indices, of shape (pairs, 2), of the spheres that overlap, between nearest images."""
+    return _overlapping_pairs(x, radius, box, tilt)
+
+
 @kernel
-def overlapping_pairs(x: np.ndarray, radius: np.ndarray, box: float) -> np.ndarray:
-    """The pairs whose spheres overlap, between nearest images."""
+def _overlapping_pairs(x: np.ndarray, radius: np.ndarray, box: float, tilt: float) -> np.ndarray:
     count = len(x)
     side = int(min(box / (2 * radius.max()), np.sqrt(count / 4))) if count else 1
     side = side if side >= 3 else 1
@@ -67,7 +75,7 @@ def overlapping_pairs(x: np.ndarray, radius: np.ndarray, box: float) -> np.ndarr
                         for b in range(start if run else a + 1, end, 16):
                             dx = load16(spheres, b) - spheres[0, at]
                             dy = load16(spheres, stride + b) - spheres[1, at]
-                            dz = load16(spheres, 2 * stride + b) - spheres[2, at]
+                            dz = load16(spheres, 2 * stride + b) - spheres[2, at] - nearest_integer(dy) * tilt
                             dx, dy, dz = (
                                 dx - nearest_integer(dx),
                                 dy - nearest_integer(dy),
@@ -106,7 +114,14 @@ def _shell_force(values: np.ndarray, count: int, polynomial: np.ndarray, softene
 
 @kernel
 def _kick_shells(
-    x: np.ndarray, v: np.ndarray, dt: float, box: float, polynomial: np.ndarray, softened: np.ndarray
+    x: np.ndarray,
+    v: np.ndarray,
+    dt: float,
+    box: float,
+    tilt: float,
+    rate: float,
+    polynomial: np.ndarray,
+    softened: np.ndarray,
 ) -> None:
     """Apply every kick of one step, so that x + v dt is the position at its end.
 
@@ -115,17 +130,21 @@ def _kick_shells(
     """
     radius, core = np.empty(len(x)), np.sqrt(softened[0, 0])
     for i in range(len(x)):
-        radius[i] = core / 2 + dt * np.sqrt(v[i, 0] ** 2 + v[i, 1] ** 2 + v[i, 2] ** 2)
-    pairs = overlapping_pairs(x, radius, box)
+        peculiar = v[i, 2] - rate * (x[i, 1] - box / 2)
+        radius[i] = (core / 2 + dt * np.sqrt(v[i, 0] ** 2 + v[i, 1] ** 2 + peculiar**2)) * (1 + rate * dt)
+    pairs = _overlapping_pairs(x, radius, box, tilt)
     count = len(pairs)
-    geometry = np.empty((count, 4))  # the shift to the nearest image, and how far the gap can close in a step
+    geometry = np.empty((count, CLOSING + 1))
     active = np.empty((LEVELS + 1, count + 1), np.uint32)
     kicked, squares, apart = np.empty(count + 1, np.uint32), np.empty(count + 1), np.empty((count + 1, 3))
     for n in range(count):
         i, j = pairs[n, 0], pairs[n, 1]
-        for c in range(3):
+        for c in (SHIFT_X, SHIFT_Y):
             geometry[n, c] = box * np.rint((x[j, c] - x[i, c]) * (1 / box))
-        geometry[n, 3] = radius[i] + radius[j] - core
+        slid = geometry[n, SHIFT_Y] * tilt
+        geometry[n, SHIFT_Z] = slid + box * np.rint((x[j, 2] - x[i, 2] - slid) * (1 / box))
+        geometry[n, SLIDE] = geometry[n, SHIFT_Y] * rate
+        geometry[n, CLOSING] = radius[i] + radius[j] - core
         active[0, n] = n
 
     # Depth first: each level kicks at its SUBSTEPS + 1 instants, and hands the time between two to the next.
@@ -148,12 +167,12 @@ def _kick_shells(
         for entry in range(counts[level]):
             n = active[listed, np.uintp(entry)]
             i, j = pairs[n, 0], pairs[n, 1]
-            dx = x[i, 0] - x[j, 0] + (v[i, 0] - v[j, 0]) * t + geometry[n, 0]
-            dy = x[i, 1] - x[j, 1] + (v[i, 1] - v[j, 1]) * t + geometry[n, 1]
-            dz = x[i, 2] - x[j, 2] + (v[i, 2] - v[j, 2]) * t + geometry[n, 2]
+            dx = x[i, 0] - x[j, 0] + (v[i, 0] - v[j, 0]) * t + geometry[n, SHIFT_X]
+            dy = x[i, 1] - x[j, 1] + (v[i, 1] - v[j, 1]) * t + geometry[n, SHIFT_Y]
+            dz = x[i, 2] - x[j, 2] + (v[i, 2] - v[j, 2] + geometry[n, SLIDE]) * t + geometry[n, SHIFT_Z]
             s = dx * dx + dy * dy + dz * dz
             active[listed + np.uintp(1), deeper] = n
-            deeper += np.uintp(s < (inner_radius + share * geometry[n, 3]) ** 2)
+            deeper += np.uintp(s < (inner_radius + share * geometry[n, CLOSING]) ** 2)
             kicked[inside], squares[inside] = n, s
             apart[inside, 0], apart[inside, 1], apart[inside, 2] = dx, dy, dz
             inside += np.uintp(s < outer)
@@ -172,14 +191,14 @@ def _kick_shells(
             counts[level], kicks[level], start[level] = deeper, 0, t
 
 
-def substep_close_pairs(x: np.ndarray, v: np.ndarray, dt: float, core: InnerForce, domain: Domain) -> None:
+def substep_close_pairs(x: np.ndarray, v: np.ndarray, dt: float, core: InnerForce, domain: Domain, box: Box) -> None:
     """Change x and v in place, so that a straight drift of dt ends where the cores would have led."""
     if domain.comm.size == 1:
-        _kick_shells(x, v, dt, domain.box, core.polynomial, core.softened)
+        _kick_shells(x, v, dt, box.length, box.tilt, box.shear_rate, core.polynomial, core.softened)
         return
     # Both ranks integrate an encounter that straddles their border, and each keeps its own particles.
     own = np.hstack([x, v])
-    rows = np.concatenate([own, domain.borrow(own, BORROWED_RADII * core.radius)])
-    all_x, all_v = rows[:, :3].copy(), rows[:, 3:].copy()
-    _kick_shells(all_x, all_v, dt, domain.box, core.polynomial, core.softened)
+    rows = np.concatenate([own, domain.fetch_ghosts(own, GHOST_RADII * core.radius)])
+    all_x, all_v = (np.ascontiguousarray(half) for half in np.hsplit(rows, 2))
+    _kick_shells(all_x, all_v, dt, box.length, box.tilt, box.shear_rate, core.polynomial, core.softened)
     x[:], v[:] = all_x[: len(x)], all_v[: len(x)]

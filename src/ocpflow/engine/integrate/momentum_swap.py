@@ -16,20 +16,20 @@ def add_flow(x: np.ndarray, v: np.ndarray, box: float, sums: np.ndarray) -> None
         sums[1, slab] += 1
 
 
-def swap_momentum(plasma: Particles) -> float:
+def swap_momentum(ions: Particles) -> float:
     """Trade the highest v_x of slab 0 for the lowest of the middle slab. Returns the momentum moved."""
-    slabs = np.floor(plasma.x[:, 2] * (FLOW_SLABS / plasma.box)).astype(np.intp) % FLOW_SLABS
+    slabs = np.floor(ions.x[:, 2] * (FLOW_SLABS / ions.box.length)).astype(np.intp) % FLOW_SLABS
     candidates = []
     for slab, sign in ((0, 1), (FLOW_SLABS // 2, -1)):
         members = np.flatnonzero(slabs == slab)
-        row = members[np.argmax(sign * plasma.v[members, 0])] if len(members) else -1
-        candidates.append((sign * plasma.v[row, 0] if len(members) else -np.inf, plasma.comm.rank, row))
-    givers, takers = zip(*plasma.comm.allgather(candidates), strict=True)
+        row = members[np.argmax(sign * ions.v[members, 0])] if len(members) else -1
+        candidates.append((sign * ions.v[row, 0] if len(members) else -np.inf, ions.comm.rank, row))
+    givers, takers = zip(*ions.comm.allgather(candidates), strict=True)
     (highest, giver_rank, giver), (negated_lowest, taker_rank, taker) = max(givers), max(takers)
     if giver < 0 or taker < 0:
         return 0.0
-    if giver_rank == plasma.comm.rank:
-        plasma.v[giver, 0] = -negated_lowest
-    if taker_rank == plasma.comm.rank:
-        plasma.v[taker, 0] = highest
+    if giver_rank == ions.comm.rank:
+        ions.v[giver, 0] = -negated_lowest
+    if taker_rank == ions.comm.rank:
+        ions.v[taker, 0] = highest
     return float(highest + negated_lowest)

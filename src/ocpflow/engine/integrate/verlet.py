@@ -6,8 +6,9 @@ from ocpflow.engine.integrate.encounters import substep_close_pairs
 from ocpflow.engine.jit.compiled import kernel, summing_kernel
 from ocpflow.engine.parallel.communicator import largest
 from ocpflow.engine.particles import Particles
+from ocpflow.model.blocks import KINETIC, LONG_RANGE, SHORT_RANGE
 
-_WILD_STEP = 2.0  # as an rms displacement, it is past every neighbour
+UNSTABLE_STEP = 2.0  # as an rms displacement, it is past every neighbour
 
 
 class BlownUp(Exception):
@@ -26,16 +27,16 @@ def _kick(v: np.ndarray, force: np.ndarray, duration: float) -> float:
 
 @kernel
 def _kick_drift(
-    x: np.ndarray, v: np.ndarray, force: np.ndarray, anchor: np.ndarray, kick: float, drift: float
+    x: np.ndarray, v: np.ndarray, force: np.ndarray, x_at_rebuild: np.ndarray, kick: float, drift: float
 ) -> float:
-    """Returns the farthest that a particle has come from its anchor, or infinity if any is not finite."""
+    """Returns the farthest that a particle has come since the rebuild, or infinity if any is not finite."""
     farthest = overall = 0.0
     for i in range(len(x)):
         moved = 0.0
         for c in range(3):
             v[i, c] += kick * force[i, c]
             x[i, c] += drift * v[i, c]
-            moved += (x[i, c] - anchor[i, c]) ** 2
+            moved += (x[i, c] - x_at_rebuild[i, c]) ** 2
         farthest = moved if moved > farthest else farthest
         overall += moved
     return np.sqrt(farthest) if np.isfinite(overall) else np.inf
@@ -54,48 +55,49 @@ def _kinetic_stress(v: np.ndarray, force: np.ndarray, kick: float, half: float, 
 
 
 class Verlet:
-    """Moves a plasma. Its velocities lag half a step until `synchronise` is called."""
+    """Moves the particles. Their velocities lag half a step until `synchronise` is called."""
 
-    def __init__(self, plasma: Particles, dt: float, mesh_every: int) -> None:
-        self.plasma, self.dt, self.mesh_every = plasma, dt, mesh_every
-        self._owed = 0.0  # the duration of the kick that brings the velocities onto the step
+    def __init__(self, ions: Particles, dt: float, mesh_every: int) -> None:
+        self.ions, self.dt, self.mesh_every = ions, dt, mesh_every
+        self._pending_kick = 0.0  # the duration of the kick that brings the velocities onto the step
         self._unused = np.zeros(6)
-        plasma.evaluate(self._unused, self._unused, float(mesh_every), measure=True)
+        ions.evaluate(self._unused, self._unused, float(mesh_every), measure=True)
 
     def advance(self, steps: int, stress: np.ndarray, measure: bool = False) -> None:
         """Take a multiple of `mesh_every` steps, and set this rank's share of the (part, component) stress.
 
-        With `measure`, the last step also prepares for `Particles.tally`, and leaves a state from which a new Verlet
+        With `measure`, the last step also prepares for `Particles.totals`, and leaves a state from which a new Verlet
         goes on bit for bit.
         """
-        plasma, every = self.plasma, self.mesh_every
+        ions, every = self.ions, self.mesh_every
         for step in range(1, steps):
             self._move(False)
-            plasma.evaluate(self._unused, self._unused, 0.0 if step % every else float(every), False)
+            ions.evaluate(self._unused, self._unused, 0.0 if step % every else float(every), False)
         self._move(measure)
-        plasma.evaluate(stress[1], stress[2], float(every), True, measure)
+        ions.evaluate(stress[SHORT_RANGE], stress[LONG_RANGE], float(every), True, measure)
         # These carry momentum between the kicks. On-step velocities would read low by about dt²/12.
-        _kinetic_stress(plasma.v, plasma.force, self._owed, self.dt / 2, stress[0])
+        _kinetic_stress(ions.v, ions.force, self._pending_kick, self.dt / 2, stress[KINETIC])
 
     def synchronise(self) -> None:
-        _kick(self.plasma.v, self.plasma.force, self._owed)
-        self._owed = 0.0
+        """Bring the velocities onto the step of the positions."""
+        _kick(self.ions.v, self.ions.force, self._pending_kick)
+        self._pending_kick = 0.0
 
     def _move(self, reorder: bool) -> None:
-        plasma, dt = self.plasma, self.dt
-        kick, self._owed = self._owed + dt / 2, dt / 2
-        if plasma.pairs.substepped:
-            # The search for encounters must not meet wild speeds.
-            tame = _kick(plasma.v, plasma.force, kick) * dt**2 < _WILD_STEP**2 * plasma.particles
-            if largest(plasma.comm, float(not tame)):
+        ions, dt = self.ions, self.dt
+        kick, self._pending_kick = self._pending_kick + dt / 2, dt / 2
+        if ions.pairs.substepped:
+            # The search for encounters must not meet runaway speeds.
+            stable = _kick(ions.v, ions.force, kick) * dt**2 < UNSTABLE_STEP**2 * ions.count
+            if largest(ions.comm, float(not stable)):
                 raise BlownUp
-            substep_close_pairs(plasma.x, plasma.v, dt, plasma.pairs.core, plasma.domain)
+            substep_close_pairs(ions.x, ions.v, dt, ions.pairs.core, ions.domain, ions.box)
             kick = 0.0
-        moved = largest(plasma.comm, _kick_drift(plasma.x, plasma.v, plasma.force, plasma.anchor, kick, dt))
-        if moved > plasma.box:
+        moved = largest(ions.comm, _kick_drift(ions.x, ions.v, ions.force, ions.x_at_rebuild, kick, dt))
+        if moved > ions.box.length:
             raise BlownUp
         # A strict bound: a list that misses a pair now and then heats the plasma.
-        if reorder or 2 * moved >= plasma.solver.skin:
-            plasma.rebuild(reorder)
+        if reorder or 2 * moved >= ions.solver.skin:
+            ions.rebuild(reorder)
         else:
-            plasma.follow()
+            ions.update_ghosts()

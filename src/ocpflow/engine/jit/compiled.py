@@ -11,7 +11,7 @@ from llvmlite import binding
 from numba.core import config
 
 # numba notices a change only in a kernel's own file. Kernels call into these files and no others.
-_SHARED_SOURCES = ("jit/compiled.py", "jit/simd.py", "pair/inner_force.py")
+_SHARED_SOURCES = ("jit/compiled.py", "jit/simd.py", "pair/inner_force.py", "pair/list_layout.py")
 
 
 def _cpu_features() -> str:

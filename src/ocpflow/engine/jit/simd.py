@@ -268,7 +268,7 @@ _permute, _permute_or_zero = _permuter(False), _permuter(True)
 
 
 @inlined
-def squeeze(out: np.ndarray, end: int, value: Any, bits: int) -> int:
+def compress(out: np.ndarray, end: int, value: Any, bits: int) -> int:
     """Append those of eight lanes whose bit is set, and return the new end. AVX2 only; `out` has room for 8 more."""
     store(out, end, _permute(value, _SQUEEZES, bits))
     return end + bit_count(bits)
@@ -276,7 +276,7 @@ def squeeze(out: np.ndarray, end: int, value: Any, bits: int) -> int:
 
 @inlined
 def expand(values: np.ndarray, start: int, bits: int) -> tuple[Any, int]:
-    """Undo `squeeze`, with zeros in the other lanes. Also returns the next start."""
+    """Undo `compress`, with zeros in the other lanes. Also returns the next start."""
     return _permute_or_zero(load8(values, start), _EXPANSIONS, bits), start + bit_count(bits)
 
 

@@ -1,4 +1,4 @@
-"""What is measured once a record from the pairs: their energy, their histogram and the bond order."""
+"""What is measured once a block from the pairs: their energy, their histogram and the bond order."""
 
 import math
 from collections.abc import Iterable
@@ -28,11 +28,11 @@ def _harmonics() -> np.ndarray:
 HARMONICS = _harmonics()
 _ENERGY, _BONDS, _FIRST_HARMONIC = 0, 1, 2
 _FIRST_BIN = _FIRST_HARMONIC + 2 * (DEGREE + 1)
-TALLY_SIZE = _FIRST_BIN + PAIR_BINS
+TOTALS_SIZE = _FIRST_BIN + PAIR_BINS
 
 
 @kernel
-def _tally(separations: np.ndarray, bin_width: float, taylor: np.ndarray, tally: np.ndarray) -> None:
+def _accumulate(separations: np.ndarray, bin_width: float, taylor: np.ndarray, totals: np.ndarray) -> None:
     bonds = np.empty(len(separations) + 1, np.uint32)
     count, energy = 0, 0.0
     for n in range(len(separations)):
@@ -40,11 +40,11 @@ def _tally(separations: np.ndarray, bin_width: float, taylor: np.ndarray, tally:
         at = np.uintp(min(int(r / bin_width), PAIR_BINS - 1))
         off = r - (at + 0.5) * bin_width
         energy += (taylor[at, 0] + off * (taylor[at, 1] + off * taylor[at, 2])) / r
-        tally[np.uintp(_FIRST_BIN) + at] += 1
+        totals[np.uintp(_FIRST_BIN) + at] += 1
         bonds[np.uintp(count)] = n
         count += r < BOND_LENGTH
-    tally[_ENERGY] += energy
-    tally[_BONDS] += count
+    totals[_ENERGY] += energy
+    totals[_BONDS] += count
     for n in bonds[:count]:
         inverse = 1 / np.sqrt(separations[n, 0] ** 2 + separations[n, 1] ** 2 + separations[n, 2] ** 2)
         turn, z = (
@@ -56,13 +56,13 @@ def _tally(separations: np.ndarray, bin_width: float, taylor: np.ndarray, tally:
             value = 0.0
             for power in range(DEGREE, -1, -1):
                 value = value * z + HARMONICS[m, power]
-            tally[_FIRST_HARMONIC + 2 * m] += value * phase.real
-            tally[_FIRST_HARMONIC + 2 * m + 1] += value * phase.imag
+            totals[_FIRST_HARMONIC + 2 * m] += value * phase.real
+            totals[_FIRST_HARMONIC + 2 * m + 1] += value * phase.imag
             phase *= turn
 
 
 class PairAccumulator:
-    """Makes a tally of a slab's pairs. Tallies add up over ranks, and the functions below read the sum."""
+    """Sums over a slab's pairs. The totals add up over ranks, and the functions below read the sum."""
 
     def __init__(self, alpha: float, kappa: float, cutoff: float) -> None:
         self._bin_width = cutoff / PAIR_BINS
@@ -70,21 +70,21 @@ class PairAccumulator:
         value, slope, curvature = short_range(r, alpha, kappa)
         self._taylor = np.stack([r * value, value + r * slope, slope + r * curvature / 2], axis=1)  # of r φ
 
-    def tally(self, batches: Iterable[np.ndarray], other_energy: float) -> np.ndarray:
-        tally = np.zeros(TALLY_SIZE)
-        tally[_ENERGY] = other_energy
+    def accumulate(self, batches: Iterable[np.ndarray], other_energy: float) -> np.ndarray:
+        totals = np.zeros(TOTALS_SIZE)
+        totals[_ENERGY] = other_energy
         for separations in batches:
-            _tally(separations, self._bin_width, self._taylor, tally)
-        return tally
+            _accumulate(separations, self._bin_width, self._taylor, totals)
+        return totals
 
 
-def energy(tally: np.ndarray) -> float:
-    return float(tally[_ENERGY])
+def energy(totals: np.ndarray) -> float:
+    return float(totals[_ENERGY])
 
 
-def bond_order(tally: np.ndarray) -> float:
-    return float(np.linalg.norm(tally[_FIRST_HARMONIC:_FIRST_BIN]) / max(tally[_BONDS], 1))
+def bond_order(totals: np.ndarray) -> float:
+    return float(np.linalg.norm(totals[_FIRST_HARMONIC:_FIRST_BIN]) / max(totals[_BONDS], 1))
 
 
-def pair_counts(tally: np.ndarray) -> np.ndarray:
-    return tally[_FIRST_BIN:].astype(np.int64)
+def pair_counts(totals: np.ndarray) -> np.ndarray:
+    return totals[_FIRST_BIN:].astype(np.int64)

@@ -45,6 +45,16 @@ def influence(axes: tuple[np.ndarray, ...], spacing: float, order: int, alpha: f
     return np.divide(overlap, norm, out=np.zeros_like(norm), where=norm > 1e-20)[np.ix_(*spread)]
 
 
+def deconvolution(axes: tuple[np.ndarray, ...], spacing: float, order: int) -> np.ndarray:
+    """The influence function over the potential, U²/(Σ U²)², if the potential is negligible at the aliases.
+
+    Unlike the full influence function it does not depend on the box's tilt. It is zero at k = 0.
+    """
+    windows = [np.sinc(k * spacing / (2 * np.pi) + _ALIASES[:, None]) ** (2 * order) for k in axes]
+    ratio = _outer(*(window[0] / window.sum(0) ** 2 for window in windows))
+    return np.where(_outer(*(k == 0 for k in axes)), 0.0, ratio)
+
+
 def mesh_error(spacing: float, order: int, alpha: float, kappa: float) -> float:
     """The rms force error among uncorrelated particles, without each one's force on itself."""
     k = (np.arange(5) + 0.5) / 5 * np.pi / spacing

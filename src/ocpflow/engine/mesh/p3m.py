@@ -12,14 +12,17 @@ from ocpflow.engine.mesh.splines import WIDTH, spline_kernels, spline_table
 from ocpflow.engine.parallel.communicator import summed
 from ocpflow.engine.parallel.domain import Domain
 from ocpflow.model import units
+from ocpflow.model.box import Box
 from ocpflow.model.settings import P3MParameters
+
+K_Y, K_Z, MULTIPLICITY = range(3)  # the rows of `across`
 
 
 @summing_kernel
 def _solve(
     spectrum: np.ndarray,
     green: np.ndarray,
-    shear: np.ndarray,
+    strain_response: np.ndarray,
     kx: np.ndarray,
     across: np.ndarray,
     stress: np.ndarray,
@@ -27,18 +30,18 @@ def _solve(
     """Turn density into potential in place, and set the stress.
 
     Rows are planes of k_x, with real and imaginary parts side by side. `across` holds k_y, k_z and each mode's
-    weight in the energy.
+    weight in the energy. A mode of energy E adds E (δ_ab - strain_response k_a k_b) to the stress.
     """
     stress[:] = 0
-    ky, kz, count = across[0], across[1], across[2]
+    ky, kz, count = across[K_Y], across[K_Z], across[MULTIPLICITY]
     for i in range(len(kx)):
-        rho, plane_green, plane_shear = spectrum[i], green[i], shear[i]
+        rho, plane_green, plane_response = spectrum[i], green[i], strain_response[i]
         energy = s = y = z = yy = zz = yz = np.float32(0)
         for n in range(len(rho)):
             potential = rho[n] * plane_green[n]
             mode_energy = potential * rho[n] * count[n]
             rho[n] = potential
-            weight = mode_energy * plane_shear[n]
+            weight = mode_energy * plane_response[n]
             energy += mode_energy
             s += weight
             y += weight * ky[n]
@@ -63,16 +66,17 @@ def _subtract_mean(force: np.ndarray, net: np.ndarray, particles: int) -> None:
         force[n, 2] -= mean_z
 
 
-def _side_by_side(values: np.ndarray) -> np.ndarray:
+def side_by_side(values: np.ndarray) -> np.ndarray:
+    """One row for each plane of k_x, with each value twice: for the real and for the imaginary part."""
     return np.repeat(values, 2, axis=-1).reshape(len(values), -1).astype(np.float32)
 
 
 class Mesh:
     """One slab's part of the mesh. `energy` and `born` are its shares at the last measured evaluation."""
 
-    def __init__(self, domain: Domain, particles: int, kappa: float, solver: P3MParameters) -> None:
+    def __init__(self, domain: Domain, box: Box, particles: int, kappa: float, solver: P3MParameters) -> None:
         size, alpha = solver.mesh, solver.alpha
-        self._comm, self._particles = domain.comm, particles
+        self._comm, self._box, self._particles = domain.comm, box, particles
         scale = size / domain.box
 
         # Particles stray from the slab by less than the skin.
@@ -97,9 +101,12 @@ class Mesh:
         count = np.where(2 * np.arange(len(kz)) % size == 0, 0.5, 1.0)  # the others stand for k and -k
         across = np.array(np.broadcast_arrays(ky[:, None], kz, count))
         self._spectrum = self._fft.spectrum.view(np.float32).reshape(size, -1)
-        self._modes = _side_by_side(green), _side_by_side(2 * decay), kx, _side_by_side(across)
+        self._axes, self._across = (kx, ky, kz), side_by_side(across)
+        self._green, self._strain_response = side_by_side(green), side_by_side(2 * decay)
 
-        # The energy's second derivative under shear, averaged over the five components.
+        # The energy's second derivative under shear, averaged over the five components, is the Born term
+        # of the shear modulus (Zwanzig and Mountain, J. Chem. Phys. 43, 4464 (1965)). For a mode of energy φ(k²) it
+        # is (4 k⁴ φ'' + 10 k² φ')/15, with derivatives in k².
         stiffness = (4 * k_squared**2 * (decay**2 + screened**-2) - 10 * k_squared * decay) / 15
         self._mode_weights = np.stack([green * count, green * count * stiffness]).reshape(2, -1)
         at_zero = 2 * alpha / math.sqrt(math.pi) * math.exp(-((kappa / (2 * alpha)) ** 2))
@@ -109,14 +116,18 @@ class Mesh:
 
     def add_forces(self, x: np.ndarray, weight: float, force: np.ndarray, stress: np.ndarray, measure: bool) -> None:
         """Add `weight` times the force on own particles, and set this slab's share of `stress`."""
-        self._spread(x, *self._grid)
+        self._spread(x, *self._grid, self._box.tilt)
         self._fft.forward()
         if measure:
-            modes = self._fft.spectrum.ravel()
-            self.energy, self.born = (self._mode_weights * (modes.real**2 + modes.imag**2)).sum(1)
+            self.energy, self.born = self._energy_and_born()
             self.energy -= len(x) * self._self_energy
-        _solve(self._spectrum, *self._modes, stress)
+        _solve(self._spectrum, self._green, self._strain_response, self._axes[0], self._across, stress)
         self._fft.backward()
-        self._gather(x, *self._grid, weight, force, self._net)
+        self._gather(x, *self._grid, self._box.tilt, weight, force, self._net)
         # Analytic differentiation does not conserve momentum by itself.
         _subtract_mean(force, summed(self._comm, self._net), self._particles)
+
+    def _energy_and_born(self) -> tuple[float, float]:
+        modes = self._fft.spectrum.ravel()
+        energy, born = (self._mode_weights * (modes.real**2 + modes.imag**2)).sum(1)
+        return energy, born

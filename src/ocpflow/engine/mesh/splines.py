@@ -1,7 +1,8 @@
 """B-spline interpolation between particles and mesh planes.
 
 Both directions work on a padded block, whose extra points stand for the periodic wrap, so that every line of a
-stencil is one unbroken vector. The block starts at plane `first`.
+stencil is one unbroken vector. The block starts at plane `first`. In a tilted box the mesh is laid out in the
+unsheared coordinates (x, y, z - tilt × y).
 """
 
 from functools import cache
@@ -90,6 +91,7 @@ def spline_kernels(order: int) -> tuple[Any, Any]:
         padded: np.ndarray,
         plane_of: np.ndarray,
         planes: np.ndarray,
+        tilt: float,
     ) -> None:
         """Set `planes` to the particles' density. Plane i of the block goes to planes[plane_of[i]]."""
         size, rows, line = planes.shape[1], padded.shape[1], padded.shape[2]
@@ -99,7 +101,7 @@ def spline_kernels(order: int) -> tuple[Any, Any]:
         for n in range(len(x)):
             i, wx, _ = _weights(table, order, x[n, 0] * scale, first, size)
             j, wy, _ = _weights(table, order, x[n, 1] * scale, 0, size)
-            k, wz, _ = _weights(table, order, x[n, 2] * scale, 0, size)
+            k, wz, _ = _weights(table, order, (x[n, 2] - tilt * x[n, 1]) * scale, 0, size)
             for a in range(order):
                 wxz = wz * lane(wx, a)
                 for b in range(order):
@@ -115,6 +117,7 @@ def spline_kernels(order: int) -> tuple[Any, Any]:
         padded: np.ndarray,
         plane_of: np.ndarray,
         planes: np.ndarray,
+        tilt: float,
         weight: float,
         force: np.ndarray,
         net: np.ndarray,
@@ -127,7 +130,7 @@ def spline_kernels(order: int) -> tuple[Any, Any]:
         for n in range(len(x)):
             i, wx, sx = _weights(table, order, x[n, 0] * scale, first, size)
             j, wy, sy = _weights(table, order, x[n, 1] * scale, 0, size)
-            k, wz, sz = _weights(table, order, x[n, 2] * scale, 0, size)
+            k, wz, sz = _weights(table, order, (x[n, 2] - tilt * x[n, 1]) * scale, 0, size)
             gx = gy = gz = fill8(0.0)
             for a in range(order):
                 at = ((i + a) * rows + j) * line + k
@@ -141,6 +144,7 @@ def spline_kernels(order: int) -> tuple[Any, Any]:
                 gy += sloped * lane(wx, a)
                 gz += plain * lane(wx, a)
             fx, fy, fz = factor * total(gx * wz), factor * total(gy * wz), factor * total(gz * sz)
+            fy -= tilt * fz  # from the unsheared coordinates back to space
             force[n, 0] += fx
             force[n, 1] += fy
             force[n, 2] += fz

@@ -9,7 +9,7 @@ from numpy.polynomial import chebyshev, polynomial
 from ocpflow.engine.jit.compiled import HAS_AVX2, HAS_AVX512
 from ocpflow.engine.jit.simd import PIECE_TERMS, PIECES, piece_bounds
 from ocpflow.engine.pair.inner_force import InnerForce
-from ocpflow.engine.pair.pair_kernel import OFFSET, one_pass_kernel, squeezing_kernel
+from ocpflow.engine.pair.pair_kernel import OFFSET, compressing_kernel, one_pass_kernel
 from ocpflow.model.splitting import short_range
 
 TABLE_REACH = 7.98  # in core radii
@@ -54,5 +54,5 @@ def pair_kernel(core: InnerForce, alpha: float, kappa: float, cutoff: float) -> 
         degree, coefficients = 0, _table(force, cutoff / unit)
     else:
         degree, coefficients = _polynomial(force, cutoff / unit)
-    compile_kernel = squeezing_kernel if HAS_AVX2 and not HAS_AVX512 else one_pass_kernel
+    compile_kernel = compressing_kernel if HAS_AVX2 and not HAS_AVX512 else one_pass_kernel
     return compile_kernel(degree), coefficients.astype(np.float32)

@@ -41,7 +41,7 @@ class Domain:
         self.comm.Alltoallv([rows[np.argsort(ranks, kind="stable")], sent], [arrivals, received])
         return arrivals
 
-    def borrow(self, rows: np.ndarray, reach: float) -> np.ndarray:
+    def fetch_ghosts(self, rows: np.ndarray, reach: float) -> np.ndarray:
         """One copy of every other rank's row whose first column, x, is within `reach` of this slab."""
         rank, size = self.comm.rank, self.comm.size
         hops = math.ceil(reach / self.width) + 1  # particles may have left their slab since they last migrated

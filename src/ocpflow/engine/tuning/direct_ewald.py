@@ -11,19 +11,22 @@ _DIGITS = 4.2  # α r_c and k_max/2α; the sum is good to about 1e-8
 _BATCH = 2048
 
 
-def direct_forces(x: np.ndarray, kappa: float, chosen: np.ndarray) -> np.ndarray:
-    """The forces on the `chosen` particles."""
+def direct_forces(x: np.ndarray, kappa: float, chosen: np.ndarray, tilt: float = 0.0) -> np.ndarray:
+    """The forces on the `chosen` particles, in a box whose images in y are displaced along z by `tilt` boxes."""
     box = units.box_length(len(x))
     cutoff = box * min(0.5, 1.4 * len(x) ** (-1 / 6))  # balances the two sums
     alpha = _DIGITS / cutoff
-    return _real_space(x, kappa, chosen, box, alpha, cutoff) + _reciprocal(x, kappa, chosen, box, alpha)
+    return _real_space(x, kappa, chosen, box, tilt, alpha, cutoff) + _reciprocal(x, kappa, chosen, box, tilt, alpha)
 
 
-def _real_space(x: np.ndarray, kappa: float, chosen: np.ndarray, box: float, alpha: float, cutoff: float) -> np.ndarray:
+def _real_space(
+    x: np.ndarray, kappa: float, chosen: np.ndarray, box: float, tilt: float, alpha: float, cutoff: float
+) -> np.ndarray:
     cutoff = min(cutoff, 30 / kappa) if kappa else cutoff
     columns, forces = x.T / box, np.zeros((len(chosen), 3))
     for n, i in enumerate(chosen):
         apart = columns[:, i, None] - columns
+        apart[2] -= tilt * np.rint(apart[1])
         apart -= np.rint(apart)
         squared = np.einsum("ij,ij->j", apart, apart) * box**2
         squared[i] = np.inf
@@ -33,10 +36,11 @@ def _real_space(x: np.ndarray, kappa: float, chosen: np.ndarray, box: float, alp
     return forces
 
 
-def _reciprocal(x: np.ndarray, kappa: float, chosen: np.ndarray, box: float, alpha: float) -> np.ndarray:
-    highest = math.ceil(_DIGITS * alpha * box / math.pi)
+def _reciprocal(x: np.ndarray, kappa: float, chosen: np.ndarray, box: float, tilt: float, alpha: float) -> np.ndarray:
+    highest = math.ceil(_DIGITS * alpha * box * math.hypot(1, tilt) / math.pi)
     k = 2 * np.pi / box * np.arange(-highest, highest + 1)
-    kx, ky, kz = np.repeat(k[highest:], len(k))[:, None], np.tile(k, highest + 1)[:, None], k
+    kx, ky, kz = np.repeat(k[highest:], len(k))[:, None], np.tile(k, highest + 1)[:, None] - tilt * k, k
+    x = x - np.outer(x[:, 1], [0, 0, tilt])  # in these coordinates the waves are those of an untilted box
 
     def waves(part: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """exp(i k·x) as a factor for (k_x ≥ 0, k_y) and one for k_z."""

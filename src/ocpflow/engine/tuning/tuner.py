@@ -16,11 +16,12 @@ from ocpflow.engine.particles import Particles
 from ocpflow.engine.tuning.direct_ewald import direct_forces
 from ocpflow.errors import InputError
 from ocpflow.model import kernel_costs, units
-from ocpflow.model.settings import ORDERS, SHORTEST_CUTOFF, P3MParameters, Settings
+from ocpflow.model.settings import ORDERS, SHEAR, SHORTEST_CUTOFF, P3MParameters, Settings
 from ocpflow.model.splitting import short_range
 
 CHECKED_PARTICLES = 600
 LONGEST_CUTOFF = 30.0
+CHECKED_TILT = 0.5  # the largest, where the mesh is most skewed and its error highest
 _ATTEMPTS = 6
 _STANDARD_PARTICLES, _STANDARD_LENGTH, _ALLOWED_DRIFT = 500, 83886.08, 3e-4
 _MESH_HANDICAP = 1.25  # for its Python calls and messages; at a near tie the simpler force wins
@@ -57,6 +58,8 @@ def cutoff_drift(settings: Settings, cutoff: float, alpha: float) -> float:
 def _cutoff_for(settings: Settings, alpha: float, allowed: float) -> float:
     def excess(cutoff: float) -> float:
         error = cutoff_error(cutoff, alpha, settings.kappa)
+        if settings.method == SHEAR:  # the thermostat stays on, so the energy cannot drift
+            return error / allowed
         return max(error / allowed, cutoff_drift(settings, cutoff, alpha) / _ALLOWED_DRIFT)
 
     shortest = max(SHORTEST_CUTOFF, 1.5 * settings.core_radius)
@@ -69,6 +72,15 @@ def _sharpest_alpha(settings: Settings) -> float:
     return max(0.16 / path, 0.4) if settings.mesh_every > 1 else math.inf
 
 
+def _mesh_error(settings: Settings, spacing: float, order: int, alpha: float) -> float:
+    """Under shear, one of the three axes of a mesh cell is stretched by the tilt."""
+    upright = mesh_error(spacing, order, alpha, settings.kappa)
+    if settings.method != SHEAR:
+        return upright
+    stretched = mesh_error(spacing * math.hypot(1, CHECKED_TILT), order, alpha, settings.kappa)
+    return math.sqrt((2 * upright**2 + stretched**2) / 3)
+
+
 def _with_mesh(settings: Settings, mesh: int, order: int, allowed: float) -> P3MParameters:
     """Its `force_error` is an estimate."""
     kappa, spacing = settings.kappa, units.box_length(settings.particles) / mesh
@@ -77,9 +89,11 @@ def _with_mesh(settings: Settings, mesh: int, order: int, allowed: float) -> P3M
     elif fixed := settings.cutoff:
         alpha = _crossing(lambda a: cutoff_error(fixed, a, kappa), 0.6 * allowed, 3.0, 0.1)
     else:
-        alpha = _crossing(lambda a: mesh_error(spacing, order, a, kappa), 0.8 * allowed, 0.15 / spacing, 1.2 / spacing)
+        alpha = _crossing(
+            lambda a: _mesh_error(settings, spacing, order, a), 0.8 * allowed, 0.15 / spacing, 1.2 / spacing
+        )
         alpha = min(alpha, round(_sharpest_alpha(settings), 3))
-    error = mesh_error(spacing, order, alpha, kappa)
+    error = _mesh_error(settings, spacing, order, alpha)
     cutoff = _cutoff_for(settings, alpha, math.sqrt(max(allowed**2 - error**2, 0.1 * allowed**2)))
     return P3MParameters(alpha, cutoff, mesh, order, 0.0, math.hypot(error, cutoff_error(cutoff, alpha, kappa)))
 
@@ -123,18 +137,22 @@ def _choose(settings: Settings, allowed: float) -> P3MParameters:
 class ForceCheck:
     """The rms difference between the production kernels and a direct Ewald sum, on one configuration."""
 
-    def __init__(self, positions: np.ndarray, kappa: float, checked: int = CHECKED_PARTICLES) -> None:
-        self.positions, self.kappa = positions, kappa
+    def __init__(
+        self, positions: np.ndarray, kappa: float, checked: int = CHECKED_PARTICLES, tilt: float | None = None
+    ) -> None:
+        self.positions, self.kappa, self.tilt = positions, kappa, tilt
         self._chosen = np.random.default_rng(0).permutation(len(positions))[:checked]
-        self._exact = direct_forces(positions, kappa, self._chosen)
+        self._exact = direct_forces(positions, kappa, self._chosen, tilt or 0.0)
 
     def of_forces(self, forces: np.ndarray) -> float:
         return math.sqrt(((forces[self._chosen] - self._exact) ** 2).sum(1).mean())
 
     def of_solver(self, solver: P3MParameters) -> float:
-        plasma = Particles(self.positions, np.zeros_like(self.positions), self.kappa, solver, SerialComm())
-        plasma.evaluate(np.zeros(6), np.zeros(6))
-        return self.of_forces(plasma.force[np.argsort(plasma.ids)])
+        ions = Particles(
+            self.positions, np.zeros_like(self.positions), self.kappa, solver, SerialComm(), tilt=self.tilt
+        )
+        ions.evaluate(np.zeros(6), np.zeros(6))
+        return self.of_forces(ions.force[np.argsort(ions.ids)])
 
 
 def tune(settings: Settings, ranks: int, check: ForceCheck | None = None) -> P3MParameters:
@@ -144,7 +162,8 @@ def tune(settings: Settings, ranks: int, check: ForceCheck | None = None) -> P3M
     """
     if check is None:
         box = units.box_length(settings.particles)
-        check = ForceCheck(np.random.default_rng(0).uniform(0, box, (settings.particles, 3)), settings.kappa)
+        positions = np.random.default_rng(0).uniform(0, box, (settings.particles, 3))
+        check = ForceCheck(positions, settings.kappa, tilt=CHECKED_TILT if settings.method == SHEAR else None)
     wanted = 0.95 * settings.tolerance  # a margin for checking a sample of the particles
     allowed, tried = 0.9 * wanted, []
     for _ in range(_ATTEMPTS):

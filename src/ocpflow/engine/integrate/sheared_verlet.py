@@ -1,0 +1,120 @@
+"""Velocity Verlet in a sheared box, with a thermostat on the peculiar velocities.
+
+Velocities are in the laboratory's frame, so the steps are Newton's. That equals the SLLOD equations once the linear
+profile has been imposed (Evans and Morriss, Phys. Rev. A 30, 1528 (1984)). A peculiar velocity is what is left when
+the imposed flow is taken off. During a drift it is measured at the drift's midpoint.
+"""
+
+import numpy as np
+
+from ocpflow.engine.integrate.encounters import substep_close_pairs
+from ocpflow.engine.integrate.thermostats import Isokinetic, NoseHoover
+from ocpflow.engine.integrate.verlet import UNSTABLE_STEP, BlownUp, Verlet
+from ocpflow.engine.jit.compiled import kernel, summing_kernel
+from ocpflow.engine.parallel.communicator import largest, summed
+from ocpflow.engine.particles import Particles
+from ocpflow.model.blocks import KINETIC, LONG_RANGE, SHORT_RANGE
+
+
+@summing_kernel
+def _kick(x: np.ndarray, v: np.ndarray, force: np.ndarray, kick: float, dt: float, rate: float, centre: float) -> float:
+    """Returns Σ c² of the peculiar velocities c in the drift that follows."""
+    squares = 0.0
+    for i in range(len(v)):
+        vx, vy, vz = v[i, 0] + kick * force[i, 0], v[i, 1] + kick * force[i, 1], v[i, 2] + kick * force[i, 2]
+        v[i, 0], v[i, 1], v[i, 2] = vx, vy, vz
+        cz = vz - rate * (x[i, 1] + dt / 2 * vy - centre)
+        squares += vx * vx + vy * vy + cz * cz
+    return squares
+
+
+@summing_kernel
+def _scale(
+    x: np.ndarray, v: np.ndarray, factor: float, dt: float, rate: float, centre: float, kinetic: np.ndarray
+) -> None:
+    """Scale the peculiar velocities c, and add Σ c c to the six components of `kinetic`."""
+    xx = yy = zz = xy = xz = yz = 0.0
+    for i in range(len(v)):
+        cz = factor * (v[i, 2] - rate * (x[i, 1] + dt / 2 * v[i, 1] - centre))
+        cx, cy = factor * v[i, 0], factor * v[i, 1]
+        v[i, 0], v[i, 1], v[i, 2] = cx, cy, cz + rate * (x[i, 1] + dt / 2 * cy - centre)
+        xx, yy, zz, xy, xz, yz = xx + cx * cx, yy + cy * cy, zz + cz * cz, xy + cx * cy, xz + cx * cz, yz + cy * cz
+    for n, component in enumerate((xx, yy, zz, xy, xz, yz)):
+        kinetic[n] += component
+
+
+@kernel
+def _drift(x: np.ndarray, v: np.ndarray, x_at_rebuild: np.ndarray, dt: float, strain: float, centre: float) -> float:
+    """Returns the farthest that a particle is from where the flow alone would have carried it since the rebuild."""
+    farthest = 0.0
+    for i in range(len(x)):
+        for c in range(3):
+            x[i, c] += dt * v[i, c]
+        dx, dy = x[i, 0] - x_at_rebuild[i, 0], x[i, 1] - x_at_rebuild[i, 1]
+        dz = x[i, 2] - x_at_rebuild[i, 2] - strain * (x_at_rebuild[i, 1] - centre)
+        moved = dx * dx + dy * dy + dz * dz
+        farthest = moved if moved > farthest else farthest
+    return np.sqrt(farthest)
+
+
+class ShearedVerlet(Verlet):
+    """Moves the particles of a box that shears at `ions.box.shear_rate`, at the peculiar temperature `temperature`."""
+
+    def __init__(
+        self, ions: Particles, dt: float, mesh_every: int, temperature: float, thermostat: Isokinetic | NoseHoover
+    ) -> None:
+        super().__init__(ions, dt, mesh_every)
+        self.thermostat = thermostat
+        self._target_squares = 3 * (ions.count - 1) * temperature
+        self._kinetic = np.zeros(6)
+
+    def set_shear_rate(self, rate: float) -> None:
+        """Change the imposed flow, and every velocity with it. Call it on synchronised velocities."""
+        ions, box = self.ions, self.ions.box
+        if rate != box.shear_rate:
+            ions.v[:, 2] += (rate - box.shear_rate) * (ions.x[:, 1] - box.length / 2)
+            box.shear_rate = rate
+
+    def advance(self, steps: int, stress: np.ndarray, measure: bool = False) -> None:
+        """As in `Verlet`, but the stress is the mean momentum flux over the steps, which is what resists the shear.
+
+        Where close pairs take sub-steps, the short-range part is that of the last step: only there is it complete.
+        """
+        ions, every, substepped = self.ions, self.mesh_every, self.ions.pairs.substepped
+        self._kinetic[:] = stress[:] = 0
+        short, long = np.zeros((2, 6))
+        for step in range(1, steps + 1):
+            last, with_mesh = step == steps, step % every == 0
+            self._move(measure and last)
+            ions.evaluate(short, long, float(every) if with_mesh else 0.0, last, measure and last)
+            if not substepped:
+                stress[SHORT_RANGE] += short
+            if with_mesh:
+                stress[LONG_RANGE] += long
+        stress[KINETIC] = self._kinetic / (2 * steps if substepped else steps)
+        stress[SHORT_RANGE] = short if substepped else stress[SHORT_RANGE] / steps
+        stress[LONG_RANGE] *= every / steps
+
+    def _move(self, reorder: bool) -> None:
+        ions, box, dt = self.ions, self.ions.box, self.dt
+        flow = dt, box.shear_rate, box.length / 2
+        kick, self._pending_kick = self._pending_kick + dt / 2, dt / 2
+        squares = float(summed(ions.comm, np.array([_kick(ions.x, ions.v, ions.force, kick, *flow)]))[0])
+        if not squares * dt**2 < UNSTABLE_STEP**2 * ions.count:
+            raise BlownUp
+        factor = self.thermostat.factor(squares / self._target_squares)
+        _scale(ions.x, ions.v, factor, *flow, self._kinetic)
+        if ions.pairs.substepped:
+            substep_close_pairs(ions.x, ions.v, dt, ions.pairs.core, ions.domain, box)
+            # Collisions relax the kinetic stress during the step, so it is counted before them and after.
+            _scale(ions.x, ions.v, 1.0, *flow, self._kinetic)
+        box.tilt += box.shear_rate * dt
+        strain = box.tilt - ions.tilt_at_rebuild
+        moved = largest(ions.comm, _drift(ions.x, ions.v, ions.x_at_rebuild, dt, strain, box.length / 2))
+        if not moved < box.length:
+            raise BlownUp
+        # A strain shortens a separation by at most half of itself, which uses up some of the skin.
+        if reorder or 2 * moved + strain / 2 * ions.pairs.clusters.reach >= ions.solver.skin:
+            ions.rebuild(reorder)
+        else:
+            ions.update_ghosts()

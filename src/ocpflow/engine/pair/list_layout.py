@@ -1,0 +1,43 @@
+"""How the pair list and its positions are laid out in memory. The words are those of GROMACS's cluster pair list.
+
+Particles are grouped in clusters of four. An i-entry is one cluster in one periodic image, and owns a stretch of the
+array of j-clusters that it interacts with. Each cluster pair is 4 × 4 particle pairs, which fill one SIMD vector.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ocpflow.engine.jit.compiled import inlined
+from ocpflow.engine.jit.simd import load16, load_rows
+
+CLUSTER_FLOATS = 12  # a cluster's packed positions are xxxx yyyy zzzz
+LANE_FLOATS = 48  # a cluster's force is summed in 16 lanes for each axis
+# The columns of an i-entry: its cluster, its image in whole boxes, and where its stretch of j-clusters ends.
+I_CLUSTER, SHIFT_X, SHIFT_Y, SHIFT_Z, J_END = range(5)
+# Empty slots sit at multiples of this, out of reach. It is so large that float32 drops a periodic shift, which puts
+# a slot at no distance from its own image, and so at no force.
+FAR = 1e11
+# Added to r² where a cluster meets itself, so that each pair counts once and no particle meets itself.
+SELF_MASK = np.where(np.triu(np.ones((4, 4)), 1), 0, 1e9).astype(np.float32).ravel()
+
+
+@inlined
+def image_shift(i_entries: np.ndarray, entry: int, tilt: float) -> tuple[int, int, float]:
+    """The entry's shift along x, y and z, in box lengths. Images in y are displaced along z by the tilt."""
+    shift_y = i_entries[entry, SHIFT_Y]
+    return i_entries[entry, SHIFT_X], shift_y, i_entries[entry, SHIFT_Z] + shift_y * tilt
+
+
+@inlined
+def open_entry(packed: np.ndarray, i_entries: np.ndarray, entry: int, box: float, tilt: float) -> Any:
+    """The entry's shifted x, y and z, and what is added to r² in its first cluster pair."""
+    at = CLUSTER_FLOATS * i_entries[entry, I_CLUSTER]
+    shift_x, shift_y, shift_z = image_shift(i_entries, entry, tilt)
+    unshifted = (shift_x | shift_y | i_entries[entry, SHIFT_Z]) == 0
+    return (
+        load_rows(packed, at) + shift_x * box,
+        load_rows(packed, at + 4) + shift_y * box,
+        load_rows(packed, at + 8) + shift_z * box,
+        load16(SELF_MASK, 0) * np.float32(unshifted),
+    )
