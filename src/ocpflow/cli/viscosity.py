@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ocpflow.cli import file_arguments, pressure_file
 from ocpflow.cli.printing import table, with_error
 from ocpflow.errors import InputError
+from ocpflow.model.settings import SHEAR
 
 if TYPE_CHECKING:
     from ocpflow.transport.result import Result
@@ -15,6 +16,7 @@ EXAMPLE = """ocpflow viscosity run.zarr
   ocpflow viscosity log.lammps --units lj --volume 2094.395 --temperature 0.0166667 --timestep 0.25"""
 
 _STORE_ROWS = {
+    "eta_infinite": "η*, infinite plasma",
     "eta": "η*",
     "eta_kinetic": "  kinetic",
     "eta_potential": "  potential",
@@ -60,5 +62,9 @@ def _summary(result: "Result") -> str:
         for name, label in _STORE_ROWS.items()
         if getattr(result, name) is not None
     }
-    rows["energy drift"] = f"{result.energy_drift:+.3%} of the kinetic energy"
+    if result.method != SHEAR:
+        rows["energy drift"] = f"{result.energy_drift:+.3%} of the kinetic energy"
+    elif not result.shear_rate:
+        for rate, eta, error in zip(result.shear_rates, result.shear_etas, result.shear_eta_errors, strict=True):
+            rows[f"η* at shear rate {rate:g}"] = with_error(eta, error)
     return table(title, rows, result.flags)

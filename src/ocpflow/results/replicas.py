@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from ocpflow.model.settings import Settings
+from ocpflow.transport.limits import with_limits
 from ocpflow.transport.result import FROZEN, Result, flag_name
 
 _MEANS = ("gamma_measured", "plateau_time", "correlation_time", "j0_sum_rule", "shear_rate")
-_WITH_ERRORS = tuple(each.name.removesuffix("_error") for each in fields(Result) if "_error" in each.name)
+_WITH_ERRORS = tuple(each.name.removesuffix("_error") for each in fields(Result) if each.name.endswith("_error"))
 
 
 def replica_key(result: Result) -> Settings:
@@ -32,13 +33,14 @@ def pool(replicas: Sequence[Result]) -> Result:
 
     Runs weigh by their length. Weights from the stated errors would bias the mean, since a run that
     reads low also states a small error. A frozen run is left out if any stayed liquid, and a flag says so.
+    The limits are taken afresh from the pooled values, since the doubt about them is common to all runs.
     Traces and settings are those of the first run.
     """
     if len({run.settings.seed for run in replicas}) < len(replicas):
         raise ValueError("runs with one seed are not independent")
     if len(replicas) == 1:
-        return replicas[0]
-    runs = [run for run in replicas if FROZEN not in map(flag_name, run.flags)] or list(replicas)
+        return with_limits(replicas[0])
+    runs = [run for run in replicas if not run.frozen] or list(replicas)
     weights = np.array([run.t_run for run in runs]) / sum(run.t_run for run in runs)
 
     def weighted(name: str) -> np.ndarray | None:
@@ -62,11 +64,28 @@ def pool(replicas: Sequence[Result]) -> Result:
             f"frozen replicas: {len(replicas) - len(runs)} of {len(replicas)} froze and are left out, "
             "so use more and shorter replicas or more particles"
         )
-    return replace(
+    result = replace(
         runs[0],
+        **_pooled_rungs(runs),
         **pooled,
         t_run=sum(run.t_run for run in runs),
         core_seconds=sum(run.core_seconds for run in replicas),
         flags=tuple(flags.values()),
         seeds=tuple(run.settings.seed for run in runs),
     )
+    return with_limits(result)
+
+
+def _pooled_rungs(runs: Sequence[Result]) -> dict[str, Any]:
+    """The entries of sheared runs at each rate, weighted by the time that each spent there."""
+    measured = [(run.shear_rates, run.shear_etas, run.shear_eta_errors, run.shear_durations) for run in runs]
+    rates, etas, errors, durations = np.hstack(measured)
+    distinct, rung = np.unique(rates, return_inverse=True)
+    totals = np.bincount(rung, durations)
+    weights = durations / totals[rung]
+    return {
+        "shear_rates": tuple(distinct.tolist()),
+        "shear_etas": tuple(np.bincount(rung, weights * etas).tolist()),
+        "shear_eta_errors": tuple(np.sqrt(np.bincount(rung, (weights * errors) ** 2)).tolist()),
+        "shear_durations": tuple(totals.tolist()),
+    }

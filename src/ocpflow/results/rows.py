@@ -16,7 +16,7 @@ from ocpflow.errors import InputError
 from ocpflow.model.settings import GREEN_KUBO, Settings
 from ocpflow.results.replicas import pool, replica_key
 from ocpflow.transport import curves
-from ocpflow.transport.result import FROZEN, Result, flag_name
+from ocpflow.transport.result import Result, flag_name
 
 LISTING_FORMAT = 1
 
@@ -80,7 +80,7 @@ class Row:
 
     @property
     def frozen(self) -> bool:
-        return FROZEN in self.flag_names
+        return self.result.frozen
 
     @property
     def usable(self) -> bool:

@@ -47,7 +47,11 @@ def energy(run: "StoredRun") -> Energy:
 
 def bond_order(run: "StoredRun") -> float:
     """The highest Q6 that the run held for several records on end."""
-    values = run.thermo("bond_order")
+    return highest_held(run.thermo("bond_order"))
+
+
+def highest_held(values: np.ndarray) -> float:
+    """The highest running mean over several blocks of a series that has one value for each block."""
     width = min(HELD_RECORDS, len(values))
     return float(np.convolve(values, np.full(width, 1 / width), "valid").max())
 

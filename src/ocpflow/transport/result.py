@@ -19,12 +19,14 @@ class Result:
 
     method: str  # one of settings.METHODS
     t_run: float  # the length analysed
-    eta: float
+    eta: float  # of the simulated box; under shear, at the run's one rate or else in the limit of zero rate
     eta_error: float
+    eta_infinite: float | None = None  # at zero shear rate, in an infinite box
+    eta_infinite_error: float | None = None  # the noise and the doubt about those limits together
     # Each reads "name: what is wrong and what to do", and holds no semicolon.
     flags: tuple[str, ...] = ()
     gamma_measured: float
-    energy_drift: float  # change of total energy over the run, as a fraction of the mean kinetic energy
+    energy_drift: float  # change of total energy over the run, over the mean kinetic energy; NaN under shear
 
     # Green-Kubo. The three parts add up to eta.
     eta_kinetic: float | None = None
@@ -48,9 +50,15 @@ class Result:
     stokes_einstein: float | None = None  # a D η / kT, from `diffusion`
     stokes_einstein_error: float | None = None
 
-    # Reverse NEMD.
+    # Reverse NEMD, and shear at one rate.
     shear_rate: float | None = None
-    flow_profile: tuple[float, ...] = ()  # mean v_x of equal slabs along z
+    flow_profile: tuple[float, ...] = ()  # as `Block.flow`; under shear, at the highest rate
+
+    # Shear: η* at each rate that the run has measured, rising, and the time that it kept at each.
+    shear_rates: tuple[float, ...] = ()
+    shear_etas: tuple[float, ...] = ()
+    shear_eta_errors: tuple[float, ...] = ()
+    shear_durations: tuple[float, ...] = ()
 
     bond_order: float | None = None  # the highest global Q6 that was held for a stretch of the run
     pair_radius: tuple[float, ...] = ()
@@ -63,6 +71,11 @@ class Result:
     code_version: str
     core_seconds: float
     seeds: tuple[int, ...] = field(default=())  # of the replicas, in a pooled result only
+
+    @property
+    def frozen(self) -> bool:
+        """Whether the sample was not a liquid throughout, having frozen or lined up in strings."""
+        return any(flag_name(flag) in (FROZEN, "strings") for flag in self.flags)
 
     def to_json(self) -> str:
         """One key a line, so that a change of one value is a change of one line."""

@@ -4,10 +4,12 @@ import math
 import os
 
 from ocpflow.errors import InputError
-from ocpflow.model.settings import REVERSE_NEMD
+from ocpflow.model.settings import REVERSE_NEMD, SHEAR
 from ocpflow.stats.green_kubo import MIN_SAMPLES, integral
 from ocpflow.store import StoredRun, open_run
 from ocpflow.transport import conditions, flags
+from ocpflow.transport.homogeneous_shear import measure_rungs
+from ocpflow.transport.limits import fit_response
 from ocpflow.transport.reverse_nemd import shear_flow
 from ocpflow.transport.viscosity import StressAmplitudes
 
@@ -28,8 +30,9 @@ def next_length(
 ) -> float | None:
     """The length to which to extend a run of `t_run`, or None if it is done.
 
-    It is done when the relative error of η* is at most `target_error`, at `max_t_run`, or once it has
-    frozen. Only the first `t_run` of the store is read, so a resumed job retraces the same lengths.
+    It is done when the relative error of η* (of η∞, for a ladder of shear rates) is at most `target_error`, at
+    `max_t_run`, or once it has frozen. Only the first `t_run` of the store is read, so a resumed job retraces the
+    same lengths.
     """
     run = open_run(store_path, t_run)
     settings = run.settings
@@ -52,6 +55,20 @@ def _relative_error(run: StoredRun) -> float:
             estimate = shear_flow(run).eta
         except InputError:  # the flow is still lost in noise
             return math.inf
+    elif run.settings.method == SHEAR:
+        return _shear_error(run)
     else:
         estimate = integral(StressAmplitudes.of_run(run).spectrum())
     return estimate.error / estimate.value
+
+
+def _shear_error(run: StoredRun) -> float:
+    rungs = measure_rungs(run)
+    estimate = rungs[0].eta
+    if not run.settings.shear_rate:
+        etas, errors = [rung.eta.value for rung in rungs], [rung.eta.error for rung in rungs]
+        fit = fit_response(run.settings, [rung.rate for rung in rungs], etas, errors)
+        if fit is None:
+            return math.inf
+        estimate = fit.infinite
+    return estimate.error / estimate.value if estimate.value > 0 else math.inf

@@ -8,11 +8,13 @@ import numpy as np
 
 from ocpflow.errors import InputError
 from ocpflow.model import units
-from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD
+from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD, SHEAR
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, error_of_mean, integral
 from ocpflow.stats.spectrum import Spectrum, block_means
 from ocpflow.transport import conditions, flags
 from ocpflow.transport.diffusion import diffusion_fields
+from ocpflow.transport.homogeneous_shear import shear_findings
+from ocpflow.transport.limits import with_limits
 from ocpflow.transport.result import Result
 from ocpflow.transport.reverse_nemd import shear_flow
 from ocpflow.transport.shear_stress import ShearStatistics, shear_blocks, shear_statistics
@@ -63,10 +65,12 @@ def analyse_run(run: "StoredRun") -> Result:
     )
     if not temperature.value > 0:
         raise InputError(f"the store {run.path} has no positive temperature")
-    method = _reverse_nemd if settings.method == REVERSE_NEMD else _green_kubo
+    if settings.method == SHEAR:  # the thermostat is on, and the energy follows the rate
+        energy = conditions.Energy(Estimate(math.nan, math.nan), np.empty(0))
+    method = {GREEN_KUBO: _green_kubo, SHEAR: _shear, REVERSE_NEMD: _reverse_nemd}[settings.method]
     entries, temperature, method_flags = method(run, temperature)
     radius, distribution = conditions.pair_distribution(run)
-    return Result(
+    result = Result(
         t_run=run.t_run,
         gamma_measured=units.CHARGE_SQUARED / temperature.value,
         energy_drift=energy.drift.value,
@@ -86,6 +90,7 @@ def analyse_run(run: "StoredRun") -> Result:
         core_seconds=run.core_seconds,
         **entries,
     )
+    return with_limits(result)
 
 
 # What a method gives: entries of the Result, the thermal temperature, and its own checks.
@@ -133,6 +138,11 @@ def _parts(amplitudes: StressAmplitudes, factor: float, eta: float) -> dict[str,
     for name, part in parts.items():
         entries |= _with_error(name, Estimate(part.value + remainder * part.error**2, part.error))
     return entries
+
+
+def _shear(run: "StoredRun", temperature: Estimate) -> _Findings:
+    entries, checks = shear_findings(run)
+    return {"method": SHEAR, **entries}, temperature, checks
 
 
 def _reverse_nemd(run: "StoredRun", temperature: Estimate) -> _Findings:
