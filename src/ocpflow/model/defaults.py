@@ -64,6 +64,7 @@ def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
         order=int(given["order"]) if "order" in given else None,
         skin=float(given["skin"]) if "skin" in given else None,
         method=method,
+        heat_current=given.get("heat_current", False),
     )
     return _sheared(settings, given) if method == SHEAR else settings
 
@@ -78,6 +79,10 @@ def _method(given: dict[str, Any]) -> str:
     for name in ("shear_rate", "thermostat_time"):
         if given.get(name) and method != SHEAR:
             raise InputError(f"{name} is for method shear, and this run's method is {method}")
+    if given.get("heat_current") and method != GREEN_KUBO:
+        raise InputError(
+            f"heat_current needs a plasma in equilibrium, and method {method} drives a flow: leave out one of the two"
+        )
     return method
 
 

@@ -85,5 +85,12 @@ _OPTIONS = (
         (0, 1e6),
         implied=0,
     ),
+    Option(
+        "heat_current",
+        "also record the heat current, for the thermal conductivity; it changes no trajectory",
+        kind="switch",
+        names_run=False,
+        implied=False,
+    ),
 )
 OPTIONS = {option.name: option for option in _OPTIONS}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import MISSING, asdict, dataclass, fields
+from dataclasses import MISSING, asdict, dataclass, field, fields
 from typing import Any, Self
 
 from ocpflow.errors import InputError
@@ -13,7 +13,7 @@ SMALLEST_MESH = 8
 ORDERS = range(4, 9)
 
 # Fields that stored format 1 lacks. They are left out while they have their defaults, so such runs stay in format 1.
-_LATER_FIELDS = ("method", "shear_rates", "settling_time", "thermostat_time")
+_LATER_FIELDS = ("method", "shear_rates", "settling_time", "thermostat_time", "heat_current")
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class Settings:
     shear_rates: tuple[float, ...] = ()  # the one rate of a shear run, or the rising ladder that it chooses from
     settling_time: float = 0.0  # that the stress is given to follow a change of shear rate
     thermostat_time: float = 0.0  # of a shear run's Nosé-Hoover thermostat; 0 is isokinetic
+    heat_current: bool = field(default=False, compare=False)  # whether it is recorded; the trajectory is the same
 
     @property
     def sample_interval(self) -> float:

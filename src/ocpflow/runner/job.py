@@ -42,7 +42,7 @@ class Job:
         differences = []
         for key in {**self.request, **stored.request}:
             asked = self.request.get(key)
-            if asked == stored.request.get(key):
+            if asked == stored.request.get(key) or key == "heat_current":  # a store that has it goes on recording
                 continue
             old = getattr(stored.solver if key in _TUNED else stored.settings, key)
             new = getattr(self.settings, key)
@@ -53,6 +53,12 @@ class Job:
             raise InputError(
                 f"the store {self.store} holds another run: {'; '.join(differences)}. "
                 "Repeat its values to continue it, or name a new store."
+            )
+        if self.request.get("heat_current") and not stored.settings.heat_current:
+            raise InputError(
+                f"the store {self.store} was begun without --heat-current, and the current cannot be recovered from "
+                f"its samples. Run this command on a new store, such as {self.store.with_suffix('')}-heat.zarr, or "
+                "give the grid a new `name`. To extend this store, leave out --heat-current."
             )
 
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, PAIR_BINS, PARTS, THERMO, TRACERS
+from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, HEAT_PARTS, PAIR_BINS, PARTS, THERMO, TRACERS
 from ocpflow.model.settings import SHEAR, Settings
 
 CHUNK_BYTES = 2**20
 MEASURED = ("stress", "thermo", "pair_counts", "displacement", "flow")  # the fields of a Block, which every store has
 TIMES = ("time", "record_time")
-OPTIONAL = ("shear_rate", "string_order")  # those of `Block.optional`
+OPTIONAL = ("shear_rate", "string_order", "heat_current")  # those of `Block.optional`
 LABELS = {"part": PARTS, "component": COMPONENTS, "quantity": THERMO}
 
 _BYTES = {"name": "bytes", "configuration": {"endian": "little"}}
@@ -111,6 +111,11 @@ def arrays_of(settings: Settings) -> dict[str, StoredArray]:
             by_record("shear_rate", "float64", "dv_z/dy during the record (ω_p)"),
             by_record("string_order", "float32", "highest structure factor at right angles to the flow"),
         ]
+    if settings.heat_current:
+        meaning = f"heat current, not divided by volume (m a³ ω_p³); its parts are {', '.join(HEAT_PARTS)}"
+        attributes = {"long_name": meaning, "coordinates": "time"}
+        dimensions = ("sample", "heat_part", "axis")
+        series.append(StoredArray("heat_current", dimensions, (len(HEAT_PARTS), 3), "float32", samples, attributes))
     return {item.name: item for item in series}
 
 
