@@ -29,7 +29,8 @@ def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):
     if comm.rank:
         return {}
     phases = np.exp(2j * np.pi * last.positions / units.box_length(particles))  # blind to wrapping
-    return vars(record) | {
+    measured = {name: values for name, values in vars(record).items() if name != "optional"}
+    return measured | {
         "start": np.hstack([first.positions, first.velocities]),
         "phases": phases,
         "velocities": last.velocities,
@@ -48,6 +49,19 @@ CASES = {
     ),
     "close_encounters": lambda: run(
         600, P3MParameters(0.6, 5.8, 18, 6, 0.0, 0.0), gamma=0.5, dt=0.04, sample_interval=0.08, core_radius=1.0
+    ),
+    # Both pass a flip of the box.
+    "shear": lambda: run(200, P3MParameters(0.5, 6.5, 11, 7, 0.3, 0.0), method="shear", shear_rate=0.3),
+    "sheared_encounters": lambda: run(
+        600,
+        P3MParameters(0.6, 5.8, 18, 6, 0.0, 0.0),
+        gamma=0.5,
+        dt=0.04,
+        sample_interval=0.08,
+        core_radius=1.0,
+        method="shear",
+        shear_rate=0.7,
+        thermostat_time=0.5,
     ),
     "momentum_swaps": lambda: run(200, P3MParameters(0.0, 7.0, 0, 0, 0.3, 0.0), kappa=2.0, swap_interval=0.4),
 }
