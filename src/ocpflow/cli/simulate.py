@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import signal
 from pathlib import Path
 
 from ocpflow.model.options import GAMMA, KAPPA, OPTIONS
@@ -34,7 +35,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from ocpflow.runner.signals import StopRequest
 
-    stop = StopRequest()  # before any slow import: the wall-time warning may come at once
+    stop = StopRequest()
+    stop.listen()  # before any slow import: the wall-time warning may come at once
     for library in ("OMP", "OPENBLAS", "MKL"):  # ranks are the only parallelism
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     from ocpflow.engine.parallel.communicator import world
@@ -44,8 +46,14 @@ def run(args: argparse.Namespace) -> int:
     stop.listen()
     with failing_together(comm):
         from ocpflow.engine.parallel.ranks import on_root
+        from ocpflow.runner.display import Display
         from ocpflow.runner.job import make_job
         from ocpflow.runner.loop import simulate
 
         given = {key: value for key, value in vars(args).items() if key != "command" and value is not None}
-        return simulate(on_root(comm, lambda: make_job(given, comm.size)), comm, stop)
+        display = Display()
+        status = simulate(on_root(comm, lambda: make_job(given, comm.size)), comm, stop, display)
+    if status and comm.rank == 0:
+        name = signal.Signals(status - 128).name
+        display.say(f"stopped by {name} with nothing lost: the same command resumes the run")
+    return status

@@ -25,9 +25,9 @@ class RunDriver:
 
     writer: Writer
 
-    def __init__(self, job: Job, ranks: int) -> None:
+    def __init__(self, job: Job, ranks: int, display: Display) -> None:
         self.job = job
-        self.display = Display()
+        self.display = display
         self._launch = Launch(__version__, ranks, platform.machine())
         self._t_run = job.t_run
         self._saved_at = self._reported_at = self._counted_to = 0.0
@@ -141,12 +141,12 @@ class RunDriver:
         mesh = mesh if solver.mesh else "no mesh"
         say(f"cutoff {solver.cutoff:.3g}, {mesh}, force error {solver.force_error:.2g}")
         if solver.force_error > settings.tolerance:
-            say(
-                f"warning: the force error {solver.force_error:.3g} exceeds the tolerance "
+            self.display.warn(
+                f"the force error {solver.force_error:.3g} exceeds the tolerance "
                 f"{settings.tolerance:.3g}; leave alpha, cutoff, mesh and order to the tuner to meet it"
             )
         if not self.writer.lock.enforced:
-            say("warning: this file system has no locks, so a second writer is noticed only when it writes")
+            self.display.warn("this file system has no locks, so a second writer is noticed only when it writes")
         if manifest.records_done:
             say(f"resuming from the checkpoint: {_phase(settings, manifest.records_done, manifest.t_run)}")
 

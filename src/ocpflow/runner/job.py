@@ -68,12 +68,9 @@ def make_job(given: Mapping[str, Any], ranks: int) -> Job:
     The keys are the flags' names with underscores. `store`, `gamma`, `kappa`, `protocol` and `checkpoint_interval`
     must be there.
     """
-    if "ranks" in given and values.whole_number("ranks", given["ranks"]) != ranks:
-        raise InputError(
-            f"this job asked for {given['ranks']} MPI ranks and got {ranks}. Check the launcher: it must match "
-            "the MPI library, and srun needs --mpi=pmi2 or --mpi=pmix."
-        )
-    gamma, kappa, checkpoint_interval = (values.number(key, given[key]) for key in _ALWAYS_GIVEN)
+    if "ranks" in given:
+        check_ranks(values.whole_number("ranks", given["ranks"]), ranks)
+    gamma, kappa, checkpoint_interval = (values.number(key, given.get(key)) for key in _ALWAYS_GIVEN)
     overrides = values.settings_in(given)
     chosen = chosen_settings(given["protocol"], gamma, given.get("protocols"), **overrides)
     request = {"gamma": gamma, "kappa": kappa}
@@ -86,6 +83,15 @@ def make_job(given: Mapping[str, Any], ranks: int) -> Job:
         lengths = list(shear_scales.run_lengths(settings, *lengths))
     t_run, target_error, max_t_run = _checked_lengths(*lengths)
     return Job(store, request, t_run, checkpoint_interval, target_error, max_t_run, given.get("done"))
+
+
+def check_ranks(asked: int, got: int) -> None:
+    """Raise InputError if the launcher gave the job another number of MPI ranks than it asked for."""
+    if asked != got:
+        raise InputError(
+            f"this job asked for {asked} MPI ranks and got {got}. Check the launcher: it must match "
+            "the MPI library, and srun needs --mpi=pmi2 or --mpi=pmix."
+        )
 
 
 def _checked_lengths(

@@ -1,20 +1,20 @@
 """Runs, resumes or extends one point. Every rank takes the same path through this file."""
 
-import signal
 import time
 from functools import partial
 from typing import Any
 
 from ocpflow.engine.parallel.ranks import on_root
 from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.runner.display import Display
 from ocpflow.runner.driver import RunDriver
 from ocpflow.runner.job import Job
 from ocpflow.runner.signals import StopRequest
 
 
-def simulate(job: Job, comm: Any, stop: StopRequest) -> int:
+def simulate(job: Job, comm: Any, stop: StopRequest, display: Display) -> int:
     """Collective. The exit status: 0 when done, or 128 plus the signal that stopped the run."""
-    driver = RunDriver(job, comm.size)
+    driver = RunDriver(job, comm.size, display)
     try:
         on_root(comm, driver.inspect)
         simulation = None
@@ -24,7 +24,7 @@ def simulate(job: Job, comm: Any, stop: StopRequest) -> int:
                 if simulation is None and not _signal(comm, stop):
                     simulation = _start(comm, driver)
                 if not _advance(simulation, t_run, comm, driver, stop):
-                    return _stopped(comm, driver, stop)
+                    return 128 + _signal(comm, stop)
             longer = on_root(comm, partial(driver.next_length, t_run))
             if longer is None:
                 on_root(comm, partial(driver.finish, t_run))
@@ -70,11 +70,3 @@ def _signal(comm: Any, stop: StopRequest) -> int:
     """Collective. A signal that has reached any rank, or 0."""
     received = comm.allreduce([stop.signal] if stop.signal else [])
     return received[0] if received else 0
-
-
-def _stopped(comm: Any, driver: RunDriver, stop: StopRequest) -> int:
-    number = _signal(comm, stop)
-    if comm.rank == 0:
-        name = signal.Signals(number).name
-        driver.display.say(f"stopped by {name} with nothing lost: the same command resumes the run")
-    return 128 + number

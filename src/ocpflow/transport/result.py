@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ocpflow.errors import InputError
+from ocpflow.model.formatting import with_error
 from ocpflow.model.settings import P3MParameters, Settings
 
 FORMAT = 2  # the latest; a result whose settings format 1 can hold is written in format 1
@@ -77,9 +78,22 @@ class Result:
         """Whether the sample was not a liquid throughout, having frozen or lined up in strings."""
         return any(flag_name(flag) in (FROZEN, "strings") for flag in self.flags)
 
+    def __repr__(self) -> str:
+        settings = self.settings
+        return (
+            f"<Result: η* = {with_error(self.eta, self.eta_error)} at Γ = {settings.gamma:g}, κ = {settings.kappa:g}, "
+            f"N = {settings.particles}, t_run = {self.t_run:.8g}/ω_p, {self.method}; "
+            f"flags: {', '.join(map(flag_name, self.flags)) or 'none'}>"
+        )
+
+    @property
+    def format(self) -> int:
+        """The version of the stored format that `to_json` writes."""
+        return 1 if self.settings.fits_format_1 else FORMAT
+
     def to_json(self) -> str:
         """One key a line, so that a change of one value is a change of one line."""
-        entries = {"format": 1 if self.settings.fits_format_1 else FORMAT, **asdict(self)}
+        entries = {"format": self.format, **asdict(self)}
         entries["settings"] = self.settings.as_stored()
         lines = (f" {json.dumps(key)}: {json.dumps(_finite(value))}" for key, value in entries.items())
         return "{\n" + ",\n".join(lines) + "\n}"
