@@ -61,9 +61,11 @@ def test_a_restart_appended_to_a_cut_row(tmp_path):
         (ROWS[:200] + ROWS[150:], "line 203: the step goes from 597 to 450"),
         (ROWS + HEADER + ROWS[:50], "line 405: the step count starts over"),
         (ROWS[:50] + ["150 1 2 3\n"] + ROWS[51:], "line 53: 4 values for 8 columns"),
-        (ROWS[:50] + ["150 1 2 3 4 -nan 6 7\n"] + ROWS[51:], r"line 53: c_thermo_press\[4\] is nan"),
+        (
+            ROWS[:50] + ["150 1 2 3 4 -nan 6 7\n"] + ROWS[51:],
+            r"line 53: c_thermo_press\[4\] is nan: the run blew up at step 150",
+        ),
         (ROWS[:50] + ["150 1 2 3 4 5e 6 7\n"] + ROWS[51:], "line 53: '5e' is not a number"),
-        (["# TimeStep Number-of-rows\n", "# Row c_p\n", "0 6\n"], "mode vector"),
         (ROWS[:3], "only 3 rows"),
     ],
 )
@@ -142,10 +144,13 @@ def test_xvg_files_joined_with_cat(tmp_path):
     assert np.array_equal(joined.values, read(tmp_path, XVG, **GROMACS).values)
 
 
-def test_xvg_units_are_checked(tmp_path):
+def test_the_units_of_an_xvg_s_axes_are_used(tmp_path):
     assert read(tmp_path, "".join(XVG).replace("(ps)", "(ns)"), **GROMACS).interval == pytest.approx(750)
-    with pytest.raises(InputError, match="in bar, but --units real means atm"):
-        read(tmp_path, XVG, units="real")
+    in_bar, in_atm = read(tmp_path, XVG, **GROMACS), read(tmp_path, XVG, units="real")
+    assert in_atm.values * 1.01325 == pytest.approx(in_bar.values) and in_atm.interval == pytest.approx(750)
+    assert "in bar, which is used in place of the atm of --units real" in in_atm.notices[0]
+    with pytest.raises(InputError, match="in furlongs, which is no known unit"):
+        read(tmp_path, "".join(XVG).replace("(bar)", "(furlongs)"), **GROMACS)
 
 
 def test_a_temperature_that_the_file_contradicts_gets_a_notice(tmp_path):

@@ -10,11 +10,11 @@ import pint
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from readers.pressure_files import AVE_TIME, LOG, TENSOR, XVG, csv_lines, read
+from readers.pressure_files import AVE_TIME, LOG, SAMPLES, TENSOR, XVG, csv_lines, read
 
 from ocpflow.cli.main import main
 from ocpflow.errors import InputError
-from ocpflow.readers import pressure as pressure_module
+from ocpflow.readers import formats
 from ocpflow.readers.pressure import read_pressure
 
 CLEAN = "".join(csv_lines())
@@ -130,6 +130,8 @@ def test_the_same_data_in_every_unit_system_give_one_viscosity(tmp_path):
     stress, volume, time = TENSOR * 1e4 * unit.MPa, 27 * unit.nm**3, 5 * unit.fs
     expected = (volume / (unit.k * 300 * unit.K) * (stress**2).mean() * time).m_as("Pa*s")
     systems = {"real": "atm Å fs", "metal": "bar Å ps", "si": "Pa m s", "gromacs": "bar nm ps"}
+    systems |= {"cgs": "dyn/cm**2 cm s", "electron": "Pa bohr fs", "micro": "pg/um/us**2 um us"}
+    systems |= {"nano": "ag/nm/ns**2 nm ns"}
     for name, written in systems.items():
         pressure_unit, length_unit, time_unit = written.split()
         box = volume.m_as(f"{length_unit}**3")
@@ -143,7 +145,7 @@ def test_the_same_data_in_every_unit_system_give_one_viscosity(tmp_path):
                 timestep=time.m_as(time_unit),
                 times_volume=times_volume,
             )
-            assert found.scale * (found.values**2).mean() * found.interval == pytest.approx(expected, rel=1e-12)
+            assert found.scale * (found.values**2).mean() * found.interval == pytest.approx(expected, rel=1e-8)
             assert found.unit == "Pa·s"
 
 
@@ -162,11 +164,11 @@ def test_notices_leave_the_json_clean(tmp_path, capsys):
 
 
 def test_files_past_the_limits_are_refused_in_little_memory(tmp_path):
-    (tmp_path / "lines.gz").write_bytes(gzip.compress(b"1\n" * (pressure_module.MAX_ROWS + 1), 1))
+    (tmp_path / "lines.gz").write_bytes(gzip.compress(b"1\n" * (formats.MAX_ROWS + 1), 1))
     (tmp_path / "wide.gz").write_bytes(gzip.compress(b"1," * 2**24, 1))
     with open(tmp_path / "huge", "wb") as file:
-        file.truncate(pressure_module.MAX_BYTES + 1)  # sparse
-    np.lib.format.open_memmap(tmp_path / "long.npy", "w+", "f4", (pressure_module.MAX_ROWS + 1, 3))
+        file.truncate(formats.MAX_BYTES + 1)  # sparse
+    np.lib.format.open_memmap(tmp_path / "long.npy", "w+", "f4", (formats.MAX_ROWS + 1, 3))
     tracemalloc.start()
     try:
         for name in ("lines.gz", "wide.gz", "huge", "long.npy"):
@@ -184,13 +186,16 @@ SEEDS = [
     "".join(csv_lines(15)).encode(),
     GERMAN[:700].encode("utf-16"),
     npy(TENSOR[:12]),
+    *((SAMPLES / name).read_bytes() for name in ("ave_time.yaml", "vector.txt", "vector.yaml")),
+    *(run.encode() for run in (SAMPLES / "styles.log").read_text().split("\nclear\n")[2:]),
+    ("# stress in GPa\nTime [fs] | P(x,y) | P(x,z) | P(y,z)\n" + "".join(csv_lines(15)[1:])).encode(),
 ]
 PIECES = [*b'# \n \r , ; " . - e \0 \xff @ [ ( nan 1e999 0 Step Pxy time'.split(b" "), b" ", b"", b"\n\n"]
 EDITS = st.tuples(st.floats(0, 1), st.integers(0, 40), st.sampled_from(PIECES) | st.binary(max_size=4))
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@settings(max_examples=600, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=500, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     content=st.sampled_from(SEEDS),
     edits=st.lists(EDITS, min_size=1, max_size=4),

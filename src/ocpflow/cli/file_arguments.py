@@ -10,14 +10,16 @@ from ocpflow.readers.unit_systems import UNIT_SYSTEMS
 
 _REQUIRED = ("units", "volume", "temperature")
 _FLAGS: dict[str, dict[str, Any]] = {
-    "units": {"choices": list(UNIT_SYSTEMS), "help": "of the file, and of the next three flags"},
-    "volume": {"type": float, "metavar": "V", "help": "of the box: Å³ (real, metal), nm³ (gromacs) or m³"},
+    "units": {"choices": list(UNIT_SYSTEMS), "help": "of the next three flags, and of a file that states none"},
+    "volume": {"type": float, "metavar": "V", "help": "of the box: Å³ (real, metal), nm³ (gromacs), m³ (si)"},
     "temperature": {"type": float, "metavar": "T", "help": "in K, or kT for lj"},
     "timestep": {
         "type": float,
         "metavar": "DT",
         "help": "the MD time step; for a file with neither steps nor times, the time between rows",
     },
+    "pressure_unit": {"metavar": "UNIT", "help": "of the pressure columns, such as GPa or eV/A^3"},
+    "time_unit": {"metavar": "UNIT", "help": "of the file's times and of --timestep, such as ps or '10.18 fs'"},
     "columns": {"metavar": "LIST", "help": "xy,xz,yz or xx,yy,zz,xy,xz,yz, by name or counted from 1"},
     "step_column": {"metavar": "NAME", "help": "the column of step numbers"},
     "time_column": {"metavar": "NAME", "help": "the column of times"},
@@ -26,22 +28,29 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "default": None,
         "help": "the columns hold pressure times volume, not pressure",
     },
+    "sampling": {
+        "choices": ["snapshots", "means"],
+        "help": "whether a row holds the values at one step, or their means over its whole interval",
+    },
     "run": {"metavar": "N[-M]", "help": "which run of a LAMMPS file, or which runs to join, counted from 1"},
     "skip": {"type": int, "metavar": "ROWS", "help": "leave out this many rows at the start"},
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the flags. None has a default, so that `given_flags` can tell which were typed."""
     group = parser.add_argument_group("for a LAMMPS, GROMACS, CSV or .npy file")
     for key, options in _FLAGS.items():
         group.add_argument(_flag(key), **options)
 
 
 def given_flags(args: argparse.Namespace) -> list[str]:
+    """List the flags of this module that the user typed."""
     return [_flag(key) for key in _given(args)]
 
 
 def read_from_arguments(path: str | os.PathLike[str], args: argparse.Namespace) -> Pressure:
+    """Read a pressure file as the flags describe it."""
     given = _given(args)
     if not os.path.exists(path):
         raise InputError(f"{path} does not exist")

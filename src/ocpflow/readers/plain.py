@@ -15,11 +15,14 @@ from ocpflow.model.blocks import COMPONENTS
 from ocpflow.readers.columns import WANTED, Choice, NoPressure, find_columns
 from ocpflow.readers.csvtable import TextTable
 from ocpflow.readers.segment import Rows, Segment, cut_short
+from ocpflow.readers.titles import read_titles
 
+MAX_TITLES = 100  # lines above the rows that are searched for units
 _ORDERS = {3: COMPONENTS[3:], 6: COMPONENTS, 9: tuple(a + b for a in "xyz" for b in "xyz")}
 
 
 def read_table(path: Path, choice: Choice, notices: list[str]) -> Segment:
+    """Read a table of text, whose columns are found by their names or given by their numbers."""
     by_number = bool(choice.columns) and all(name.isdigit() for name in choice.columns)
 
     def is_header(cells: list[str]) -> bool:
@@ -30,7 +33,7 @@ def read_table(path: Path, choice: Choice, notices: list[str]) -> Segment:
         return True
 
     wanted = f"the columns {', '.join(choice.columns)}" if choice.columns else WANTED
-    table = TextTable(path, (lambda cells: False) if by_number else is_header, wanted, headerless=by_number)
+    table = TextTable(path, is_header, wanted, headerless=by_number, phrases=choice.names)
     columns = _columns(path, table.header, choice)
     for role in ("temperature", "volume"):  # a spreadsheet may give these in one row, or in any unit
         columns.pop(role, None)
@@ -55,7 +58,7 @@ def read_table(path: Path, choice: Choice, notices: list[str]) -> Segment:
             notices.append(cut_short(line))
         else:
             add(line, cells)
-    return rows.segment()
+    return rows.segment(read_titles(table.titles[-MAX_TITLES:], table.header[0] == "1", notices))
 
 
 def _looks_whole(cell: str, above: Sequence[str]) -> bool:
@@ -74,6 +77,7 @@ def _looks_whole(cell: str, above: Sequence[str]) -> bool:
 
 
 def read_npy(path: Path, choice: Choice, max_rows: int) -> Segment:
+    """Read a NumPy array, of which only the columns that are used come into memory."""
     try:
         with warnings.catch_warnings(action="ignore"):  # on a damaged header, from Python's parser
             stored = np.load(path, mmap_mode="r", allow_pickle=False)

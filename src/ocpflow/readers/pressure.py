@@ -1,42 +1,51 @@
-"""From a file of any known format to a checked series with its units."""
+"""From a file of any known format to a checked series of the pressure, with all that was assumed on the way."""
 
 import math
 import os
-import re
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import combinations, islice
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 
 from ocpflow.errors import InputError
-from ocpflow.model.textfiles import check_limits, check_size, read_lines
-from ocpflow.readers.columns import Choice
-from ocpflow.readers.csvtable import split_unit
-from ocpflow.readers.gromacs import read_xvg
-from ocpflow.readers.lammps import BEFORE_THERMO, read_ave_time, read_log
-from ocpflow.readers.plain import read_npy, read_table
-from ocpflow.readers.sampling import even_stride, tidy
+from ocpflow.readers.clock import row_interval
+from ocpflow.readers.columns import Choice, judge_by_name, vector_of
+from ocpflow.readers.formats import read_segment
+from ocpflow.readers.headings import split_heading, split_list
 from ocpflow.readers.segment import Segment
-from ocpflow.readers.unit_systems import PASCALS, SECONDS, UNIT_SYSTEMS
+from ocpflow.readers.unit_systems import UNIT_SYSTEMS, UnitChooser, UnitSystem, UnitUsed
 
-MAX_BYTES = 4 * 2**30
-MAX_ROWS = 20_000_000
 MIN_ROWS = 10
 MAX_NOTICES = 20
-_SNIFFED_LINES = 2000
-_LOG_SIGNS = ("LAMMPS (", "Loop time of", "thermo_style", "WARNING", *BEFORE_THERMO)
-_AVE_TIME_SIGN = re.compile(r"#\s*(Time-averaged data|TimeStep\s[^,;]*$)")
+# In equilibrium ⟨P_xy²⟩ (V/kT)² is the number of particles times G∞/(n kT), a ratio of 1 in a gas and of some
+# hundreds in a liquid. So no simulation lies outside this range, unless its rows are means over long times.
+PLAUSIBLE_VARIANCE = (1.0, 1e11)
 
 
 @dataclass(frozen=True)
 class Pressure:
-    values: np.ndarray  # (n, 3) as xy, xz, yz, or (n, 6) as xx, yy, zz, xy, xz, yz; in the file's units
-    interval: float  # between rows, in the unit system's time
+    """An evenly sampled series of the pressure tensor, in the units of `system`."""
+
+    values: np.ndarray  # (n, 3) as xy, xz, yz, or (n, 6) as xx, yy, zz, xy, xz, yz
+    interval: float  # between rows
     scale: float  # η = scale × the time integral of a shear component's autocorrelation
-    unit: str  # of η
+    system: UnitSystem
     source: str  # the format, run and columns that were read
+    columns: dict[str, str]  # the file's heading for each component
+    pressure_units: dict[str, UnitUsed]  # in which the file has each component
+    time_unit: UnitUsed  # in which the file has its times, or else that of the time step
+    interval_origin: str
+    averaged: bool | None  # whether each row is the mean over its interval; None if it may be
+    locate: Callable[[int], str]  # names a row by its step and line
     notices: tuple[str, ...]
+    flags: tuple[str, ...]
+
+    @property
+    def unit(self) -> str:
+        """The unit of η."""
+        return self.system.viscosity_unit
 
 
 def read_pressure(
@@ -46,99 +55,97 @@ def read_pressure(
     volume: float,
     temperature: float,
     timestep: float | None = None,
+    pressure_unit: str | None = None,
+    time_unit: str | None = None,
     columns: str | None = None,
     step_column: str | None = None,
     time_column: str | None = None,
     times_volume: bool = False,
+    sampling: str | None = None,
     run: str | None = None,
     skip: int = 0,
 ) -> Pressure:
-    """The keywords are the flags of `ocpflow viscosity`. Raises InputError for what cannot be trusted."""
+    """Read a pressure file, or raise InputError if it cannot be trusted.
+
+    The keywords are the flags of `ocpflow viscosity`, which docs/other-codes.md describes.
+    """
     path = Path(path)
+    _check_flags(units, skip, volume=volume, temperature=temperature, timestep=timestep)
+    named = tuple(split_list(columns)) if columns is not None else ()
+    if len(named) not in (0, 3, 6):
+        raise InputError("--columns takes three columns (xy,xz,yz) or six (xx,yy,zz,xy,xz,yz), with commas")
+    choice = Choice(named, step_column, time_column, units, times_volume)
+
+    reading: list[str] = []  # of these there may be one for each of many runs
+    segment, kind = read_segment(path, choice, run, reading)
+    notices = list(dict.fromkeys(reading))[:MAX_NOTICES]
+    segment, metadata, system = segment[skip:], segment.metadata, UNIT_SYSTEMS[units]
+    if len(segment) < MIN_ROWS:
+        raise InputError(f"{path} has only {len(segment)} rows to use ({kind})")
+    if metadata.units not in ("", units):
+        raise InputError(f"{path} was written with `units {metadata.units}`, not --units {units}")
+
+    chooser = UnitChooser("pressure", units, pressure_unit, times_volume)
+    pressure_units = _pressure_units(path, segment, chooser, notices)
+    time_used = _time_unit(path, segment, UnitChooser("time", units, time_unit), notices)
+    _check_components(path, segment)
+    if timestep and time_unit is not None:
+        timestep *= time_used.factor
+    interval, origin = row_interval(path, segment, timestep, time_used.factor, notices)
+
+    factors = np.array([unit.factor for unit in pressure_units.values()]) / (volume if times_volume else 1)
+    values = segment.values[:, : len(factors)]
+    values = values if (factors == 1).all() else values * factors
+    flags = metadata.flags + _doubtful_columns(segment, choice, pressure_units["xy"], notices)
+    contradictions = _contradictions(segment, {"temperature": temperature, "volume": volume})
+    notices += contradictions
+    if not contradictions and not system.is_reduced:
+        notices += _implausible_size(values, system.thermal_pressure(volume, temperature))
+    headings = {role: segment.names[role] for role in segment.components}
+    quantity = "pressure times volume" if times_volume else "pressure"
+    return Pressure(
+        values=values,
+        interval=interval,
+        scale=system.green_kubo_scale(volume, temperature),
+        system=system,
+        source=f"{kind}: {len(segment)} rows of {', '.join(headings.values())}, read as {quantity}",
+        columns=headings,
+        pressure_units=pressure_units,
+        time_unit=time_used,
+        interval_origin=origin,
+        averaged=metadata.averaged if sampling is None else sampling == "means",
+        locate=segment.locate,
+        notices=tuple(dict.fromkeys(notices)),
+        flags=flags,
+    )
+
+
+def _check_flags(units: str, skip: int, **positive: float | None) -> None:
     if units not in UNIT_SYSTEMS:
         raise InputError(f"--units must be one of {', '.join(UNIT_SYSTEMS)}, not {units}")
-    for name, value in (("volume", volume), ("temperature", temperature), ("timestep", timestep)):
+    for name, value in positive.items():
         if value is not None and not 1e-60 < value < 1e60:
             raise InputError(f"--{name} must be a positive number, not {value:g}")
     if skip < 0:
         raise InputError(f"--skip must be zero or more, not {skip}")
-    named = tuple(name.strip() for name in columns.split(",")) if columns is not None else ()
-    if len(named) not in (0, 3, 6):
-        raise InputError("--columns takes three columns (xy,xz,yz) or six (xx,yy,zz,xy,xz,yz), with commas")
-
-    notices: list[str] = []
-    segment, kind = _read(path, Choice(named, step_column, time_column), run, notices)
-    segment = segment[skip:]
-    if len(segment) < MIN_ROWS:
-        raise InputError(f"{path} has only {len(segment)} rows to use ({kind})")
-    _check_units(path, segment, units)
-    _check_components(path, segment)
-    interval = _interval(path, segment, units, timestep, notices)
-    notices = notices[:MAX_NOTICES] + _doubts(segment, {"temperature": temperature, "volume": volume})
-
-    system = UNIT_SYSTEMS[units]
-    values = segment.values[:, : len(segment.components)]
-    used = ", ".join(segment.names[role] for role in segment.components)
-    return Pressure(
-        values=values / volume if times_volume else values,
-        interval=interval,
-        scale=system.green_kubo_scale(volume, temperature),
-        unit=system.viscosity_unit,
-        source=f"{kind}: {len(segment)} rows of {used}, read as pressure{' times volume' * times_volume}",
-        notices=tuple(notices),
-    )
 
 
-def _read(path: Path, choice: Choice, run: str | None, notices: list[str]) -> tuple[Segment, str]:
-    kind = _format_of(path)
-    if kind == "log":
-        return read_log(path, choice, run, notices)
-    if kind == "ave/time":
-        return read_ave_time(path, choice, run, notices)
-    if run is not None:
-        raise InputError(f"--run is for LAMMPS files, and {path} is a {kind}")
-    if kind == "GROMACS .xvg file":
-        return read_xvg(path, choice, notices), kind
-    segment = read_npy(path, choice, MAX_ROWS) if kind == "NumPy array" else read_table(path, choice, notices)
-    segment.check_finite(path)
-    return tidy(segment, notices), kind
+def _pressure_units(path: Path, segment: Segment, chooser: UnitChooser, notices: list[str]) -> dict[str, UnitUsed]:
+    """Choose each component's unit. One that has none in its heading takes its neighbours', or else the title's."""
+    headings = {role: split_heading(segment.names[role]) for role in segment.components}
+    shared = tuple(unit for _, unit in headings.values() if unit) or segment.metadata.pressure_units
+    return {
+        role: chooser.choose(f"{path} gives column {name}", (unit,) if unit else shared, notices)
+        for role, (name, unit) in headings.items()
+    }
 
 
-def _format_of(path: Path) -> str:
-    """By content: these files go by any name."""
-    check_size(path, MAX_BYTES)
-    if os.access(path, os.R_OK):
-        with open(path, "rb") as file:
-            if file.read(6) == b"\x93NUMPY":
-                return "NumPy array"
-    check_limits(path, MAX_BYTES, MAX_ROWS)
-    is_empty = True
-    for _, line in islice(read_lines(path), _SNIFFED_LINES):
-        is_empty = is_empty and line.isspace()
-        if line.startswith(_LOG_SIGNS):
-            return "log"
-        if _AVE_TIME_SIGN.match(line):
-            return "ave/time"
-        if re.match(r"@\s*(title|[xy]axis|TYPE|legend|s\d)", line):
-            return "GROMACS .xvg file"
-    if is_empty:
-        raise InputError(f"{path} is empty")
-    return "log" if path.name.startswith("log.lammps") else "table"
-
-
-def _check_units(path: Path, segment: Segment, units: str) -> None:
-    """Whatever the file says about its units has to agree with the flag."""
-    if segment.stated.get("units", units) != units:
-        raise InputError(f"{path} was written with `units {segment.stated['units']}`, not --units {units}")
-    expected = UNIT_SYSTEMS[units].pressure
-    spellings = {unit.lower(): unit for unit in PASCALS}
-    for role in segment.components:
-        written = split_unit(segment.names[role])[1] or segment.stated.get("pressure_unit", "")
-        if spellings.get(written.lower(), expected) != expected:
-            raise InputError(
-                f"{path} gives {segment.names[role]} in {written}, but --units {units} means "
-                f"{expected or 'reduced units'}"
-            )
+def _time_unit(path: Path, segment: Segment, chooser: UnitChooser, notices: list[str]) -> UnitUsed:
+    written: tuple[str, ...] = ()
+    if "time" in segment.names or segment.metadata.row_interval:
+        unit = split_heading(segment.names.get("time", ""))[1]
+        written = (unit,) if unit else segment.metadata.time_units
+    return chooser.choose(f"{path} gives its times", written, notices)
 
 
 def _check_components(path: Path, segment: Segment) -> None:
@@ -154,42 +161,44 @@ def _check_components(path: Path, segment: Segment) -> None:
             raise InputError(f"{path}: columns {first} and {second} are the same, and would count twice")
 
 
-def _interval(path: Path, segment: Segment, units: str, timestep: float | None, notices: list[str]) -> float:
-    stated = float(segment.stated.get("timestep", 0))
-    if timestep and stated and not math.isclose(timestep, stated, rel_tol=1e-4):
-        raise InputError(f"{path} was written with `timestep {stated:g}`, not --timestep {timestep:g}")
-    steps = even_stride(path, segment, "step") if "step" in segment.names else None
-    if "time" in segment.names:
-        interval = even_stride(path, segment, "time") * _time_factor(path, segment.names["time"], units)
-        if timestep and steps and not math.isclose(interval, steps * timestep, rel_tol=1e-3):
-            raise InputError(f"the times in {path} mean a time step of {interval / steps:g}, not {timestep:g}")
-        if timestep and not steps:
-            notices.append(f"--timestep is not used: the file's own times are {interval:g} apart")
-        return interval
-    if timestep:
-        return timestep * (steps or 1)
-    if steps and 0 < stated < math.inf:
-        notices.append(f"the time step {stated:g} is the log's own")
-        return stated * steps
-    meaning = "counts steps: give the MD time step" if steps else "has no times: give the time between rows"
-    raise InputError(f"{path} {meaning} with --timestep")
+def _doubtful_columns(segment: Segment, choice: Choice, unit: UnitUsed, notices: list[str]) -> tuple[str, ...]:
+    """Flag LAMMPS columns that may hold something else than the pressure in the unit that was assumed."""
+    metadata, vector = segment.metadata, vector_of(segment.names["xy"])
+    if metadata.formula:
+        is_explained = unit.origin != f"--units {choice.units}" or choice.times_volume or "vol" in metadata.formula
+        if not is_explained:
+            return (f"unconfirmed columns: {metadata.formula}, so state its unit with --pressure-unit",)
+        notices.append(f"{metadata.formula}, and is taken to be in {unit.name}")
+        return ()
+    is_pressure = judge_by_name(vector) if vector and metadata.is_pressure is None else metadata.is_pressure
+    if is_pressure is False:
+        return (f"unconfirmed columns: {segment.names['xy']} does not seem to be a pressure, so check --columns",)
+    if vector and is_pressure is None and not choice.columns and not choice.times_volume:
+        return (
+            f"unconfirmed columns: nothing shows that {vector} is the pressure and not another vector of six, "
+            "so name its columns with --columns if it is",
+        )
+    return ()
 
 
-def _time_factor(path: Path, name: str, units: str) -> float:
-    """From the unit that a time column names, as in `Time (ns)` or `time_ns`, to the system's."""
-    name, written = split_unit(name)
-    written = written or name.lower().rpartition("_")[2]
-    if written not in SECONDS:
-        return 1.0
-    if not UNIT_SYSTEMS[units].time:
-        raise InputError(f"{path} gives its times in {written}, but --units {units} means reduced units")
-    return SECONDS[written] / SECONDS[UNIT_SYSTEMS[units].time]
-
-
-def _doubts(segment: Segment, given: dict[str, float]) -> list[str]:
+def _contradictions(segment: Segment, given: dict[str, float]) -> list[str]:
     means = {role: float(segment.column(role).mean()) for role in given if role in segment.names}
     return [
         f"--{role} is {given[role]:g}, but the file's {segment.names[role]} averages {mean:g}"
         for role, mean in means.items()
         if not math.isclose(mean, given[role], rel_tol=0.05)
+    ]
+
+
+def _implausible_size(values: np.ndarray, thermal_pressure: float) -> list[str]:
+    """Notice a wrong unit or volume by the size of the fluctuations, where no header reveals it."""
+    shear = values[:: 1 + len(values) // 10_000, -3:]
+    deviation = 1.4826 * float(np.median(np.abs(shear - np.median(shear, axis=0))))  # of a Gaussian
+    ratio = deviation / thermal_pressure
+    smallest, largest = map(math.sqrt, PLAUSIBLE_VARIANCE)
+    if smallest <= ratio <= largest:
+        return []
+    return [
+        f"the shear stress fluctuates by {ratio:.2g} kT/V, which is too {'little' if ratio < smallest else 'much'} "
+        "for a simulated fluid: check --pressure-unit, --volume and --times-volume"
     ]

@@ -1,4 +1,4 @@
-"""Making one evenly sampled series out of a file's rows, or refusing to."""
+"""Making one series out of a file's rows: repeats are dropped, and restarts are joined."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -8,9 +8,6 @@ import numpy as np
 from ocpflow.errors import InputError
 from ocpflow.readers.segment import Segment
 
-# How far a printed time may stray from an even grid, in intervals. Steps must be exact.
-ROUNDING = 0.35
-
 
 def tidy(segment: Segment, notices: list[str]) -> Segment:
     """Drop repeated rows, and the off-beat rows that MD codes print at the ends of a run."""
@@ -18,7 +15,7 @@ def tidy(segment: Segment, notices: list[str]) -> Segment:
         return segment
     repeats = np.flatnonzero(np.diff(segment.column(segment.clock)) == 0)
     if segment.clock == "time":  # equal times with other values are times printed too coarsely
-        repeats = repeats[(segment.values[repeats] == segment.values[repeats + 1]).all(axis=1)]
+        repeats = repeats[np.isclose(segment.values[repeats], segment.values[repeats + 1], 1e-9, 0).all(axis=1)]
     if len(repeats):
         where = f"{segment.place} {segment.lines[repeats[0] + 1]}"
         notices.append(f"{len(repeats)} repeated row(s), the first at {where}, count once")
@@ -44,7 +41,7 @@ def join(path: Path, segments: list[Segment], notices: list[str]) -> Segment:
         if clock is None or list(segment.names) != list(first.names):
             cause = "these rows have other columns than those above" if clock else "no steps to join runs by"
             raise segment.refusal(path, 0, f"{cause}; choose one run with --run")
-        if segment.stated != first.stated:
+        if (segment.metadata.units, segment.metadata.timestep) != (first.metadata.units, first.metadata.timestep):
             raise segment.refusal(path, 0, "the units or the time step changed; choose one run with --run")
         if pieces:
             _check_continues(path, pieces, segment, clock)
@@ -70,29 +67,8 @@ def _check_continues(path: Path, pieces: list[Segment], segment: Segment, clock:
         raise segment.refusal(path, 0, f"the {clock} count starts over; choose one run with --run")
 
 
-def even_stride(path: Path, segment: Segment, role: str) -> float:
-    """The constant gap between rows in the step or time column."""
-    clock = segment.column(role)
-    gaps = np.diff(clock)
-    usual = float(np.median(gaps[:100]))
-    slack = ROUNDING * usual if role == "time" else 0
-    bad = np.flatnonzero((gaps <= 0) | (np.abs(gaps - usual) > slack))
-    if len(bad):
-        before, after = clock[bad[0]], clock[bad[0] + 1]
-        cause = f"the {role} goes from {before:.12g} to {after:.12g}"
-        if usual > 0:
-            cause += f", but the stride is {usual:.12g}"
-        raise segment.refusal(path, bad[0] + 1, f"{cause}; samples must be evenly spaced")
-    stride = float(clock[-1] - clock[0]) / (len(clock) - 1)
-    strays = np.abs(clock - clock[0] - stride * np.arange(len(clock)))
-    if strays.max() > ROUNDING * stride:
-        row = int(strays.argmax())
-        raise segment.refusal(path, row, f"the stride of the {role} changes; samples must be evenly spaced")
-    return stride
-
-
 def choose_runs(path: Path, run: str, count: int) -> range:
-    """`--run 2` or `--run 2-4`, as indices."""
+    """Turn `--run 2` or `--run 2-4` into indices."""
     first, _, last = run.partition("-")
     try:
         chosen = range(int(first) - 1, int(last or first))

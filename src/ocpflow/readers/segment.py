@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
@@ -16,11 +16,29 @@ LARGEST = 1e100  # its square must not overflow
 
 
 @dataclass(frozen=True)
+class Metadata:
+    """What a file says of its rows, apart from the headings. Zero or empty means that it does not say."""
+
+    units: str = ""  # of LAMMPS's `units` command
+    timestep: float = 0.0
+    steps_per_row: int = 0
+    row_interval: float = 0.0  # in `time_units`
+    pressure_units: tuple[str, ...] = ()  # as written; for the columns whose headings have none
+    time_units: tuple[str, ...] = ()
+    averaged: bool | None = False  # whether each row is the mean over its interval; None if it may be
+    is_pressure: bool | None = None  # whether the columns' definitions show them to be the pressure
+    formula: str = ""  # the definition of a column that was computed from others
+    flags: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Segment:
+    """The columns of a file that the analysis uses, with each row's place in the file."""
+
     names: dict[str, str]  # the file's name for each column, by role: xx ... yz, step, time and so on
     values: np.ndarray  # (rows, roles)
     lines: np.ndarray  # where each row stands in the file
-    stated: dict[str, str] = field(default_factory=dict)  # what the file says of itself: units, timestep
+    metadata: Metadata = Metadata()
     place: str = "line"
 
     def __len__(self) -> int:
@@ -34,21 +52,29 @@ class Segment:
 
     @property
     def components(self) -> list[str]:
-        """The first columns of `values`."""
+        """The roles of the pressure columns, which come first in `values`."""
         return [role for role in self.names if role in COMPONENTS]
 
     @property
     def clock(self) -> str | None:
         return next((role for role in ("step", "time") if role in self.names), None)
 
+    def locate(self, row: int) -> str:
+        """Name a row for the user, as in "step 1200 (line 125)"."""
+        place = f"{self.place} {self.lines[row]}"
+        return f"{self.clock} {self.column(self.clock)[row]:.12g} ({place})" if self.clock else place
+
     def refusal(self, path: Path, row: int, cause: str) -> InputError:
         return InputError(f"{path}, {self.place} {self.lines[row]}: {cause}")
 
     def check_finite(self, path: Path) -> None:
-        for role, name in self.names.items():
-            bad = np.flatnonzero(~(np.abs(self.column(role)) < LARGEST))
-            if len(bad):
-                raise self.refusal(path, bad[0], f"{name} is {self.column(role)[bad[0]]}: the run blew up")
+        """Refuse the first row that holds a NaN, or a number too large to square."""
+        is_bad = ~((self.values < LARGEST) & (self.values > -LARGEST))
+        if is_bad.any():
+            row, column = divmod(int(is_bad.argmax()), len(self.names))
+            cause = f"{list(self.names.values())[column]} is {self.values[row, column]}: the run blew up"
+            when = f" at {self.clock} {self.column(self.clock)[row]:.12g}" if self.clock else ""
+            raise self.refusal(path, row, cause + when)
 
 
 class Rows:
@@ -72,9 +98,9 @@ class Rows:
             raise InputError(f"{self._path}, line {line}: {bad[:40]!r} is not a number") from None
         self.lines.append(line)
 
-    def segment(self, **stated: str) -> Segment:
+    def segment(self, metadata: Metadata) -> Segment:
         values = np.frombuffer(self.values, np.float64).reshape(-1, len(self.names))
-        return Segment(self.names, values, np.frombuffer(self.lines, np.intc), stated)
+        return Segment(self.names, values, np.frombuffer(self.lines, np.intc), metadata)
 
 
 def is_number(cell: str) -> bool:
@@ -90,7 +116,7 @@ def cut_short(line: int) -> str:
 
 
 def filled_lines(path: Path) -> Iterator[tuple[int, str, bool]]:
-    """(number, line, whether it is the last) for the lines that are not blank."""
+    """Yield (number, line, whether it is the last) for the lines that are not blank."""
     held = None
     for item in read_lines(path):
         if not item[1].isspace():

@@ -1,0 +1,1 @@
+"""The files that LAMMPS writes: logs, and those of `fix ave/time`."""
