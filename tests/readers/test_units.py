@@ -21,7 +21,8 @@ SPELLINGS = {
     "katm": ["katm"],
     "psi": ["psi"],
     "dyn/cm**2": ["dyn/cm^2", "dynes cm-2", "erg/cm3"],
-    "Pa": ["N/m²", "J/m**3"],
+    "Pa": ["N/m²", "J/m**3", "kg/(m s^2)"],
+    "MeV/fm**3": ["MeV/fm^3"],
     "eV/angstrom**3": ["eV/A^3", "eV/Å³", "eV/Ang^3", "eV Å⁻³", "ev_per_a3", r"eV/$\AA^{3}$", "eV per cubic angstrom"],
     "kcal/mol/N_A/angstrom**3": ["kcal/mol/A^3", "kcal/(mol Å3)", "kcal mol^-1 A^-3"],
     "kJ/mol/N_A/nm**3": ["kJ/mol/nm3", r"kJ mol\S-1\N nm\S-3\N"],
@@ -62,6 +63,9 @@ HEADERS = [  # each says fs and GPa
     ("Time (fs),Pxy (GPa),Pxz (GPa),Pyz (GPa)", ","),
     ("TIME [FS];PXY [GPA];PXZ [GPA];PYZ [GPA]", ";"),
     ("time_fs pxy_GPa pxz_GPa pyz_GPa", " "),
+    ("timefs,pxyGPa,pxzGPa,pyzGPa", ","),
+    ("# 1:Time<fs> 2:Pxy<GPa> 3:Pxz<GPa> 4:Pyz<GPa>", " "),
+    ("| Time (fs) | Pxy (GPa) | Pxz (GPa) | Pyz (GPa) |", " "),
     ("t/fs Pxy/GPa Pxz/GPa Pyz/GPa", " "),
     ("t / fs Pxy / GPa Pxz / GPa Pyz / GPa", " "),
     ("time in fs,Pxy in GPa,Pxz in GPa,Pyz in GPa", ","),
@@ -87,6 +91,7 @@ HEADERS = [  # each says fs and GPa
     ("time,pxy,pxz,pyz\n# pxy pxz pyz are in GPa, and time is in fs", ","),
 ]
 BANNERS = ["Time[fs]  ---- shear stress [GPa] ----", "# time/fs and the stress tensor/GPa", "# fs GPa GPa GPa"]
+BANNERS += ["# t [fs]  sigma [GPa]", "Zeit [fs] --- Spannung [GPa] ---", "# time (fs), stress in GPa (xy xz yz)"]
 BY_NUMBER = {"columns": "2,3,4", "time_column": "1"}
 
 
@@ -109,6 +114,14 @@ def test_a_remark_is_not_taken_for_the_columns_unit(tmp_path, title):
     assert pressure.values * 1e5 == pytest.approx(STRESS) and (pressure.interval, pressure.notices) == (1, ())
 
 
+@pytest.mark.parametrize(
+    "header", ["t pxy_furlong pxz_furlong pyz_furlong", "time_jiffy a b c", "# pressure: furlong\nt a b c", "Spannung"]
+)
+def test_what_may_be_an_unknown_unit_gets_a_notice(tmp_path, header):
+    (notice,) = read(tmp_path, text_of(header, ROWS, STRESS / 1e5), units="metal", **STATE, **BY_NUMBER).notices
+    assert "was not used" in notice
+
+
 def test_each_column_has_its_own_unit(tmp_path):
     text = text_of("pxy(GPa) pxz(kbar) pyz(Pa)", STRESS / [1e9, 1e8, 1])
     assert read(tmp_path, text, units="si", timestep=1).values == pytest.approx(STRESS)
@@ -124,6 +137,7 @@ def test_each_column_has_its_own_unit(tmp_path):
         ("# stress [furlong]\nt pxy pxz pyz", {}, "pressure"),
         ("# stress in GPa\n# stress in kbar\nt pxy pxz pyz", {}, "pressure"),
         ("Time ---- stress (furlong) ----", BY_NUMBER, "pressure"),
+        ("# t(ps) Pij(furlongs)", BY_NUMBER, "pressure"),
         ("t(jiffy) pxy pxz pyz", {}, "time"),
         ("Time[a.u.] ---- shear stress ----", BY_NUMBER, "time"),
     ],

@@ -16,6 +16,7 @@ WANTED = "three shear columns, such as Pxy, Pxz and Pyz; name yours with --colum
 
 _NAMED = re.compile(rf"(?:[cfv]_)?({TENSOR_WORDS}|)_?([xyz]{{2}})")
 _AXES_FIRST = re.compile(rf"([xyz]{{2}})_({TENSOR_WORDS})")
+_ENDING = re.compile(rf"(?:[cfv]_)?(?:{TENSOR_WORDS}_?[xyz]{{2}}|time)_(.+)")
 _INDEXED = re.compile(r"([cfv]_.+)\[(\d{1,3})\]")
 _PRESSURE_VECTOR = re.compile(r"pres|stress|^[cfv]_(my_?)?(p|pr|pt|p_?tens(or)?)\d*$")
 _OTHER_VECTOR = re.compile(r"temp|^[cfv]_(my_?)?(t|ke|rg)\d*$|kin|flux|heat|gyr|msd|vacf|inertia")
@@ -52,6 +53,12 @@ class Choice:
 def column_name(heading: str) -> str:
     """Return a heading in one spelling, without its unit: `Stress (XY) [GPa]` is stress_xy."""
     return plain_name(split_heading(heading)[0].replace("\\", ""))
+
+
+def unread_ending(heading: str) -> str:
+    """Return what follows a usual name in a heading without a known unit, as `furlong` does in `Pxy_furlong`."""
+    match = _ENDING.fullmatch(column_name(heading))
+    return match[1] if match and not split_heading(heading)[1] and not _role_of(heading) else ""
 
 
 def vector_of(heading: str) -> str | None:

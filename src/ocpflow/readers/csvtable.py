@@ -147,7 +147,7 @@ class TextTable:
                 named = [index for index in filled if not _units_in(texts[index], width)]
                 for index in named[-1:]:
                     for cells, _ in header_splits(texts[index], self._phrases):
-                        if len(cells) == width:
+                        if len(cells) == width and not any(cell and _RULE.fullmatch(cell) for cell in cells):
                             return index + 1, cells, delimiter
                 return named[-1] + 1 if named else 0, [str(number + 1) for number in range(width)], delimiter
         raise InputError(f"{self.path}: found no rows of numbers with {wanted}")
@@ -213,7 +213,7 @@ def _fitted(candidates: list[_Layout], row: str) -> _Layout:
 
 def _units_in(text: str, width: int) -> list[str]:
     """Return the cells of a row of units, such as `ps, GPa, GPa, GPa`, or nothing if the line is another."""
-    for cells, _ in header_splits(text):
+    for cells in [*(cells for cells, _ in header_splits(text)), text.lstrip("#%").split()]:
         units = [unbracketed(cell) for cell in cells]
         filled = [cell for cell in cells if cell.strip("-")]
         known = sum(parse_unit(unit) is not None for unit in units)

@@ -9,11 +9,12 @@ from ocpflow.readers.unit_names import parse_unit
 DELIMITERS = (";", "\t", "|", ",", " ")
 # What a column of the pressure tensor may be called, before or after its two axes.
 TENSOR_WORDS = r"(?:shear[ _])?(?:pressure|press|pres|stress|sigma|σ|tau|τ|shear|p|s)(?:[ _]tensor)?"
-BRACKETED = r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\}"
+BRACKETED = r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\}|<[^<>]*>"
 MAX_HEADING = 200  # characters that are searched for a unit
 
 _COMMENT_MARK = re.compile(r"^\s*[#%]+!? *(?:(?:columns|fields)\b:? )?", re.IGNORECASE)
 _AXES = re.compile(r"\s*[(\[{]\s*([xyz])\s*(?:,|\]\[)?\s*([xyz])\s*[)\]}]", re.IGNORECASE)
+_JOINED = re.compile(rf"({TENSOR_WORDS}_?[xyz]{{2}}|time)([a-z]{{2,}})", re.IGNORECASE)  # PxyGPa
 _WORD = re.compile(rf'"[^"]*"|(?:\s*(?:{BRACKETED})|\S)+')
 _PHRASES = (
     rf"{TENSOR_WORDS} [xyz]{{2}}",
@@ -33,15 +34,18 @@ def split_heading(heading: str) -> tuple[str, str]:
     belong to the name: `Stress(xy)` gives ("Stress_xy", ""), and `c_p[4]` stays whole.
     """
     text = _AXES.sub(r"_\1\2", heading.strip()[:MAX_HEADING]).replace("$", "")
+    text = re.sub(r"^\d+: ?", "", text)  # the column's number
+    if (joined := _JOINED.fullmatch(text)) and parse_unit(joined[2]):
+        return joined[1], joined[2]
     for gap in re.finditer(r"\s*/\s*|\s+in\s+|[\s_,:-]+", text):
         name, rest = text[: gap.start()], text[gap.end() :]
-        if re.search(r"[(\[{]", name) or name in ("", "c", "f", "v"):  # `v_s` is a LAMMPS variable
+        if re.search(r"[(\[{<]", name) or name in ("", "c", "f", "v"):  # `v_s` is a LAMMPS variable
             continue
-        unit = parse_unit(rest)
+        unit = parse_unit(unbracketed(rest))
         # After a mere blank or underscore, a word that is no unit is more of the name.
         if gap[0].strip() in ("/", "in") or (unit and unit.kind != "reduced"):
             return name, unbracketed(rest)
-    groups = [group for group in re.findall(BRACKETED, text) if re.search(r"[^\d\s,*-]", group[1:-1])]
+    groups = [group for group in re.findall(BRACKETED, text) if re.search(r"[^\dxyz\s,*-]", group[1:-1])]
     if not groups:
         return re.sub(r"\s*[(\[]-?[)\]]", "", text), ""
     group = next((group for group in groups if parse_unit(group[1:-1])), groups[-1])
@@ -75,10 +79,10 @@ def header_splits(line: str, names: Sequence[str] = ()) -> Iterator[tuple[list[s
         yield split_cells(line, delimiter), delimiter
     yield re.split(r"\s{2,}|\t", line.strip()), " "
     yield split_list(line), ","
+    yield split_cells(line.strip().strip("|"), "|"), "|"
     words = split_cells(line, " ")
     yield _with_units(words), " "
     yield _with_units(_with_phrases(words, names)), " "
-    yield line.split(), " "
 
 
 def split_list(text: str) -> list[str]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ocpflow.errors import InputError
 from ocpflow.readers.clock import row_interval
-from ocpflow.readers.columns import Choice, judge_by_name, vector_of
+from ocpflow.readers.columns import Choice, judge_by_name, unread_ending, vector_of
 from ocpflow.readers.formats import read_segment
 from ocpflow.readers.headings import split_heading, split_list
 from ocpflow.readers.segment import Segment
@@ -88,6 +88,9 @@ def read_pressure(
     chooser = UnitChooser("pressure", units, pressure_unit, times_volume)
     pressure_units = _pressure_units(path, segment, chooser, notices)
     time_used = _time_unit(path, segment, UnitChooser("time", units, time_unit), notices)
+    for role, stated in (("xy", pressure_unit), ("time", time_unit)):
+        if not stated and (ending := unread_ending(segment.names.get(role, ""))):
+            notices.append(f"{ending!r} in the heading {segment.names[role]} is no known unit, and was not used")
     _check_components(path, segment)
     if timestep and time_unit is not None:
         timestep *= time_used.factor

@@ -10,9 +10,12 @@ from ocpflow.readers.unit_systems import UNIT_SYSTEMS
 
 MAX_TITLE = 500  # characters of a line that are read
 
-_TOKEN = re.compile(r"[^\s,;|:=()\[\]{}#\"']+")
+_TOKEN = re.compile(r"[^\s,;|:=()\[\]{}<>#\"']+")
 _QUANTITIES = {
-    "pressure": r"\b(?:stress(?:es)?|pressures?|press)(?: tensor| components?| values?)*",
+    "pressure": (
+        r"\b(?:stress(?:es)?|pressures?|press|(?:p|s|sigma)_?(?:[xyz]{2}|ij|ab)|sigma)"
+        r"(?: tensor| components?| values?)*"
+    ),
     "time": r"(?<!real )(?<!wall )(?<!cpu )(?<!run )(?<!total )\b(?:times?|(?-i:t))",
 }
 _LINK = r"[\s_]*(?:is |are )?(?:given )?(?:in )?(?:units?(?: of)?)?[\s:=/(\[{]*"
@@ -34,8 +37,13 @@ def read_titles(lines: Sequence[str], is_header: bool, notices: list[str]) -> Me
     for line in lines:
         for quantity, name in _known_units(line):
             found[quantity].append(name)
+    if is_header and lines and not found["time"]:  # a banner's first word is its clock, in whatever language
+        first = re.match(rf"[#% ]*(?!\w*(?:step|dt))\w+ ?({BRACKETED})", lines[-1], re.IGNORECASE)
+        if first and (unit := parse_unit(unbracketed(first[1]))) and unit.kind == "time":
+            found["time"].append(unbracketed(first[1]))
     for quantity, names in found.items():
-        for name, is_firm in [] if names else [claim for line in lines for claim in _unknown_units(line, quantity)]:
+        claims = [] if names else [claim for line in lines for claim in _unknown_units(line, quantity)]
+        for name, is_firm in claims:
             if is_firm or is_header:
                 names.append(name)
             else:
@@ -43,9 +51,12 @@ def read_titles(lines: Sequence[str], is_header: bool, notices: list[str]) -> Me
     text, row_interval = "\n".join(lines), 0.0
     if system := _SYSTEM.search(text):
         for quantity, names in found.items():
-            names += [] if names else [getattr(UNIT_SYSTEMS[system[1].lower()], quantity)]
+            if not names:
+                names.append(getattr(UNIT_SYSTEMS[system[1].lower()], quantity))
     if text.startswith("# dump_thermo") and (interval := _GPUMD_INTERVAL.search(text)):  # GPUMD's thermo.out
         found, row_interval = {"pressure": ["GPa"], "time": ["fs"]}, float(interval[1])
+    if is_header and lines and not found["pressure"]:
+        notices.append(f"the header {lines[-1][:80]!r} was not used: it neither fits the columns nor has their unit")
     return Metadata(
         pressure_units=tuple(found["pressure"]),
         time_units=tuple(found["time"]),
@@ -78,7 +89,8 @@ def _known_units(line: str) -> Iterator[tuple[str, str]]:
 
 def _unit_spans(line: str) -> Iterator[tuple[int, int, Unit]]:
     """Yield (start, end, unit) for the longest runs of words that spell a unit."""
-    line = re.sub(r"(?i)\b(t|time|p|p[xyz]{2}|stress|pressure)[/_]", r"\1 ", line)  # keeps the positions
+    # `stress/GPa` and `time_ps` become two words, in a way that keeps the positions.
+    line = re.sub(r"(?i)\b(t|time|[ps]|[ps][xyz]{2}|stress|pressure|tensor|components|values)[/_]", r"\1 ", line)
     tokens, reached = list(_TOKEN.finditer(line)), 0
     for index, first in enumerate(tokens):
         if first.start() < reached or first[0].lower() in ("in", "units") or not first[0][0].isalnum():
@@ -93,9 +105,9 @@ def _unit_spans(line: str) -> Iterator[tuple[int, int, Unit]]:
 
 def _unknown_units(line: str, quantity: str) -> Iterator[tuple[str, bool]]:
     """Yield what stands where a unit of the quantity would, and whether it can be nothing but a unit."""
-    place = rf"\s*({BRACKETED})| (in units of |units? ?[:=] ?|in )([^\s,;]+)(?=$|[,;])"
+    place = rf"\s*({BRACKETED})| (in units of |units? ?[:=] ?|in )([^\s,;]+)(?=$|[,;])|: ([^\s,;]+)$"
     for match in re.finditer(f"{_QUANTITIES[quantity]}(?:{place})", line, re.IGNORECASE):
-        name = unbracketed(match[1] or match[3])
+        name = unbracketed(match[1] or match[3] or match[4])
         is_axes_or_value = re.fullmatch(r"[xyz\d\s,*.-]*|steps?|\d[\d.]* .*", name, re.IGNORECASE)
         if not is_axes_or_value and not parse_unit(name) and not _VALUE_FOLLOWS.match(line, match.end()):
             yield name, (match[1] or "").startswith("[") or "unit" in (match[2] or "").lower()

@@ -39,7 +39,8 @@ def _prefixed(prefixes: dict[str, float], units: dict[str, float]) -> dict[str, 
 _PRESSURES = _prefixed(
     {"milli": 1e-3, "h hecto": 1e2, "k kilo": 1e3, "m mega": 1e6, "g giga": 1e9, "t tera": 1e12},
     {"pa pascal pascals": 1.0, "bar bars": 1e5, "atm atms atmos atmosphere atmospheres": ATMOSPHERE},
-) | _spelled({"kb": 1e8, "barye": 0.1, "torr": ATMOSPHERE / 760, "psi": 6894.757293168})
+) | _spelled({"kb": 1e8, "barye": 0.1, "torr mmhg": ATMOSPHERE / 760, "psi": 6894.757293168})
+_PRESSURES |= _spelled({"kg/m/s2 kg/ms2 kgm-1s-2": 1.0, "mev/fm3 mevfm-3": 1e6 * ELECTRONVOLT / 1e-45})
 _TIMES = _prefixed(
     {"atto": 1e-18, "f femto": 1e-15, "p pico": 1e-12, "n nano": 1e-9, "u μ micro": 1e-6, "m milli": 1e-3},
     {"s sec secs second seconds": 1.0},
