@@ -7,10 +7,10 @@ import pandas as pd
 from printing import change, eta, percent, table
 
 from ocpflow.model.defaults import make_settings
+from ocpflow.model.settings import REVERSE_NEMD
 from ocpflow.report.tables.writers import with_error
 from ocpflow.results.replicas import replica_key
 from ocpflow.results.rows import Row
-from ocpflow.transport.result import REVERSE_NEMD
 
 CHECKED, FAST_PARTICLES = (1.0, 20.0, 150.0), 500
 
@@ -106,7 +106,7 @@ def shear_flow(rows: list[Row]) -> None:
     for row in sorted(rows, key=lambda row: row.gamma):
         if row.result.method == REVERSE_NEMD:
             base, settings = fast(rows, row.gamma, row.kappa), row.result.settings
-            interval = f"{settings.swap_samples * settings.sample_steps * settings.dt:.1f}"
+            interval = f"{settings.swap_interval:.1f}"
             rate = f"{row.result.shear_rate:.4f}"
             lines.append(
                 [row.gamma, settings.particles, interval, rate, eta(row), eta(base), percent(*change(row, base))]

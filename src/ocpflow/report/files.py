@@ -15,6 +15,7 @@ FIGURES = (
     "fig08_theories",
     "fig09_local_field",
     "fig10_contributions",
+    "fig11_shear_thinning",
 )
 
 VISCOSITY_FILE = "tables/viscosity.csv"

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ocpflow.data import PAPER_ERROR, paper_viscosity
 from ocpflow.errors import InputError
-from ocpflow.model.settings import GREEN_KUBO, Settings
+from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
 from ocpflow.results.replicas import pool, replica_key
 from ocpflow.transport import curves
 from ocpflow.transport.result import Result, flag_name
@@ -94,7 +94,7 @@ class Row:
     @property
     def paper_sigmas(self) -> float | None:
         """Our value less the paper's, over the two errors in quadrature."""
-        if self.eta_paper is None:
+        if self.eta_paper is None or (self.result.method == SHEAR and self.result.shear_rate):
             return None
         error = math.hypot(self.result.eta_error, PAPER_ERROR * self.eta_paper)
         return (self.result.eta - self.eta_paper) / error
@@ -107,6 +107,17 @@ class Results:
 
     def primary(self, kappa: float | None = None) -> list[Row]:
         return [row for row in self.rows if row.primary and kappa in (None, row.kappa)]
+
+    def infinite(self, kappa: float, gamma: float) -> Row | None:
+        """The row with the best `eta_infinite` of this state. A ladder of shear rates wins over any other run."""
+
+        def rank(row: Row) -> tuple[bool, float]:
+            result = row.result
+            is_ladder = result.method == SHEAR and not result.shear_rate
+            return not is_ladder, (result.eta_infinite_error or math.inf) / (result.eta_infinite or 1)
+
+        rows = [row for row in self.rows if (row.kappa, row.gamma) == (kappa, gamma) and row.longest]
+        return min((row for row in rows if row.result.eta_infinite), key=rank, default=None)
 
     @property
     def notice(self) -> str:

@@ -102,3 +102,10 @@ def is_established(settings: Settings, eta: float) -> bool:
         and gamma <= MOST_OVER_MELTING * units.melting_gamma(kappa)
         and (settings.shear_rate or 0.0) * eta / units.temperature(gamma) <= MOST_STRESS
     )
+
+
+def fitted_curve(fit: ResponseFit, highest_rate: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Rates from zero to a little past `highest_rate`, with the fit's η* and error at each, for drawing."""
+    rates = 1.05 * highest_rate * np.linspace(0, 1, 25) ** 1.5
+    estimates = [fit.at(rate) for rate in rates]
+    return rates, np.array([each.value for each in estimates]), np.array([each.error for each in estimates])

@@ -5,15 +5,18 @@ from dataclasses import asdict, dataclass
 import numpy as np
 from markupsafe import Markup
 
+from ocpflow.model.settings import SHEAR
 from ocpflow.report.html.sketch import Trace, sketch
 from ocpflow.report.tables.measured import signed
 from ocpflow.report.tables.writers import with_error
 from ocpflow.results.rows import PointResult
 from ocpflow.transport.curves import SUM_RULES
+from ocpflow.transport.limits import fit_of_result, fitted_curve
 from ocpflow.transport.result import Result
 
 _WITH_ERRORS = {
     "eta": "η*",
+    "eta_infinite": "infinite plasma",
     "eta_plateau": "plateau",
     "eta_kinetic": "kinetic",
     "eta_potential": "potential",
@@ -38,23 +41,34 @@ def evidence(run: PointResult) -> Diagnostics:
     }
     checks = {
         "measured Γ": f"{result.gamma_measured:.5g}",
-        "energy drift": f"{result.energy_drift:+.3%}",
+        "energy drift": "" if result.method == SHEAR else f"{result.energy_drift:+.3%}",
         "Q6": with_error(result.bond_order, None),
         "correlation time": with_error(result.correlation_time, None),
         "shear rate": with_error(result.shear_rate, None),
     }
     sigmas = _sum_rule_sigmas(run)
-    chosen = asdict(result.settings) | asdict(result.solver)
+    chosen = result.settings.as_stored() | asdict(result.solver)
     facts = {
         "Result": _joined(values),
         "Checks": _joined(checks),
         "Sum rules, in σ": _joined({rule: signed(float(off[-1])) for rule, (_, off) in sigmas.items()}),
         "Settings": _joined({key: _setting(value) for key, value in chosen.items()}),
-        "PointResult": f"t_run {result.t_run:.0f}, {result.core_seconds:.0f} core-seconds",
+        "Run": f"t_run {result.t_run:.0f}, {result.core_seconds:.0f} core-seconds",
         "Code version": result.code_version,
     }
-    sketches = [*_correlation(run), _sum_rules(sigmas), *_profiles(result)]
+    sketches = [_thinning(result), *_correlation(run), _sum_rules(sigmas), *_profiles(result)]
     return Diagnostics(run.name, result.flags, {key: text for key, text in facts.items() if text}, sketches)
+
+
+def _thinning(result: Result) -> Markup:
+    """A ladder's η* against the shear rate, between the ends of its error bars, with the fit and its limit."""
+    fit = fit_of_result(result) if len(result.shear_rates) > 1 else None
+    if fit is None:
+        return Markup()
+    rates, etas, _ = fitted_curve(fit, result.shear_rates[-1])
+    measured = Trace(result.shear_rates, result.shear_etas, "band", result.shear_eta_errors)
+    limit = Trace(rates[[0, -1]], fit.eta_infinite, "b")
+    return sketch("Shear thinning, and the limit", "shear rate", [measured, Trace(rates, etas), limit])
 
 
 def _correlation(run: PointResult) -> list[Markup]:
@@ -99,7 +113,11 @@ def _profiles(result: Result) -> list[Markup]:
     energy = 100 * np.array(result.energy_trace, dtype=float)
     slabs = len(result.flow_profile)
     return [
-        sketch("Flow profile", "z/L", [Trace(np.arange(slabs) / max(slabs, 1), result.flow_profile)]),
+        sketch(
+            "Flow profile",
+            "y/L" if result.method == SHEAR else "z/L",
+            [Trace(np.arange(slabs) / max(slabs, 1), result.flow_profile)],
+        ),
         sketch("Energy, % of kinetic", "time", [Trace(np.linspace(0, result.t_run, len(energy)), energy)]),
         sketch("Pair distribution g(r)", "r/a", [Trace(result.pair_radius, result.pair_distribution)]),
     ]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from ocpflow.data import PAPER, PAPER_ERROR
 from ocpflow.report.tables.writers import Cell, Table, with_error
@@ -12,12 +13,14 @@ _MEASURED = tuple(
     for name in ("eta_kinetic", "eta_potential", "eta_cross", "eta_plateau", "diffusion", "stokes_einstein")
     for suffix in ("", "_error")
 )
+_INFINITE = ("eta_infinite", "eta_infinite_error")
 VISCOSITY_COLUMNS = (
     *("kappa", "gamma", "t_run", "particles", "gamma_measured", "eta", "eta_error", "eta_paper", "flags"),
     *("paper_sigmas", "method", "primary", "label", *_MEASURED),
     *("viscosity_pa_s", "viscosity_pa_s_error", "diffusion_m2_s", "diffusion_m2_s_error"),
     *("shear_rate", "energy_drift", "replicas", "seeds", "dt", "tolerance", "core_seconds", "code_version"),
     *("charge", "mass_kg", "number_density_m3", "density_kg_m3", "temperature_k"),
+    *_INFINITE,
 )
 SUM_RULE_COLUMNS = (
     *("kappa", "gamma", "t_run", "particles", "dt", "tolerance", "seed"),
@@ -25,7 +28,7 @@ SUM_RULE_COLUMNS = (
 )
 _PAPER_COLUMNS = (
     *("kappa", "gamma", "eta", "eta_error", "eta_paper", "paper_sigmas"),
-    *("particles", "t_run", "replicas", "flags", "label"),
+    *("particles", "t_run", "replicas", "flags", "label", *_INFINITE, "eta_infinite_method"),
 )
 
 
@@ -46,6 +49,7 @@ def _record(row: Row, alias: Alias) -> dict[str, Cell]:
         "shear_rate",
         "energy_drift",
         *_MEASURED,
+        *_INFINITE,
     )
     return {
         **{name: getattr(result, name) for name in copied},
@@ -85,15 +89,18 @@ def sum_rule_records(results: Results) -> list[dict[str, Cell]]:
 def paper_table(results: Results, title: str, kappa: float) -> Table:
     """Table II (κ = 0) or III (κ = 2)."""
     rows = results.primary(kappa)
+    limits = [_infinite(results.infinite(kappa, row.gamma)) for row in rows]
     caption = (
         f"Viscosity η* = η/(m n a² ω_p) at κ = {kappa:g}, beside the values of {PAPER}. Brackets hold one "
         "standard deviation, in units of the last digits. The difference is ours less the paper's, in "
         f"combined standard deviations, allowing the paper {PAPER_ERROR:.0%}. Run lengths are in 1/ω_p, "
-        "summed over replicas."
+        "summed over replicas. η* is that of the Green-Kubo box of N particles, and η*∞ that of the infinite plasma, "
+        "from shear where the grid has such a run."
     )
     columns = {
         "Γ": [f"{row.gamma:g}" for row in rows],
         "η*": [with_error(row.result.eta, row.result.eta_error) for row in rows],
+        "η*∞": [with_error(limit["eta_infinite"], limit["eta_infinite_error"]) for limit in limits],
         "Paper": ["" if row.eta_paper is None else f"{row.eta_paper:g}" for row in rows],
         "Difference": [signed(row.paper_sigmas) for row in rows],
         "N": [str(row.result.settings.particles) for row in rows],
@@ -108,10 +115,15 @@ def paper_table(results: Results, title: str, kappa: float) -> Table:
         headings=list(columns),
         cells=list(zip(*columns.values(), strict=True)),
         columns=_PAPER_COLUMNS,
-        records=[_record(row, Alias(row.label)) for row in rows],
+        records=[_record(row, Alias(row.label)) | limit for row, limit in zip(rows, limits, strict=True)],
         text_columns=frozenset(words),
         notes=[note for note in notes if note],
     )
+
+
+def _infinite(row: Row | None) -> dict[str, Any]:
+    names = {"eta_infinite_method": "method"} | {name: name for name in _INFINITE}
+    return {column: getattr(row.result, name) if row else None for column, name in names.items()}
 
 
 def agreement(rows: Sequence[Row]) -> str:
