@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from report.made_up import FROZEN, TOO_SHORT, result, write_folder
 
+from ocpflow.report import files
 from ocpflow.report.figures import convergence, theories, viscosity
 from ocpflow.report.figures.build import drawings
 from ocpflow.report.figures.literature import Series
@@ -45,9 +46,9 @@ def points(axes):
     ],
     ids=["one point", "only screened", "only reverse NEMD", "nothing usable"],
 )
-def test_any_grid_gives_ten_figures_that_say_what_is_missing(grid, results):
+def test_any_grid_gives_all_figures_that_say_what_is_missing(grid, results):
     figures = list(drawings(grid(*results), []))
-    assert len(figures) == 10
+    assert len(figures) == len(files.FIGURES)
     for drawing in figures:
         drawing.figure.draw_without_rendering()
         assert any(axes.get_xlabel() for axes in drawing.figure.axes)

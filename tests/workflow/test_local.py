@@ -11,6 +11,7 @@ import time
 import pytest
 from workflow.folders import TINY, Folder
 
+from ocpflow.report.files import FIGURES
 from ocpflow.store import open_run, progress
 from ocpflow.store.manifest import read_manifest
 
@@ -50,7 +51,7 @@ def test_ends_in_tables_figures_and_a_report(finished):
     results = finished.path / "results/demo"
     assert {round(float(row["gamma"])) for row in table(finished)} == {20, 36, 50}
     assert all(float(row["eta_error"]) > 0 for row in table(finished))
-    assert len(list(results.glob("figures/fig*.pdf"))) == 10
+    assert len(list(results.glob("figures/fig*.pdf"))) == len(FIGURES)
     assert (results / "report.html").stat().st_size > 100_000
     assert finished.planned() == {}
 

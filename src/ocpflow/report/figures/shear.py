@@ -16,6 +16,7 @@ from ocpflow.transport.limits import fit_of_result, fitted_curve
 from ocpflow.transport.result import Result
 
 MOST_PANELS = 12
+RATE_LABEL = "Shear rate  ($\\omega_p$)"
 _BOXES = ((style.BLUE, "o"), (style.GREEN, "^"), (style.PURPLE, "s"), (style.ORANGE, "D"), (style.SKY, "v"))
 
 
@@ -36,6 +37,7 @@ def shear_thinning(results: Results) -> Drawing:
         axes.remove()
     if not shown:
         style.say_empty(panels[0], "The grid has no run with method: shear.")
+        panels[0].set_xlabel(RATE_LABEL)
     notes = [f"{len(shown)} of the {len(groups)} sheared states are drawn."] if len(shown) < len(groups) else []
     caption = (
         "The points are η* at each shear rate, and the line is the fitted model for that box, with a band of one "
@@ -62,7 +64,7 @@ def draw_thinning(axes: Axes, results: Sequence[Result]) -> None:
     settings = results[0].settings
     flagged = ", flagged" if any(result.flags for result in results) else ""
     axes.set(title=f"Γ = {settings.gamma:g}, κ = {settings.kappa:g}{flagged}", ylabel="$\\eta^*$")
-    axes.set_xlabel("Shear rate  ($\\omega_p$)")
+    axes.set_xlabel(RATE_LABEL)
     axes.locator_params(axis="x", nbins=3)
     handles = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
     axes.legend(handles.values(), handles.keys(), loc="lower left", fontsize=7, handlelength=1)

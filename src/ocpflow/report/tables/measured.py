@@ -94,15 +94,15 @@ def paper_table(results: Results, title: str, kappa: float) -> Table:
         f"Viscosity η* = η/(m n a² ω_p) at κ = {kappa:g}, beside the values of {PAPER}. Brackets hold one "
         "standard deviation, in units of the last digits. The difference is ours less the paper's, in "
         f"combined standard deviations, allowing the paper {PAPER_ERROR:.0%}. Run lengths are in 1/ω_p, "
-        "summed over replicas. η* is that of the Green-Kubo box of N particles, and η*∞ that of the infinite plasma, "
-        "from shear where the grid has such a run."
+        "summed over replicas. η* is that of the Green-Kubo box of N particles, and the infinite plasma's "
+        "comes from shear where the grid has such a run."
     )
     columns = {
         "Γ": [f"{row.gamma:g}" for row in rows],
         "η*": [with_error(row.result.eta, row.result.eta_error) for row in rows],
-        "η*∞": [with_error(limit["eta_infinite"], limit["eta_infinite_error"]) for limit in limits],
         "Paper": ["" if row.eta_paper is None else f"{row.eta_paper:g}" for row in rows],
         "Difference": [signed(row.paper_sigmas) for row in rows],
+        "Infinite η*": [with_error(limit["eta_infinite"], limit["eta_infinite_error"]) for limit in limits],
         "N": [str(row.result.settings.particles) for row in rows],
         "Run length": [f"{row.result.t_run:.0f}" for row in rows],
     }
