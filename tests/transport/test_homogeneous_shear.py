@@ -10,8 +10,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 from transport.made_up_runs import SOLVER, made_up
 
+import ocpflow
 from ocpflow.cli.main import main
 from ocpflow.config.grid import load_grid
 from ocpflow.model import mode_coupling, shear_response, units
@@ -57,6 +59,13 @@ def test_a_ladder_gives_its_limits_without_the_unsettled_blocks(tmp_path):
     assert abs(result.eta - shear_response.measured_viscosity(ETA, PRIOR_MEAN, LADDER, 0.0)) < 3 * result.eta_error
     assert result.eta < result.eta_infinite
     assert sum(result.shear_durations) < result.t_run
+
+
+def test_the_plot_shows_each_rate_and_the_limit(tmp_path):
+    run = ocpflow.open_run(sheared_store(tmp_path).path)
+    points, limit = run.plot_shear_thinning(Figure().subplots()).containers
+    assert tuple(points[0].get_xdata()) == run.viscosity().shear_rates
+    assert limit[0].get_xydata().tolist() == [[0, run.viscosity().eta_infinite]]
 
 
 def test_one_rate_gives_the_viscosity_at_that_rate(tmp_path):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ocpflow.errors import InputError
-from ocpflow.model.settings import GREEN_KUBO, Settings
+from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
 from ocpflow.store import reader
 from ocpflow.store.status import progress
 from ocpflow.transport import conditions
@@ -112,6 +112,17 @@ class Run:
         from ocpflow.report import run_plots
 
         return run_plots.pair_distribution(*self.pair_distribution(), ax, style)
+
+    def plot_shear_thinning(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw a shear run's η* against the shear rate, with the fit and its limit, on `ax` or on new axes."""
+        from ocpflow.report import run_plots
+        from ocpflow.report.figures.shear import draw_thinning
+
+        if self.settings.method != SHEAR:
+            raise InputError(f"{self.path} is a {self.settings.method} run, which has no shear rates to draw")
+        ax = ax or run_plots.new_axes()
+        draw_thinning(ax, [self.viscosity()])
+        return ax
 
     def save(self, path: str | os.PathLike[str]) -> "Run":
         """Copy the whole store to a new folder, and return the copy. This is how to keep a temporary run."""
