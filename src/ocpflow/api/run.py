@@ -1,17 +1,27 @@
 """`ocpflow.Run` and `ocpflow.open_run`: everything that can be learnt from one store."""
 
+import itertools
+import math
 import os
 import shutil
+from collections.abc import Iterator
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ocpflow.api.arguments import path_from, plain_number
+from ocpflow.config import values
 from ocpflow.errors import InputError
+from ocpflow.export import structure, trajectory
+from ocpflow.export.frames import Frame
+from ocpflow.model import units
 from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
+from ocpflow.runner import continuation
+from ocpflow.runner.display import Display, QuietDisplay
 from ocpflow.store import reader
-from ocpflow.store.status import progress
+from ocpflow.store.lock import is_locked
 from ocpflow.transport import conditions
 from ocpflow.transport.correlation import correlation_rows
 from ocpflow.transport.curves import CORRELATION_COLUMNS, SUM_RULE_COLUMNS
@@ -24,6 +34,7 @@ if TYPE_CHECKING:  # pandas and matplotlib are slow to load, so the methods that
     from matplotlib.axes import Axes
 
 PAIR_DISTRIBUTION_BINS = 100
+LARGEST_K = 30.0  # in 1/a; the cost of S(k) grows as its cube
 
 
 class Run:
@@ -58,6 +69,11 @@ class Run:
         """The production time that is analysed, in 1/ω_p."""
         return self._stored.t_run
 
+    @property
+    def box_length(self) -> float:
+        """The edge L = (4πN/3)^(1/3) of the periodic cube, in a."""
+        return units.box_length(self.settings.particles)
+
     def viscosity(self) -> Result:
         """Estimate the shear viscosity η* = η/(m n a² ω_p) of the simulated box.
 
@@ -91,9 +107,107 @@ class Run:
         self._require_equilibrium("sum rules")
         return pd.DataFrame(sum_rule_rows(self._stored), columns=SUM_RULE_COLUMNS)
 
-    def pair_distribution(self) -> tuple[np.ndarray, np.ndarray]:
-        """Return r, in a, and g(r), averaged over the run. They reach to the cut-off of the pair force."""
-        return conditions.pair_distribution(self._stored, PAIR_DISTRIBUTION_BINS)
+    def pair_distribution(
+        self,
+        r_max: float | str | None = None,
+        *,
+        frames: int | None = None,
+        interval: float | None = None,
+        progress: bool = True,
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Return the arrays r, in a, and g(r).
+
+        Within the cut-off of the pair force, g(r) is the mean over the stored run, and costs nothing. For a longer
+        reach, or if `frames` or `interval` is given, all of it comes from [new frames][ocpflow.Run.frames].
+
+        Args:
+            r_max: The reach, in a, or "half" for half the box, which is the limit. The default is the cut-off.
+            frames: The number of frames. The default is that of `structure_factor`.
+            interval: The time between frames, in 1/ω_p.
+            progress: Whether to say which frames are used, and show a progress bar.
+        """
+        half, cutoff = self.box_length / 2, self._stored.solver.cutoff
+        reach = half if isinstance(r_max, str) and r_max == "half" else _positive("r_max", r_max, cutoff)
+        if reach <= cutoff and frames is None and interval is None:
+            r, g = conditions.pair_distribution(self._stored, PAIR_DISTRIBUTION_BINS)
+            return r[r <= reach], g[r <= reach]
+        if r_max is not None and reach > half * (1 + 1e-9):
+            raise InputError(f"r_max must be at most half the box, {half:.10g}, not {reach:.10g}; `half` asks for that")
+        return structure.pair_distribution(self._structure_frames(frames, interval, progress), min(reach, half))
+
+    def structure_factor(
+        self,
+        k_max: float = 10.0,
+        *,
+        frames: int | None = None,
+        interval: float | None = None,
+        errors: bool = False,
+        progress: bool = True,
+    ) -> tuple[np.ndarray, ...]:
+        """Return the arrays k, in 1/a, and S(k) = ⟨|Σ_j exp(ik·r_j)|²⟩/N, from [new frames][ocpflow.Run.frames].
+
+        The sum is direct, over every wave that fits the box. Waves of nearly equal length share a bin.
+
+        Args:
+            k_max: The reach, in 1/a.
+            frames: The number of frames. The default is 1000 up to N = 500, and falls as 1/N to 100.
+            interval: The time between frames, in 1/ω_p.
+            errors: Whether to return a third array, the statistical error of S(k).
+            progress: Whether to say which frames are used, and show a progress bar.
+        """
+        reach, shortest = _positive("k_max", k_max, 10.0), 2 * math.pi / self.box_length
+        if not shortest <= reach <= LARGEST_K:
+            raise InputError(f"k_max must lie between 2π/L = {shortest:.6g} and {LARGEST_K:g}, not {reach:g}")
+        columns = structure.structure_factor(self._structure_frames(frames, interval, progress), reach)
+        return columns if errors else columns[:2]
+
+    def frames(self, frames: int = 100, interval: float | None = None, *, progress: bool = True) -> Iterator[Frame]:
+        """Yield configurations from new MD, which goes on in memory from the store's last checkpoint.
+
+        A store keeps no trajectory, so these frames follow the stored run and are not part of it. The first is the
+        checkpoint itself. A shear run stays at its last rate.
+
+        Args:
+            frames: The number of frames.
+            interval: The time between frames, in 1/ω_p. It is rounded to whole stress samples, or to whole blocks in
+                reverse NEMD. The default is 10, and more with screening.
+            progress: Whether to say which frames these are, and show a progress bar.
+        """
+        count = values.whole_number("frames", plain_number(frames))
+        interval = _positive("interval", interval, continuation.default_interval(self.settings))
+        return continuation.continued_frames(self.path, count, interval, Display() if progress else QuietDisplay())
+
+    def write_trajectory(
+        self,
+        path: str | os.PathLike[str],
+        frames: int = 100,
+        interval: float | None = None,
+        *,
+        format: str | None = None,
+        progress: bool = True,
+    ) -> None:
+        """Write [new frames][ocpflow.Run.frames] to a file that ASE or OVITO can open, replacing any of that name.
+
+        Args:
+            path: The file. Its suffix chooses the format: .xyz or .extxyz, or else .dump or .lammpstrj.
+            frames: The number of frames.
+            interval: The time between frames, in 1/ω_p.
+            format: "extxyz" or "lammps-dump", for a file with another suffix.
+            progress: Whether to say which frames these are, and show a progress bar.
+        """
+        target = path_from("path", path)
+        format = trajectory.format_of(target, format)
+        if target.resolve().is_relative_to(self.path.resolve()):
+            raise InputError(f"{target} is inside the store: name a file outside it")
+        stream = self.frames(frames, interval, progress=progress)
+        first = next(stream)  # a store without a sound checkpoint fails here, before an older file is replaced
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            with target.open("w", encoding="ascii") as file:
+                for frame in itertools.chain([first], stream):
+                    file.write(trajectory.frame_text(frame, self.settings, format))
+        except OSError as error:
+            raise InputError(f"cannot write {target}: {error.strerror}") from None
 
     def plot_correlation(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
         """Draw J(t) with its error band, on `ax` or in a new figure. Other keywords go to matplotlib's `plot`."""
@@ -108,7 +222,7 @@ class Run:
         return run_plots.running_integral(self.correlation(), self.viscosity(), ax, style)
 
     def plot_pair_distribution(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
-        """Draw g(r). The arguments are those of `plot_correlation`."""
+        """Draw the stored g(r). The arguments are those of `plot_correlation`."""
         from ocpflow.report import run_plots
 
         return run_plots.pair_distribution(*self.pair_distribution(), ax, style)
@@ -129,7 +243,7 @@ class Run:
         target = path_from("path", path)
         if os.path.lexists(target) or target.resolve().is_relative_to(self.path.resolve()):
             raise InputError(f"{target} exists already, or is inside the store: name a new folder")
-        if (state := progress(self.path)) and state.running:
+        if is_locked(self.path):
             raise InputError(f"the store {self.path} is being written: copy it when its run has stopped")
         try:
             shutil.copytree(self.path, target)
@@ -137,6 +251,11 @@ class Run:
             shutil.rmtree(target, ignore_errors=True)
             raise InputError(f"cannot copy the store to {target}: {error.strerror or error}") from None
         return open_run(target)
+
+    def _structure_frames(self, frames: int | None, interval: float | None, progress: bool) -> Iterator[Frame]:
+        """A larger box has more waves and more pairs, so fewer frames give the same error."""
+        enough = min(1000, max(100, 500_000 // self.settings.particles))
+        return self.frames(enough if frames is None else frames, interval, progress=progress)
 
     def _require_equilibrium(self, what: str) -> None:
         if self.settings.method != GREEN_KUBO:
@@ -158,8 +277,5 @@ def open_run(path: str | os.PathLike[str], t_run: float | None = None) -> Run:
     return Run(reader.open_run(path_from("path", path), None if t_run is None else float(t_run)))
 
 
-def path_from(name: str, value: object) -> Path:
-    """An absolute path, which survives a change of folder. No shell has expanded its ~, so that is done here."""
-    if not isinstance(value, str | os.PathLike) or not os.fspath(value):
-        raise InputError(f"{name} must be a path, not {value!r}")
-    return Path(os.path.expanduser(value)).absolute()
+def _positive(name: str, value: object, default: float) -> float:
+    return default if value is None else values.number(name, plain_number(value))

@@ -11,9 +11,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ocpflow.api.run import Run, open_run, path_from
+from ocpflow.api.arguments import path_from, plain_number
+from ocpflow.api.run import Run, open_run
 from ocpflow.config import values
 from ocpflow.engine.parallel.communicator import world
 from ocpflow.engine.parallel.ranks import failing_together, on_root
@@ -93,7 +92,7 @@ def simulate(
     paths = {"store": store, "protocols": protocols, "done": done}
     if twice := sorted(given.keys() & {*named, *paths}):
         raise InputError(f"write the keyword {twice[0]} in just that way")
-    given = {key: _plain(value) for key, value in (given | named).items() if value is not None}
+    given = {key: plain_number(value) for key, value in (given | named).items() if value is not None}
     given |= {key: path_from(key, path) for key, path in paths.items() if path is not None}
     display = Display() if progress else QuietDisplay()
     with _flags_as_keywords():
@@ -124,11 +123,6 @@ def _run(given: dict[str, Any], display: Display) -> Run:
     whole = open_run(job.store)
     asked, samples_in = job.max_t_run or job.t_run, whole.settings.samples_in
     return open_run(job.store, asked) if samples_in(asked) < samples_in(whole.t_run) else whole
-
-
-def _plain(value: Any) -> Any:
-    """A loop over a numpy array gives numpy's scalars, of which only float64 is also a Python number."""
-    return value.item() if isinstance(value, np.generic | np.ndarray) and value.ndim == 0 else value
 
 
 @contextlib.contextmanager

@@ -21,6 +21,7 @@ COMMANDS = {
     "viscosity": "Green-Kubo viscosity of a store, or of another code's pressure file",
     "correlate": "tabulate a store's stress autocorrelation",
     "sum-rules": "check a store against the sum rules",
+    "export": "write g(r), S(k) or a trajectory of a store",
     "tables": "write the tables of a results folder",
     "figures": "draw the figures of a results folder",
     "report": "write the HTML report of a results folder",

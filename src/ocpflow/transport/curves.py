@@ -35,6 +35,8 @@ CORRELATION_COLUMNS = (
 SUM_RULE_COLUMNS = ("rule", "t_run", "measured", "expected", "error")
 SUM_RULES = ("total", "kin-kin", "sr-pot", "kin-pot")
 
+_DIGITS = {"t_run": 9, "t": 6, "measured": 6, "expected": 6, "r": 6, "g": 6, "k": 6, "s": 6}
+
 Row = Mapping[str, float | str]
 
 
@@ -50,7 +52,7 @@ def to_csv(columns: tuple[str, ...], rows: Iterable[Row]) -> str:
 def _cell(column: str, value: float | str) -> str:
     if isinstance(value, str):
         return value
-    digits = {"t_run": 9, "t": 6, "measured": 6, "expected": 6}.get(column, 2 if "error" in column else 4)
+    digits = _DIGITS.get(column, 2 if "error" in column else 4)
     return f"{value:.{digits}g}" if math.isfinite(value) else ""
 
 

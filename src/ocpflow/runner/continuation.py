@@ -1,0 +1,90 @@
+"""Frames of a run, made by going on in memory from its store's checkpoint. The store is only read.
+
+A store keeps one configuration, so that it stays small. What follows that configuration is as good a sample of the
+run's state as the run itself was, and any store can give it, at any interval.
+"""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ocpflow.engine.parallel.communicator import SerialComm
+from ocpflow.export.frames import Frame
+from ocpflow.model import units
+from ocpflow.model.blocks import State
+from ocpflow.model.settings import REVERSE_NEMD, SHEAR, Settings
+from ocpflow.runner.display import Display
+from ocpflow.runner.driver import REPORT_INTERVAL
+from ocpflow.store.manifest import DamagedStore, Manifest, read_manifest
+from ocpflow.store.writer import Writer
+
+COULOMB_INTERVAL = 10.0  # in 1/ω_p, between frames; benchmarks/structure_factor.py shows the error that it gives
+LONGEST_BLOCK = 10_000  # stress samples, which the engine holds in memory
+
+
+def default_interval(settings: Settings) -> float:
+    """Return a time between frames, in 1/ω_p, after which they are nearly independent. Screening slows the ions."""
+    return COULOMB_INTERVAL / units.einstein_ratio(min(settings.kappa, 4))
+
+
+def continued_frames(store: Path, count: int, interval: float, display: Display) -> Iterator[Frame]:
+    """Yield the checkpoint and `count` - 1 frames after it, on one rank.
+
+    `interval` is rounded to whole stress samples, and to whole blocks in reverse NEMD, whose heat bath acts once a
+    block. A shear run stays at the rate of its checkpoint.
+    """
+    from ocpflow.engine.methods import start_simulation  # loads numba
+
+    manifest, state = _checkpoint(store)
+    start = manifest.records * manifest.settings.record_interval
+    settings, blocks = _with_blocks_that_fit(manifest.settings, interval)
+    interval = blocks * settings.record_interval
+    driven = ""
+    if settings.method == SHEAR:
+        settings = replace(settings, shear_rates=(state.scalars["shear_rate"],))
+        driven = f", sheared at the rate {settings.shear_rate:g}"
+    display.say(
+        f"{count} frame(s) from new MD that goes on from the last checkpoint{driven}: t = {start:.10g} to "
+        f"{start + (count - 1) * interval:.10g}, every {interval:.10g}/ω_p. The store is not changed."
+    )
+    yield Frame.of_state(state, start)
+    simulation = start_simulation(settings, manifest.solver, SerialComm(), state)
+    began = reported = time.monotonic()
+    try:
+        for frame in range(1, count):
+            for _ in range(blocks):
+                simulation.advance()
+            reached = simulation.state()
+            assert reached is not None  # this is rank 0
+            yield Frame.of_state(reached, start + frame * interval)
+            if (now := time.monotonic()) - reported >= REPORT_INTERVAL:
+                reported = now
+                display.show(f"frame {frame + 1}", (frame + 1) / count, (now - began) * (count - 1 - frame) / frame)
+    finally:
+        display.close()
+
+
+def _with_blocks_that_fit(settings: Settings, interval: float) -> tuple[Settings, int]:
+    """The engine gives a state only between blocks. Returns settings for the continuation, and its blocks per frame."""
+    if settings.method == REVERSE_NEMD:
+        return settings, max(1, round(interval / settings.record_interval))
+    samples = max(1, round(interval / settings.sample_interval))
+    in_block = max(n for n in range(1, min(samples, LONGEST_BLOCK) + 1) if samples % n == 0)
+    return replace(settings, record_samples=in_block, t_eq=0.0), samples // in_block
+
+
+def _checkpoint(store: Path) -> tuple[Manifest, State]:
+    """A running job may replace the checkpoint between our reading the manifest and reading the state."""
+    no_lock: Any = None  # `load_state` only reads
+    while True:
+        manifest = read_manifest(store)
+        try:
+            state = Writer(store, no_lock, manifest).load_state()
+        except DamagedStore:
+            if read_manifest(store).checkpoint == manifest.checkpoint:
+                raise
+        else:
+            assert state is not None  # a store that opens has samples, and then a missing checkpoint raises
+            return manifest, state
