@@ -8,7 +8,7 @@ import pytest
 from report.made_up import FROZEN, TOO_SHORT, campaign, result, write_folder
 
 from ocpflow.cli.main import main
-from ocpflow.report.files import FIGURE_FILES
+from ocpflow.report.files import FIGURE_FILES, FIGURES
 
 LABEL = '</td><script>document.title="ran"</script><img src=x> {{ 1 + 1 }} & ' + "long" * 30
 
@@ -57,7 +57,7 @@ def page(browser, folder, tmp_path):
 
 def test_every_figure_shows_with_its_caption(page, folder):
     assert {f"figures/{path.name}" for path in (folder / "figures").iterdir()} == set(FIGURE_FILES)
-    assert page.evaluate("[...document.images].map(image => image.naturalWidth)") == [1300] * 10
+    assert page.evaluate("[...document.images].map(image => image.naturalWidth)") == [1300] * len(FIGURES)
     captions = json.loads((folder / "figures/captions.json").read_text())["figures"]
     for number, figure in enumerate(captions.values(), 1):
         assert figure["caption"] in page.inner_text(f"#fig{number} figcaption")

@@ -51,10 +51,10 @@ def test_a_sound_run_gives_its_true_values_and_no_flag(sound):
     assert sound.flags == ()
 
 
-def test_diffusion_is_corrected_for_the_box_as_yeh_and_hummer_give(sound):
-    eta = sound.eta * 3 / (4 * math.pi)
-    assert sound.diffusion - sound.diffusion_box == pytest.approx(0.15052 * KT / (eta * 12.794), rel=1e-3)
-    assert sound.stokes_einstein == pytest.approx(sound.diffusion * eta / KT)
+def test_diffusion_is_corrected_for_the_box_with_the_infinite_plasmas_viscosity(sound):
+    c = 2.837297 / (13.5 * truth.GAMMA * 12.794)  # the box of 500 particles has an edge of 12.794
+    assert sound.diffusion - sound.diffusion_box == pytest.approx(c / (sound.eta_infinite + sound.diffusion), rel=1e-3)
+    assert sound.stokes_einstein == pytest.approx(sound.diffusion * sound.eta_infinite * 3 / (4 * math.pi) / KT)
 
 
 def test_correlated_parts_have_a_cross_term(analyse):

@@ -23,6 +23,7 @@ from ocpflow.runner.display import Display, QuietDisplay
 from ocpflow.store import reader
 from ocpflow.store.lock import is_locked
 from ocpflow.transport import conditions
+from ocpflow.transport.coefficients import Transport
 from ocpflow.transport.correlation import correlation_rows
 from ocpflow.transport.curves import CORRELATION_COLUMNS, SUM_RULE_COLUMNS
 from ocpflow.transport.result import Result
@@ -82,6 +83,15 @@ class Run:
                 `flags`.
         """
         return analyse_run(self._stored)
+
+    def transport(self) -> Transport:
+        """Estimate every transport coefficient that the run has measured: η*, D*, λ* and ζ*.
+
+        Returns:
+            An object whose fields are the keys of `ocpflow transport STORE --json`. A coefficient that was not
+                measured is None, and `notes` says what would measure it. λ* needs `heat_current=True`.
+        """
+        return Transport.of_result(analyse_run(self._stored))
 
     def correlation(self) -> "pd.DataFrame":
         """Tabulate the stress autocorrelation J(t) = ⟨σ_xy(t) σ_xy(0)⟩/N and its running integral ∫₀ᵗ J dt′/kT.

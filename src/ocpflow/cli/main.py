@@ -19,6 +19,7 @@ COMMANDS = {
     "theory": "evaluate every model at one point",
     "simulate": "run, resume or extend one point",
     "viscosity": "Green-Kubo viscosity of a store, or of another code's pressure file",
+    "transport": "every transport coefficient of a store: η, D, λ and ζ",
     "correlate": "tabulate a store's stress autocorrelation",
     "sum-rules": "check a store against the sum rules",
     "export": "write g(r), S(k) or a trajectory of a store",

@@ -57,11 +57,12 @@ def _summary(result: "Result") -> str:
         f"Γ = {settings.gamma:g}, κ = {settings.kappa:g}, N = {settings.particles}, "
         f"t_run = {result.t_run:.8g}/ω_p, {result.method}"
     )
-    rows = {
-        label: with_error(getattr(result, name), getattr(result, f"{name}_error", None))
-        for name, label in _STORE_ROWS.items()
-        if getattr(result, name) is not None
-    }
+    rows = {}
+    for name, label in _STORE_ROWS.items():
+        if getattr(result, name) is not None:
+            rows[label] = with_error(getattr(result, name), getattr(result, f"{name}_error", None))
+        elif name in result.notes:
+            rows[label] = f"not measured: {result.notes[name]}"
     if result.method != SHEAR:
         rows["energy drift"] = f"{result.energy_drift:+.3%} of the kinetic energy"
     elif not result.shear_rate:

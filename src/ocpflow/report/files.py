@@ -16,9 +16,14 @@ FIGURES = (
     "fig09_local_field",
     "fig10_contributions",
     "fig11_shear_thinning",
+    "fig12_eta_infinite",
+    "fig13_diffusion",
+    "fig14_thermal_conductivity",
+    "fig15_bulk_viscosity",
 )
 
 VISCOSITY_FILE = "tables/viscosity.csv"
+TRANSPORT_FILE = "tables/transport.csv"
 SUM_RULES_FILE = "tables/sum_rules.csv"
 FITS_FILE = "tables/fits.json"
 CAPTIONS_FILE = "figures/captions.json"
@@ -26,6 +31,7 @@ REPORT_FILE = "report.html"
 
 TABLE_FILES = (
     VISCOSITY_FILE,
+    TRANSPORT_FILE,
     SUM_RULES_FILE,
     FITS_FILE,
     *(f"tables/{name}.{suffix}" for name in TABLES for suffix in ("csv", "md", "tex")),

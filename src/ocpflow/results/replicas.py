@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from ocpflow.model.settings import Settings
-from ocpflow.transport.limits import with_limits
+from ocpflow.transport.corrections import corrected
 from ocpflow.transport.result import FROZEN, Result, flag_name
 
 _MEANS = ("gamma_measured", "plateau_time", "correlation_time", "j0_sum_rule", "shear_rate")
 _WITH_ERRORS = tuple(each.name.removesuffix("_error") for each in fields(Result) if each.name.endswith("_error"))
+_OPTIONAL = ("thermal_conductivity", "bulk_viscosity")  # some replicas may have these while others do not
 
 
 def replica_key(result: Result) -> Settings:
@@ -33,13 +34,13 @@ def pool(replicas: Sequence[Result]) -> Result:
 
     Runs weigh by their length. Weights from the stated errors would bias the mean, since a run that
     reads low also states a small error. A frozen run is left out if any stayed liquid, and a flag says so.
-    The limits are taken afresh from the pooled values, since the doubt about them is common to all runs.
+    Corrections are made afresh from the pooled values, since the doubt about them is common to all runs.
     Traces and settings are those of the first run.
     """
     if len({run.settings.seed for run in replicas}) < len(replicas):
         raise ValueError("runs with one seed are not independent")
     if len(replicas) == 1:
-        return with_limits(replicas[0])
+        return corrected(replicas[0])
     runs = [run for run in replicas if not run.frozen] or list(replicas)
     weights = np.array([run.t_run for run in runs]) / sum(run.t_run for run in runs)
 
@@ -58,7 +59,13 @@ def pool(replicas: Sequence[Result]) -> Result:
         values = [value for run in runs if (value := getattr(run, name)) is not None]
         pooled[name] = max(values, key=abs, default=None)
 
-    flags = {flag_name(flag): flag for run in reversed(runs) for flag in run.flags}
+    pooled["notes"] = {name: note for run in reversed(runs) for name, note in run.notes.items()}
+    for name in _OPTIONAL:
+        if entries := _pooled_where_measured(runs, name):
+            pooled |= entries
+            pooled["notes"].pop(name, None)
+
+    flags = _by_name(flag for run in reversed(runs) for flag in run.flags)
     if len(runs) < len(replicas):
         flags[FROZEN] = (
             f"frozen replicas: {len(replicas) - len(runs)} of {len(replicas)} froze and are left out, "
@@ -73,7 +80,27 @@ def pool(replicas: Sequence[Result]) -> Result:
         flags=tuple(flags.values()),
         seeds=tuple(run.settings.seed for run in runs),
     )
-    return with_limits(result)
+    return corrected(result)
+
+
+def _by_name(flags: Iterable[str]) -> dict[str, str]:
+    """The last flag of each name."""
+    return {flag_name(flag): flag for flag in flags}
+
+
+def _pooled_where_measured(runs: Sequence[Result], name: str) -> dict[str, Any]:
+    """The entries of one coefficient, from those runs that have it."""
+    measured = [(run.t_run, box.value, box.error) for run in runs if (box := run.estimate(f"{name}_box"))]
+    if not measured:
+        return {}
+    lengths, values, errors = np.transpose(measured)
+    weights = lengths / lengths.sum()
+    flags = _by_name(flag for run in reversed(runs) for flag in getattr(run, f"{name}_flags"))
+    return {
+        f"{name}_box": float(weights @ values),
+        f"{name}_box_error": math.hypot(*weights * errors),
+        f"{name}_flags": tuple(flags.values()),
+    }
 
 
 def _pooled_rungs(runs: Sequence[Result]) -> dict[str, Any]:

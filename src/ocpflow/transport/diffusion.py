@@ -1,22 +1,39 @@
-"""Self-diffusion, from the tracers' displacements."""
+"""Self-diffusion: measured in the periodic box from the tracers' displacements, then corrected for that box.
+
+A tagged particle drags a flow with it, which the periodic images hinder. The particle and the shear mode that carries
+it decay together, at the rate (η* + D*) k², so the waves that are too long for a box of edge L would have added
+
+    D* - D*_box = c/(η* + D*),    c = 2.837297 kT/(6π n L).
+
+Yeh and Hummer, J. Phys. Chem. B 108, 15873 (2004), have the limit D* ≪ η* of this, which overshoots in a plasma.
+"""
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ocpflow.model import units
+from ocpflow.model.settings import Settings
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, green_kubo
 from ocpflow.stats.spectrum import block_means
+from ocpflow.transport.result import Result
 
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun
 
-MAX_STEPS = 4096
-# Of a periodic cubic box: Yeh and Hummer, J. Phys. Chem. B 108, 15873 (2004).
-SELF_INTERACTION = 2.837297
+MAX_STEPS = 4096  # displacements are summed down to this many, which bounds the memory
+SELF_INTERACTION = 2.837297  # the Ewald sum of a periodic cube
+
+# What the correction leaves, as one standard deviation. benchmarks/transport/diffusion_box.py measures both.
+FORM_RESIDUAL = 0.05  # of the correction
+SCREENING_RESIDUAL = 4.7  # of D*, times (screening length/L)³: a narrow box shortens the Coulomb logarithm
 
 
 def diffusion_in_box(run: "StoredRun") -> Estimate | None:
-    """D* as the Green-Kubo integral of the velocity averaged over each record, which loses none of it."""
+    """Estimate D* of the periodic box, or return None for a run of too few blocks.
+
+    It is the Green-Kubo integral of each tracer's velocity. Averaging that over a block loses none of the integral.
+    """
     if run.records < MIN_SAMPLES:
         return None
     steps, width = block_means(run.blocks("displacement"), run.records, MAX_STEPS)
@@ -31,21 +48,45 @@ def diffusion_in_box(run: "StoredRun") -> Estimate | None:
     return Estimate(estimate.value, estimate.error * math.sqrt(max(1.0, dependence)))
 
 
-def diffusion_fields(run: "StoredRun", eta: Estimate, temperature: float) -> dict[str, float]:
-    """The entries of a Result that concern diffusion; none if the run is too short to give any."""
-    box = diffusion_in_box(run)
+def box_correction(diffusion_box: float, eta: float, temperature: float, particles: int) -> float:
+    """Return D* - D*_box, the positive root of the quadratic above. `temperature` is kT."""
+    c = SELF_INTERACTION * temperature / (6 * math.pi * units.DENSITY * units.box_length(particles))
+    damping = eta + diffusion_box
+    return 2 * c / (damping + math.sqrt(damping**2 + 4 * c))
+
+
+def infinite_system(box: Estimate, eta: Estimate, temperature: float, settings: Settings) -> tuple[Estimate, Estimate]:
+    """Return D* of an infinite system and the Stokes-Einstein product a D η/kT, each with its total error."""
+    correction = box_correction(box.value, eta.value, temperature, settings.particles)
+    diffusion = box.value + correction
+    slope = -correction / (eta.value + diffusion + correction)  # of the correction, by η* and by D*_box alike
+    narrowness = units.screening_length(settings.gamma, settings.kappa) / units.box_length(settings.particles)
+    apart_from_eta = math.hypot(
+        (1 + slope) * box.error, FORM_RESIDUAL * correction, SCREENING_RESIDUAL * narrowness**3 * diffusion
+    )
+    per_kt = units.DENSITY / temperature
+    product_error = math.hypot(eta.value * apart_from_eta, (diffusion + slope * eta.value) * eta.error)
+    return (
+        Estimate(diffusion, math.hypot(apart_from_eta, slope * eta.error)),
+        Estimate(per_kt * diffusion * eta.value, per_kt * product_error),
+    )
+
+
+def with_infinite_diffusion(result: Result) -> Result:
+    """Return the result with `diffusion` and `stokes_einstein` derived afresh from `diffusion_box`.
+
+    They use `eta_infinite` where it is known, and otherwise the box's η*.
+    """
+    box, eta = result.estimate("diffusion_box"), result.estimate("eta_infinite") or result.estimate("eta")
     if box is None:
-        return {}
-    drag = eta.value * units.DENSITY / temperature  # η/kT
-    relative = eta.error / eta.value
-    # A particle's backflow is hindered by its periodic images.
-    correction = SELF_INTERACTION / (6 * math.pi * drag * units.box_length(run.settings.particles))
-    return {
-        "diffusion": box.value + correction,
-        "diffusion_error": math.hypot(box.error, correction * relative),
-        "diffusion_box": box.value,
-        "diffusion_box_error": box.error,
-        "stokes_einstein": (box.value + correction) * drag,
-        # η cancels from the correction's share of the product.
-        "stokes_einstein_error": drag * math.hypot(box.error, box.value * relative),
-    }
+        return result
+    if eta is None or not (eta.value > 0 and result.gamma_measured > 0):
+        return replace(result, diffusion=None, diffusion_error=None, stokes_einstein=None, stokes_einstein_error=None)
+    diffusion, product = infinite_system(box, eta, units.temperature(result.gamma_measured), result.settings)
+    return replace(
+        result,
+        diffusion=diffusion.value,
+        diffusion_error=diffusion.error,
+        stokes_einstein=product.value,
+        stokes_einstein_error=product.error,
+    )

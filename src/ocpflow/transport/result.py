@@ -1,4 +1,4 @@
-"""One run's viscosity with its evidence: the record that `ocpflow viscosity STORE --json` prints."""
+"""All that the analysis finds in one run: the record that `ocpflow viscosity STORE --json` prints."""
 
 import json
 import math
@@ -9,6 +9,7 @@ from typing import Any
 from ocpflow.errors import InputError
 from ocpflow.model.formatting import with_error
 from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.stats.green_kubo import Estimate
 
 FORMAT = 2  # the latest; a result whose settings format 1 can hold is written in format 1
 FROZEN = "frozen"  # the name of the flag that keeps a run out of a pool of replicas
@@ -26,10 +27,11 @@ class Result:
     eta_infinite_error: float | None = None  # the noise and the doubt about those limits together
     # Each reads "name: what is wrong and what to do", and holds no semicolon.
     flags: tuple[str, ...] = ()
+    notes: dict[str, str] = field(default_factory=dict, hash=False)  # by field: why it is None, and what to run
     gamma_measured: float
     energy_drift: float  # change of total energy over the run, over the mean kinetic energy; NaN under shear
 
-    # Green-Kubo. The three parts add up to eta.
+    # Green-Kubo. The three parts add up to eta; the potential one is None if the samples miss the collisions.
     eta_kinetic: float | None = None
     eta_kinetic_error: float | None = None
     eta_potential: float | None = None
@@ -48,8 +50,21 @@ class Result:
     diffusion_error: float | None = None
     diffusion_box: float | None = None  # D* as measured in the periodic box
     diffusion_box_error: float | None = None
-    stokes_einstein: float | None = None  # a D η / kT, from `diffusion`
+    stokes_einstein: float | None = None  # a D η / kT, from `diffusion`, and from `eta_infinite` if that is known
     stokes_einstein_error: float | None = None
+
+    # Green-Kubo: λ* and ζ*. The error of a `_box` value is that of the measurement, and the other adds what the box
+    # and the time step may do. These flags bear on the one coefficient, so they are not among `flags`.
+    thermal_conductivity: float | None = None
+    thermal_conductivity_error: float | None = None
+    thermal_conductivity_box: float | None = None
+    thermal_conductivity_box_error: float | None = None
+    thermal_conductivity_flags: tuple[str, ...] = ()
+    bulk_viscosity: float | None = None
+    bulk_viscosity_error: float | None = None
+    bulk_viscosity_box: float | None = None
+    bulk_viscosity_box_error: float | None = None
+    bulk_viscosity_flags: tuple[str, ...] = ()
 
     # Reverse NEMD, and shear at one rate.
     shear_rate: float | None = None
@@ -91,18 +106,24 @@ class Result:
         """The version of the stored format that `to_json` writes."""
         return 1 if self.settings.fits_format_1 else FORMAT
 
+    def estimate(self, name: str) -> Estimate | None:
+        """Return a field with its error, or None unless both are finite numbers."""
+        value, error = getattr(self, name), getattr(self, f"{name}_error")
+        return None if _finite(value) is None or _finite(error) is None else Estimate(value, error)
+
     def to_json(self) -> str:
-        """One key a line, so that a change of one value is a change of one line."""
+        """Write the fields as one JSON object."""
         entries = {"format": self.format, **asdict(self)}
         entries["settings"] = self.settings.as_stored()
-        lines = (f" {json.dumps(key)}: {json.dumps(_finite(value))}" for key, value in entries.items())
-        return "{\n" + ",\n".join(lines) + "\n}"
+        return as_json(entries)
 
     def save(self, path: str | Path) -> None:
+        """Write the file that `load` reads."""
         Path(path).write_text(self.to_json() + "\n", encoding="utf-8")
 
     @classmethod
     def load(cls, path: str | Path) -> "Result":
+        """Read a result as it was written. `corrections.corrected` brings an earlier release's up to date."""
         try:
             entries = json.loads(Path(path).read_bytes())
             version = entries["format"]
@@ -119,6 +140,12 @@ class Result:
                 f"{path} is not the output of `ocpflow viscosity STORE --json` ({error}): delete it and rerun"
             ) from error
         raise InputError(f"{path} has format {version}, and this ocpflow reads up to {FORMAT}: upgrade ocpflow")
+
+
+def as_json(entries: dict[str, Any]) -> str:
+    """Write an object with one key a line, so that a change of one value is a change of one line."""
+    lines = (f" {json.dumps(key)}: {json.dumps(_finite(value))}" for key, value in entries.items())
+    return "{\n" + ",\n".join(lines) + "\n}"
 
 
 def flag_name(flag: str) -> str:

@@ -1,4 +1,4 @@
-"""The whole analysis of a run."""
+"""The whole analysis of a run: its conditions, its viscosity by its own method, and the other coefficients."""
 
 import math
 from dataclasses import dataclass
@@ -12,16 +12,22 @@ from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD, SHEAR
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, error_of_mean, integral
 from ocpflow.stats.spectrum import Spectrum, block_means
 from ocpflow.transport import conditions, flags
-from ocpflow.transport.diffusion import diffusion_fields
+from ocpflow.transport.bulk_viscosity import bulk_viscosity
+from ocpflow.transport.corrections import corrected
+from ocpflow.transport.currents import NotMeasured
+from ocpflow.transport.diffusion import diffusion_in_box
 from ocpflow.transport.homogeneous_shear import shear_findings
-from ocpflow.transport.limits import with_limits
 from ocpflow.transport.result import Result
 from ocpflow.transport.reverse_nemd import shear_flow
 from ocpflow.transport.shear_stress import ShearStatistics, shear_blocks, shear_statistics
 from ocpflow.transport.sum_rules import sum_rules
+from ocpflow.transport.thermal_conductivity import thermal_conductivity
 
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun
+
+# The coefficients that each have a current of their own, with their symbols.
+_OTHER_CURRENTS = {"thermal_conductivity": (thermal_conductivity, "λ*"), "bulk_viscosity": (bulk_viscosity, "ζ*")}
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,7 @@ class StressAmplitudes:
 
     @classmethod
     def of_run(cls, run: "StoredRun") -> "StressAmplitudes":
+        """Transform the run's stress. Each part is (frequencies, shear components)."""
         if run.samples < MIN_SAMPLES:
             raise InputError(
                 f"{run.samples} stress samples of {run.path} are too few: extend the run to at least "
@@ -46,17 +53,18 @@ class StressAmplitudes:
         return cls(kinetic, potential, len(means), width * run.settings.sample_interval)
 
     def spectrum(self, kinetic: float = 1.0, potential: float = 1.0) -> Spectrum:
-        """Of a weighted sum of the two."""
+        """Return the spectrum of the sum of the two parts, with these weights."""
         amplitudes = kinetic * self.kinetic + potential * self.potential
         return Spectrum.of_amplitudes(amplitudes, self.samples, self.interval)
 
 
 def green_kubo_factor(run: "StoredRun", temperature: float) -> float:
-    """From ∫J dt to η*: 1/(V kT n)."""
+    """Return 1/(N kT), which turns the integral of the stress autocorrelation into η*."""
     return 1 / (run.settings.particles * temperature)
 
 
 def analyse_run(run: "StoredRun") -> Result:
+    """Measure all that a run can give, check it, and correct it for its box."""
     settings = run.settings
     temperature, energy, order = (
         conditions.temperature(run),
@@ -70,14 +78,15 @@ def analyse_run(run: "StoredRun") -> Result:
     method = {GREEN_KUBO: _green_kubo, SHEAR: _shear, REVERSE_NEMD: _reverse_nemd}[settings.method]
     entries, temperature, method_flags = method(run, temperature)
     radius, distribution = conditions.pair_distribution(run)
+    drift_flag = flags.energy_drift(energy.drift)
     result = Result(
         t_run=run.t_run,
         gamma_measured=units.CHARGE_SQUARED / temperature.value,
         energy_drift=energy.drift.value,
         flags=flags.raised(
-            flags.frozen(order, settings.particles),
-            flags.energy_drift(energy.drift),
-            flags.missed_temperature(temperature, units.temperature(settings.gamma)),
+            flags.frozen(order, settings.particles, settings.gamma / units.melting_gamma(settings.kappa)),
+            drift_flag,
+            flags.missed_temperature(temperature, units.temperature(settings.gamma), drifting=bool(drift_flag)),
             *method_flags,
         ),
         bond_order=order,
@@ -90,7 +99,7 @@ def analyse_run(run: "StoredRun") -> Result:
         core_seconds=run.core_seconds,
         **entries,
     )
-    return with_limits(result)
+    return corrected(result)
 
 
 # What a method gives: entries of the Result, the thermal temperature, and its own checks.
@@ -110,8 +119,10 @@ def _green_kubo(run: "StoredRun", temperature: Estimate) -> _Findings:
         **_parts(amplitudes, factor, shear.viscosity.value),
         **_with_error("j0", j0),
         "j0_sum_rule": float(total.expected.mean()),
-        **diffusion_fields(run, shear.viscosity, temperature.value),
+        **_other_coefficients(run, temperature.value),
     }
+    if diffusion := diffusion_in_box(run):
+        entries |= _with_error("diffusion_box", diffusion)
     # Averaging down a long series lowers its variance, so take J(0) from the samples themselves.
     entries["correlation_time"] = shear.viscosity.value * temperature.value / j0.value
     checks = list(shear_flags(shear))
@@ -120,6 +131,20 @@ def _green_kubo(run: "StoredRun", temperature: Estimate) -> _Findings:
         failures = (flags.failed_sum_rule(name, rule.miss(), j0.value, particles) for name, rule in rules.items())
         checks += flags.raised(*failures)[:1]
     return entries, temperature, [*checks]
+
+
+def _other_coefficients(run: "StoredRun", temperature: float) -> dict[str, Any]:
+    entries: dict[str, Any] = {"notes": {}}
+    for name, (measure, symbol) in _OTHER_CURRENTS.items():
+        try:
+            found = measure(run, temperature)
+        except NotMeasured as reason:
+            entries["notes"][name] = str(reason)
+            continue
+        entries |= _with_error(f"{name}_box", found.estimate)
+        too_short = flags.too_short(found.estimate, found.spectrum.duration, found.correlation_time, symbol)
+        entries[f"{name}_flags"] = flags.raised(too_short)
+    return entries
 
 
 def _parts(amplitudes: StressAmplitudes, factor: float, eta: float) -> dict[str, float]:
@@ -163,6 +188,7 @@ def _reverse_nemd(run: "StoredRun", temperature: Estimate) -> _Findings:
 
 
 def shear_fields(shear: ShearStatistics) -> dict[str, float]:
+    """Return the entries that a store's result shares with a pressure file's."""
     return {
         **_with_error("eta", shear.viscosity),
         **_with_error("eta_plateau", shear.plateau),
@@ -173,6 +199,7 @@ def shear_fields(shear: ShearStatistics) -> dict[str, float]:
 
 
 def shear_flags(shear: ShearStatistics) -> tuple[str, ...]:
+    """Return the flags that a series of shear stress raises by itself."""
     return flags.raised(
         flags.too_short(shear.viscosity, shear.duration, shear.correlation_time),
         flags.mean_stress(shear.offset, shear.offset_chance),

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 
 from ocpflow.report import files
-from ocpflow.report.figures import convergence, shear, theories, viscosity
+from ocpflow.report.figures import convergence, shear, theories, transport, viscosity
 from ocpflow.report.figures.literature import Series
 from ocpflow.report.figures.style import Drawing, render, shared_style
 from ocpflow.results.rows import Results
@@ -25,6 +25,7 @@ def drawings(results: Results, literature: Sequence[Series]) -> Iterator[Drawing
     yield theories.local_field()
     yield theories.contributions(results)
     yield shear.shear_thinning(results)
+    yield from transport.coefficients(results)
 
 
 def figure_files(results: Results, literature: Sequence[Series]) -> dict[str, bytes]:

@@ -38,14 +38,21 @@ def measured(axes: Axes, rows: Sequence[Row], name: str = "eta", **style: Any) -
     with_bars(axes, rows, np.where(y > 0, y, np.nan), values(rows, f"{name}_error"), **style)
 
 
-def with_bars(axes: Axes, rows: Sequence[Row], y: ArrayLike, error: ArrayLike | None, **style: Any) -> None:
-    """A marker for each row, ringed if the row is flagged."""
+def with_bars(
+    axes: Axes,
+    rows: Sequence[Row],
+    y: ArrayLike,
+    error: ArrayLike | None,
+    ringed: ArrayLike | None = None,
+    **style: Any,
+) -> None:
+    """A marker for each row. Those of flagged rows are ringed, unless `ringed` says which are."""
     x, y = gammas(rows), np.asarray(y)
     if not np.isfinite(y).any():
         return
     look: Look = {"color": BLUE, "marker": "o", "ls": "none", "ms": 3.6, "elinewidth": 0.8, "zorder": 4}
     axes.errorbar(x, y, error, **look | style)
-    flagged = np.array([bool(row.result.flags) for row in rows]) & np.isfinite(y)
+    flagged = np.array([bool(row.result.flags) for row in rows] if ringed is None else ringed) & np.isfinite(y)
     if flagged.any():
         axes.plot(x[flagged], y[flagged], "o", ms=9, mfc="none", mec=BLACK, mew=0.7, zorder=5, label=_FLAGGED)
 

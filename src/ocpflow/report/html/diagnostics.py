@@ -10,6 +10,7 @@ from ocpflow.report.html.sketch import Trace, sketch
 from ocpflow.report.tables.measured import signed
 from ocpflow.report.tables.writers import with_error
 from ocpflow.results.rows import PointResult
+from ocpflow.transport.corrections import corrected
 from ocpflow.transport.curves import SUM_RULES
 from ocpflow.transport.limits import fit_of_result, fitted_curve
 from ocpflow.transport.result import Result
@@ -35,7 +36,7 @@ class Diagnostics:
 
 
 def evidence(run: PointResult) -> Diagnostics:
-    result = run.result
+    result = corrected(run.result)
     values = {
         name: with_error(getattr(result, key), getattr(result, f"{key}_error")) for key, name in _WITH_ERRORS.items()
     }

@@ -1,0 +1,43 @@
+"""`ocpflow transport`: every transport coefficient of a store."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from ocpflow.cli.printing import table, with_error
+
+if TYPE_CHECKING:
+    from ocpflow.transport.coefficients import Transport
+
+EXAMPLE = """ocpflow simulate run.zarr --gamma 20 --t-run 80000 --heat-current
+  ocpflow transport run.zarr"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("store", metavar="STORE", help="a run of `ocpflow simulate`")
+    parser.add_argument("--t-run", type=float, metavar="T", help="use only the first T/ω_p")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def run(args: argparse.Namespace) -> None:
+    from ocpflow.store import open_run
+    from ocpflow.transport.coefficients import Transport
+    from ocpflow.transport.viscosity import analyse_run
+
+    found = Transport.of_result(analyse_run(open_run(args.store, args.t_run)))
+    print(found.to_json() if args.json else _summary(found))
+
+
+def _summary(found: "Transport") -> str:
+    from ocpflow.transport.coefficients import COEFFICIENTS
+
+    title = (
+        f"Γ = {found.gamma:g}, κ = {found.kappa:g}, N = {found.particles}, t_run = {found.t_run:.8g}/ω_p, "
+        f"{found.method}"
+    )
+    if found.shear_rate:
+        title += f", shear rate {found.shear_rate:.4g}"
+    rows = {}
+    for name, label in COEFFICIENTS.items():
+        each = found[name]
+        rows[label] = f"not measured: {each.note}" if each.value is None else with_error(each.value, each.error)
+    return table(title, rows, found.flags)

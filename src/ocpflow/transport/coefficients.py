@@ -1,0 +1,150 @@
+"""Every transport coefficient of a run behind one interface: the record that `ocpflow transport --json` prints."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from ocpflow.model import units
+from ocpflow.model.formatting import with_error
+from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD
+from ocpflow.transport import flags, limits
+from ocpflow.transport.result import Result, as_json, flag_name
+from ocpflow.transport.thermal_conductivity import command_for_heat_current
+
+FORMAT = 1
+# The key of each coefficient, and what it is called in print.
+COEFFICIENTS = {
+    "eta_infinite": "η*, infinite plasma",
+    "eta": "η* of the box",
+    "diffusion": "D*",
+    "thermal_conductivity": "λ*",
+    "bulk_viscosity": "ζ*",
+}
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    """One coefficient of one run. `value` and `error` are None if it was not measured, and `note` then says why."""
+
+    value: float | None
+    error: float | None
+    flags: tuple[str, ...] = ()  # those of the run's flags that bear on this coefficient
+    note: str = ""
+
+
+def coefficient(result: Result, name: str) -> Coefficient:
+    """Pick the coefficient with this key of `COEFFICIENTS` from a result."""
+    estimate = result.estimate(name)
+    if estimate is None:
+        return Coefficient(None, None, note=result.notes.get(name) or _why_missing(result, name))
+    own_flags = getattr(result, f"{name}_flags", None)
+    if own_flags is None:
+        return Coefficient(estimate.value, estimate.error, result.flags)
+    shared = (flag for flag in result.flags if flag_name(flag) not in flags.OF_THE_SHEAR_STRESS)
+    return Coefficient(estimate.value, estimate.error, (*shared, *own_flags))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transport:
+    """The transport coefficients of one run, in reduced units, with errors of one standard deviation.
+
+    A coefficient that the run did not measure is None, and `notes` says under its name what would measure it.
+    `transport["diffusion"]` gives one coefficient's `value`, `error`, `flags` and `note` together.
+
+    Attributes:
+        eta_infinite: The shear viscosity η* = η/(m n a² ω_p) at zero shear rate, in an infinite system.
+        eta: η* of the simulated box. For a run at one `shear_rate`, it is the value at that rate.
+        diffusion: The self-diffusion coefficient D* = D/(a² ω_p) of an infinite system.
+        diffusion_box: D* as measured in the periodic box.
+        thermal_conductivity: λ* = λ/(n k a² ω_p). Its error covers the size of the box and the time step.
+        bulk_viscosity: ζ* = ζ/(m n a² ω_p). Its error covers the same.
+        flags: Every reason to doubt any of the values.
+        coefficient_flags: For each coefficient, the flags that bear on it.
+    """
+
+    format: int = FORMAT
+    gamma: float
+    kappa: float
+    particles: int
+    t_run: float
+    method: str
+    shear_rate: float | None
+    gamma_measured: float
+    eta_infinite: float | None
+    eta_infinite_error: float | None
+    eta: float | None
+    eta_error: float | None
+    diffusion: float | None
+    diffusion_error: float | None
+    diffusion_box: float | None
+    diffusion_box_error: float | None
+    thermal_conductivity: float | None
+    thermal_conductivity_error: float | None
+    bulk_viscosity: float | None
+    bulk_viscosity_error: float | None
+    flags: tuple[str, ...]
+    coefficient_flags: dict[str, tuple[str, ...]] = field(hash=False)
+    notes: dict[str, str] = field(hash=False)
+    code_version: str
+
+    @classmethod
+    def of_result(cls, result: Result) -> "Transport":
+        """Gather the coefficients of an analysed run, or of a pool of replicas."""
+        found = {name: coefficient(result, name) for name in COEFFICIENTS}
+        entries: dict[str, Any] = {name: getattr(result.settings, name) for name in ("gamma", "kappa", "particles")}
+        for name in ("t_run", "method", "shear_rate", "gamma_measured", "diffusion_box", "diffusion_box_error"):
+            entries[name] = getattr(result, name)
+        for name, each in found.items():
+            entries |= {name: each.value, f"{name}_error": each.error}
+        return cls(
+            **entries,
+            flags=(*result.flags, *result.thermal_conductivity_flags, *result.bulk_viscosity_flags),
+            coefficient_flags={name: each.flags for name, each in found.items()},
+            notes={name: each.note for name, each in found.items() if each.note},
+            code_version=result.code_version,
+        )
+
+    def __getitem__(self, name: str) -> Coefficient:
+        own_flags = self.coefficient_flags[name]
+        return Coefficient(getattr(self, name), getattr(self, f"{name}_error"), own_flags, self.notes.get(name, ""))
+
+    def __repr__(self) -> str:
+        values = ", ".join(
+            f"{name} = {with_error(each.value, each.error)}"
+            for name in COEFFICIENTS
+            if (each := self[name]).value is not None
+        )
+        names = ", ".join(map(flag_name, self.flags)) or "none"
+        return f"<Transport at Γ = {self.gamma:g}, κ = {self.kappa:g}: {values}; flags: {names}>"
+
+    def to_json(self) -> str:
+        """Write the fields as one JSON object."""
+        return as_json(asdict(self))
+
+
+def _why_missing(result: Result, name: str) -> str:
+    if name == "eta_infinite":
+        return _why_no_limit(result)
+    if name == "eta":
+        return "the run gave no estimate, so extend it"
+    if result.method != GREEN_KUBO:
+        remedy = command_for_heat_current(result.settings) if name == "thermal_conductivity" else "--method green-kubo"
+        return f"a {result.method} run has a flow and a thermostat, and this needs equilibrium, so run {remedy}"
+    if name == "diffusion":
+        return "the run has too few blocks, so extend it"
+    return "the result was written by an earlier release, so analyse its store again"
+
+
+def _why_no_limit(result: Result) -> str:
+    settings = result.settings
+    if result.frozen:
+        return "the sample was not a liquid throughout"
+    if result.method == REVERSE_NEMD:
+        return "no correction for the box of reverse NEMD is known, so run --method shear"
+    if settings.gamma > limits.MOST_OVER_MELTING * units.melting_gamma(settings.kappa):
+        return "no correction for the box is known so far past melting"
+    least = max(limits.LEAST_PARTICLES, flags.particles_for_screening(settings.gamma, settings.kappa))
+    if settings.particles < least:
+        return f"no correction is known for so small a box, so run at least {least} particles"
+    if settings.shear_rate:
+        return "the run is too noisy, or its rate too high, to extrapolate from, so extend it or leave out shear_rate"
+    return "the run is too noisy to extrapolate from, so extend it"
