@@ -1,0 +1,61 @@
+"""A MkDocs hook that lets the pages keep the links with which they are read in the repository.
+
+README.md becomes the home page. A file outside docs/ that a page links to is copied to the site's repository/ folder.
+"""
+
+import os
+import re
+from pathlib import Path
+
+from mkdocs.structure.files import File, InclusionLevel
+from pymdownx.slugs import slugify
+
+ROOT = Path(__file__).resolve().parents[2]
+DOCS = ROOT / "docs"
+LINK = re.compile(r"(?<=\]\()(?!\w+:|#)[^)#\s]+")
+
+
+def on_config(config):
+    config.mdx_configs["toc"]["slugify"] = slugify(case="lower")  # anchors as GitHub spells them
+
+
+def on_files(files, config):
+    def add(source, place):
+        if source.is_dir():
+            children = sorted(path for path in source.iterdir() if path.is_file())
+            for child in children:
+                add(child, f"{place.removesuffix('.md')}/{child.name}")
+            items = "".join(f"- [{child.name}]({source.name}/{child.name})\n" for child in children)
+            content = f"# {source.name}\n\n{items}".encode()
+        else:
+            content = source.read_bytes()
+        if place not in files.src_uris:
+            files.append(File.generated(config, place, content=content, inclusion=InclusionLevel.NOT_IN_NAV))
+
+    files.append(File.generated(config, "index.md", abs_src_path=str(ROOT / "README.md")))
+    for page in [ROOT / "README.md", *DOCS.glob("*.md")]:
+        for link in LINK.findall(page.read_text(encoding="utf-8")):
+            target = (page.parent / link).resolve()
+            if target.exists() and _place(target).startswith("repository/"):
+                add(target, _place(target))
+
+
+def on_page_markdown(markdown, page, config, files):
+    if page.file.src_uri.startswith("repository/"):
+        return markdown
+    folder = ROOT if page.is_homepage else DOCS
+
+    def relink(link):
+        target = (folder / link[0]).resolve()
+        return _place(target) if target.exists() else link[0]  # MkDocs reports the broken ones
+
+    return LINK.sub(relink, markdown)
+
+
+def _place(target):
+    """Where a file or folder of the repository stands among the site's sources."""
+    if target == ROOT / "README.md":
+        return "index.md"
+    if target.is_relative_to(DOCS):
+        return target.relative_to(DOCS).as_posix()
+    return f"repository/{os.path.relpath(target, ROOT)}" + (".md" if target.is_dir() else "")
