@@ -23,7 +23,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with UTF-16's
 
 
 def encoding_of(start: bytes) -> str:
-    """From a file's first bytes. Unmarked UTF-16 shows in the zero half of its ASCII characters."""
+    """Tell the encoding from a file's first bytes. Unmarked UTF-16 shows in the zero half of its ASCII characters."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
@@ -34,7 +34,7 @@ def encoding_of(start: bytes) -> str:
 
 
 def decode(data: bytes) -> str:
-    """The text, with "\\n" line ends. A legacy code page cannot be told from another, so it is refused."""
+    """Return the text, with "\\n" line ends. A legacy code page cannot be told from another, so it is refused."""
     encoding = encoding_of(data)
     try:
         text = data.decode(encoding)
@@ -45,6 +45,7 @@ def decode(data: bytes) -> str:
 
 
 def check_size(path: Path, max_bytes: int) -> None:
+    """Refuse anything but a regular file of at most `max_bytes` on disk."""
     with _explained(path):
         status = path.stat()
     if not stat.S_ISREG(status.st_mode):
@@ -54,7 +55,7 @@ def check_size(path: Path, max_bytes: int) -> None:
 
 
 def check_limits(path: Path, max_bytes: int, max_lines: int) -> None:
-    """One quick pass in constant memory, so that an oversized file is refused before it is parsed."""
+    """Refuse an oversized file before it is parsed, by one quick pass in constant memory."""
     check_size(path, max_bytes)
     size = feeds = returns = 0
     with _explained(path), _open(path) as file:

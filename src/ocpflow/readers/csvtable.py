@@ -87,6 +87,7 @@ class TextTable:
         return self._rows
 
     def check_width(self, line: int, cells: list[str]) -> None:
+        """Refuse a row that has fewer cells than the header, or more that are filled."""
         width = len(self.header)
         if len(cells) < width or any(cell.strip() for cell in cells[width:]):
             is_split_at_decimals = len(cells) > width and self._delimiter == ","

@@ -48,6 +48,7 @@ class Segment:
         return replace(self, values=self.values[rows], lines=self.lines[rows])
 
     def column(self, role: str) -> np.ndarray:
+        """Return the column that has a role, such as "xy" or "step"."""
         return self.values[:, list(self.names).index(role)]
 
     @property
@@ -57,6 +58,7 @@ class Segment:
 
     @property
     def clock(self) -> str | None:
+        """The role that orders the rows: the step if there is one, since it is exact, or else the time."""
         return next((role for role in ("step", "time") if role in self.names), None)
 
     def locate(self, row: int) -> str:
@@ -65,6 +67,7 @@ class Segment:
         return f"{self.clock} {self.column(self.clock)[row]:.12g} ({place})" if self.clock else place
 
     def refusal(self, path: Path, row: int, cause: str) -> InputError:
+        """Make the error for a fault in one row, with the row's place in the file."""
         return InputError(f"{path}, {self.place} {self.lines[row]}: {cause}")
 
     def check_finite(self, path: Path) -> None:
@@ -89,6 +92,7 @@ class Rows:
         self._indices = list(columns.values())
 
     def add(self, line: int, cells: list[str]) -> None:
+        """Keep the wanted cells of one line, or refuse the line."""
         if len(cells) != self.width:
             raise InputError(f"{self._path}, line {line}: {len(cells)} values for {self.width} columns")
         try:
@@ -99,11 +103,13 @@ class Rows:
         self.lines.append(line)
 
     def segment(self, metadata: Metadata) -> Segment:
+        """Return the rows so far, without copying them."""
         values = np.frombuffer(self.values, np.float64).reshape(-1, len(self.names))
         return Segment(self.names, values, np.frombuffer(self.lines, np.intc), metadata)
 
 
 def is_number(cell: str) -> bool:
+    """Tell whether Python reads a cell as a number, which `nan` and `inf` are too."""
     try:
         float(cell)
     except ValueError:
@@ -112,6 +118,7 @@ def is_number(cell: str) -> bool:
 
 
 def cut_short(line: int) -> str:
+    """Word the notice for an incomplete line."""
     return f"line {line} is cut short and was left out"
 
 
@@ -128,5 +135,5 @@ def filled_lines(path: Path) -> Iterator[tuple[int, str, bool]]:
 
 
 def is_cut(last_line: str, width: int) -> bool:
-    """MD codes end every row, so an open line may stop inside a number even if it looks whole."""
+    """Tell whether a last line is incomplete. MD codes end every row, so an open one may stop inside a number."""
     return last_line[-1] != "\n" or len(last_line.split()) < width

@@ -39,6 +39,8 @@ def log_runs(path: Path, choice: Choice) -> list[LogRun]:
 
 
 class _LogParser:
+    """Takes a log line by line. Outside a run, a line may be an echoed command that changes the settings."""
+
     def __init__(self, path: Path, choice: Choice) -> None:
         self.runs: list[LogRun] = []
         self._path, self._choice = path, choice

@@ -35,6 +35,7 @@ class RunTable:
             self.fault = type(error)(f"{self.path}, line {self.line}: {error}")
 
     def add(self, line: int, cells: list[str]) -> None:
+        """Count a row, and keep its values unless the run already has a fault."""
         self.length += 1
         if self.rows and not self.fault:
             try:
