@@ -12,7 +12,7 @@ help:
 	@echo "make test       run the tests"
 	@echo "make lint       check style and types"
 	@echo "make install    only set up $(VENV)"
-	@echo "make redraw     rebuild the tables, figures and report of results/reference, with no MD"
+	@echo "make redraw     rebuild the tables, formulas, figures and report of results/reference, with no MD"
 	@echo "make reference  compute results/reference again, MD included"
 	@echo "make lock       update requirements.lock after a change to pyproject.toml"
 
@@ -47,7 +47,9 @@ lint: $(READY)
 	$(VENV)/bin/lint-imports --no-cache
 
 redraw: $(READY)
-	set -e; for step in tables figures report; do $(VENV)/bin/ocpflow $$step results/reference; done
+	$(VENV)/bin/ocpflow tables results/reference
+	$(VENV)/bin/python benchmarks/fit_formulas.py
+	set -e; for step in figures report; do $(VENV)/bin/ocpflow $$step results/reference; done
 	$(VENV)/bin/ocpflow tables results/reference/checks
 
 # Stores are not in git. In a fresh clone this runs all the MD; where they exist, it goes on from them.

@@ -3,12 +3,16 @@
 import json
 import os
 import shutil
+import subprocess
 
+import numpy as np
 import pytest
 from report.made_up import FROZEN, TOO_SHORT, campaign, result, write_folder
 
+import ocpflow
 from ocpflow.cli.main import main
-from ocpflow.report.files import FIGURE_FILES, FIGURES
+from ocpflow.report.files import FIGURE_FILES, FIGURES, TABLES
+from ocpflow.theory.reference_formula import SYMBOLS
 
 LABEL = '</td><script>document.title="ran"</script><img src=x> {{ 1 + 1 }} & ' + "long" * 30
 
@@ -77,7 +81,7 @@ def test_a_result_links_to_its_evidence(page):
 
 
 def test_labels_stay_text(page):
-    assert page.locator("script").count() == 0
+    assert page.locator("script").count() == 1  # the calculator
     assert page.title().startswith("ocpflow: my")
     assert page.locator("td").filter(has_text=LABEL).count() == 3  # results, physical units and Table II
     assert "2.400(60)e-5" in page.inner_text('[aria-label="In physical units"]')
@@ -88,6 +92,49 @@ def test_the_page_never_scrolls_sideways(page, width):
     page.set_viewport_size({"width": width, "height": 800})
     page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
     assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_tables_show_whole(page):
+    hidden = "boxes => boxes.map(box => [box.scrollWidth - box.clientWidth, box.scrollHeight - box.clientHeight])"
+    for media, width in (("screen", 900), ("screen", 1280), ("print", 640)):
+        page.emulate_media(media=media)
+        page.set_viewport_size({"width": width, "height": 150})  # lower than the tables
+        assert np.max(page.eval_on_selector_all(".scroll", hidden)) <= 1, (media, width)
+
+
+def test_columns_state_their_units(page):
+    for table in ("Results", "Table II"):
+        headings = [" ".join(text.split()) for text in page.locator(f'[aria-label="{table}"] th').all_inner_texts()]
+        assert {"η* (m n a² ωp)", "Paper (m n a² ωp)", "Run length (1/ωp)"} <= set(headings)
+
+
+def test_the_calculator_gives_what_lookup_gives(page):
+    answer = ocpflow.lookup([1e-4, 0.2, 33, 190, 700, 3e4, 500], [0, 1.3, 0.5, 0, 2.8, 7, 0])
+    for index, (gamma, kappa) in enumerate(zip(answer.gamma, answer.kappa, strict=True)):
+        page.fill("#gamma", str(gamma))
+        page.fill("#kappa", str(kappa))
+        shown = page.evaluate(
+            "Object.fromEntries([...document.querySelectorAll('#calculator [id]')].map(e => [e.id, e.textContent]))"
+        )
+        assert answer.status[index] in shown["state"]
+        for name in SYMBOLS:
+            for key, tolerance in ((name, 1e-3), (f"{name}_error", 0.05)):  # they are shown to 4 digits and to 2
+                expected = pytest.approx(getattr(answer, key)[index], rel=tolerance, nan_ok=True)
+                assert float(shown[key].replace("–", "nan")) == expected
+        assert shown["eta_source"] == answer.source[index]
+    for typed in ("", "-1", "1,5", "0x10", "many"):
+        page.fill("#gamma", typed)
+        assert "Γ must be" in page.inner_text("#state") and page.inner_text("#eta") == "–"
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex on PATH")
+def test_latex_tables_fit_an_articles_page(folder, tmp_path):
+    shutil.copytree(folder / "tables", tmp_path, dirs_exist_ok=True)
+    inputs = "".join(rf"\input{{{name}}}" for name in TABLES)
+    preamble = r"\documentclass{article}\usepackage{longtable}"
+    (tmp_path / "a.tex").write_text(rf"{preamble}\begin{{document}}{inputs}\end{{document}}")
+    log = subprocess.check_output(["pdflatex", "-interaction=nonstopmode", "a.tex"], cwd=tmp_path, errors="replace")
+    assert "Overfull" not in log
 
 
 def test_two_hundred_runs_stay_small(folder, tmp_path):

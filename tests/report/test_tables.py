@@ -174,7 +174,8 @@ def test_a_label_is_no_formula_and_no_markup(tmp_path):
     assert read(tmp_path)[0]["label"] == "'=A1|<b>*x*</b> 5% $y_1$ \\input{z} Γ"
     markdown, latex = ((tmp_path / f"tables/table2.{suffix}").read_text() for suffix in ("md", "tex"))
     assert r"| =A1\|\<b\>\*x\*\</b\> 5% \$y\_1\$ \\input{z} Γ |" in markdown
-    assert r"=A1$|$$<$b$>${*}x{*}$<$/b$>$ 5\% \$y\_1\$ \textbackslash{}input\{z\} $\Gamma$ \\" in latex
+    unbroken = latex.replace(r"\penalty500{}", "")
+    assert r"=A1$|$$<$b$>${*}x{*}$<$/b$>$ 5\% \$y\_1\$ \textbackslash{}input\{z\} $\Gamma$\strut} \\" in unbroken
 
 
 @given(st.text(st.one_of(st.sampled_from('=+-@|&\\%,"\n\r\t{}$ '), st.characters())))

@@ -1,133 +1,161 @@
-"""`lookup` on the paper's tables alone, on a made-up campaign, and on the shipped one."""
+"""`lookup` on the shipped formulas. Expected values come from outside the fit, so that a refit leaves them true."""
 
-import csv
 import json
+import subprocess
+import sys
+from dataclasses import replace
 
 import numpy as np
+import pint
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import ocpflow
-from ocpflow import InputError, data
+from ocpflow import InputError, data, theory
 from ocpflow.cli.main import main
-from ocpflow.model import units
-from ocpflow.results import data_sources
-from ocpflow.theory import diffusion, viscosity
+from ocpflow.results import reference
+from ocpflow.theory.ranges import melting_gamma
+from ocpflow.theory.reference_formula import shipped_formulas
 
 CARBON = {"charge": 6, "mass": "12 u", "density": "1e6 g/cm^3", "temperature": "1e7 K"}
-
-
-@pytest.fixture
-def paper_only(monkeypatch, tmp_path):
-    monkeypatch.setattr(data_sources, "CAMPAIGN", tmp_path / "viscosity.csv")
-
-
-@pytest.fixture
-def write_campaign(paper_only):
-    def write(rows):
-        defaults = {"primary": 1, "flags": "", "eta_error": 0.001, "diffusion": "", "diffusion_error": ""}
-        with data_sources.CAMPAIGN.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.DictWriter(file, ["kappa", "gamma", "eta", *defaults])
-            writer.writeheader()
-            writer.writerows({**defaults, **row} for row in rows)
-
-    return write
-
-
-def test_a_printed_point_comes_back_with_its_source(paper_only):
-    answer = ocpflow.lookup(52, 2)
-    assert (answer.status, answer.eta, answer.eta_error) == ("liquid", 0.05572, pytest.approx(0.02 * 0.05572))
-    assert data.PAPER in answer.source
-    assert answer.eta_formula == pytest.approx(0.05572, abs=2 * answer.eta_formula_error)
-
-
-def test_between_points_the_formula_answers(paper_only):
-    answer = ocpflow.lookup(62.5)
-    assert "formula" in answer.source
-    assert answer.eta == pytest.approx((0.128 + 0.136) / 2, abs=answer.eta_error)  # Table II at 60 and 65
-
-
-def test_the_error_grows_away_from_the_measured_kappas(paper_only):
-    on, near, far = (ocpflow.lookup(51, kappa) for kappa in (0, 0.1, 1.4))
-    assert near.eta_error / near.eta == pytest.approx(on.eta_error / on.eta, rel=0.01)
-    assert near.eta_error / near.eta < 0.04 < 0.09 < far.eta_error / far.eta
-
-
-@pytest.mark.parametrize(
-    ("gamma", "kappa", "status", "note"),
-    [
-        (190, 0, "supercooled", "supercooled liquid"),
-        (300, 0, "solid", "is a solid"),
-        (1e4, 3, "solid", "is a solid"),
-        (0.01, 0, "outside", "cover Γ = 0.1 to 200"),
-        (420, 2, "outside", "cover Γ = 2 to 402"),
-        (50, 5, "outside", "end at κ = 2"),
-    ],
-)
-def test_it_says_when_the_plasma_is_solid_or_outside_the_data(paper_only, gamma, kappa, status, note):
-    answer = ocpflow.lookup(gamma, kappa)
-    assert (answer.status, answer.eta is not None) == (status, status == "supercooled")
-    assert note in answer.notes[0]
-
-
-def test_a_campaign_comes_before_the_paper(write_campaign):
-    write_campaign(
-        [
-            {"kappa": 0, "gamma": 20, "eta": 0.5, "primary": 0},
-            {"kappa": 0, "gamma": 20, "eta": 0.09, "flags": "frozen replicas: 1 of 3 froze"},
-            {"kappa": 0, "gamma": 200, "eta": 90, "flags": "drift: large; frozen: it froze"},
-        ]
-    )
-    answer = ocpflow.lookup(20)
-    assert (answer.eta, answer.eta_error, answer.source) == (0.09, 0.001, "ocpflow's reference MD")
-    assert "1 of 3 froze" in answer.notes[0]
-    assert ocpflow.lookup(200).eta == 0.44  # the frozen run is no viscosity, so the paper's value stands
-
-
-def test_a_campaign_is_interpolated_in_gamma_and_kappa(write_campaign):
-    def models(gamma, kappa):  # stand-ins for MD, from formulas of other forms
-        scaled = gamma * units.melting_gamma(0) / units.melting_gamma(kappa)
-        return viscosity("murillo", gamma, kappa), diffusion("caplan", scaled) * units.einstein_ratio(kappa)
-
-    rows = []
-    for kappa in range(4):
-        for gamma in np.geomspace(0.011, 0.95, 12) * units.melting_gamma(kappa):
-            eta, d = models(gamma, kappa)
-            rows.append(
-                dict(kappa=kappa, gamma=gamma, eta=eta, eta_error=eta / 50, diffusion=d, diffusion_error=d / 50)
-            )
-    write_campaign(rows)
-    answer = ocpflow.lookup(100, 2.5)
-    eta, d = models(100, 2.5)
-    assert "48 points of ocpflow's" in answer.source and "48 points of ocpflow's" in answer.diffusion_source
-    assert answer.eta == pytest.approx(eta, abs=2 * answer.eta_error) and answer.eta_error < 0.15 * eta
-    assert answer.diffusion == pytest.approx(d, abs=2 * answer.diffusion_error) and answer.diffusion_error < 0.15 * d
+VISCOSITY = shipped_formulas()["eta"]
 
 
 def test_the_shipped_results_agree_with_independent_md():
     answer = ocpflow.lookup(100)
     assert answer.eta == pytest.approx(0.188, abs=3 * np.hypot(0.004, answer.eta_error))  # LAMMPS, N = 500
-    assert ("ocpflow's" in answer.source) == data_sources.CAMPAIGN.exists()
+    paper, published = data.paper_viscosity(), data.yukawa_diffusion()
+    assert np.median(np.abs(ocpflow.lookup(paper.gamma, paper.kappa).eta / paper.value - 1)) < 0.06
+    assert np.median(np.abs(ocpflow.lookup(published.gamma, published.kappa).diffusion / published.value - 1)) < 0.1
+
+
+def test_a_simulated_state_gives_its_run_and_an_array_the_formula(monkeypatch):
+    formulas = {**shipped_formulas(), "eta": replace(VISCOSITY, runs=[[0, 20, 0.5, 0.01, "drift: large"]])}
+    monkeypatch.setattr(reference, "shipped_formulas", lambda: formulas)
+    one, table = ocpflow.lookup(20), ocpflow.lookup([20])
+    assert (one.eta, one.eta_error, one.source) == (0.5, 0.01, "ocpflow's reference MD")
+    assert "drift: large" in one.notes[0]
+    assert table.eta[0] == pytest.approx(one.eta_formula) and "formula" in table.source[0]
+
+
+def test_scalar_answers_keep_the_first_releases_fields_and_types():
+    answer = ocpflow.lookup(**CARBON)
+    floats = "gamma kappa melting_gamma eta eta_error eta_formula eta_formula_error diffusion diffusion_error"
+    for name in [*floats.split(), "eta_si", "eta_si_error", "diffusion_si", "diffusion_si_error"]:
+        assert type(getattr(answer, name)) is float, name
+    assert {type(each) for each in (answer.status, answer.source, answer.diffusion_source)} == {str}
+    assert type(answer.notes) is tuple and hash(answer) == hash(ocpflow.lookup(**CARBON))
+    stored = "gamma kappa charge mass number_density temperature spacing plasma_frequency viscosity_unit diffusion_unit"
+    assert list(json.loads(json.dumps(answer.as_dict()))["plasma"]) == stored.split()
+    solid = ocpflow.lookup(np.float32(300))
+    assert (solid.status, solid.eta, solid.source, solid.eta_si, solid.plasma) == ("solid", None, None, None, None)
+
+
+@settings(max_examples=60)
+@given(st.floats(0, 1), st.floats(0, 30))
+def test_every_fluid_state_has_a_value_an_error_and_a_source(position, kappa):
+    answer = ocpflow.lookup(1e-4 * (1e4 * melting_gamma(kappa)) ** position, kappa)
+    assert min(answer.eta, answer.eta_error, answer.diffusion, answer.diffusion_error) > 0
+    assert answer.source and answer.diffusion_source
+
+
+@pytest.mark.parametrize("name", ["eta", "diffusion", "eta_error"])
+def test_there_is_no_step_in_gamma_or_in_kappa(name):
+    kappa = np.linspace(0.3, 7, 135)  # nearer zero, kinetic theory itself bends sharply at the Debye wavenumber
+    table = ocpflow.lookup(np.geomspace(1e-4, 170, 400)[:, None], kappa)
+    logarithm = np.log(getattr(table, name))
+    assert np.abs(np.diff(logarithm, 2, axis=0)).max() < (0.005 if "error" not in name else 0.15)
+    assert np.abs(np.diff(logarithm, 2, axis=1)).max() < (0.02 if "error" not in name else 0.7)
+
+
+@pytest.mark.parametrize("kappa", [0, 0.1, 1, 3])
+def test_weak_coupling_joins_kinetic_theory(kappa):
+    gamma = np.array([1e-4, 1e-3])
+    answer = ocpflow.lookup(gamma, kappa)
+    assert answer.eta == pytest.approx(theory.viscosity("stanton_murillo", gamma, kappa), rel=0.03)
+    assert answer.diffusion == pytest.approx(theory.diffusion("stanton_murillo", gamma, kappa), rel=0.03)
+    assert answer.thermal_conductivity / answer.eta == pytest.approx(15 / 4, rel=0.03)
+    assert all("kinetic theory" in source for source in answer.source)
+    assert answer.eta_error[0] > 0.14 * answer.eta[0]  # Braginskii's η is 15% above the first order
+
+
+def test_beyond_the_runs_values_are_marked_and_errors_grow():
+    answer = ocpflow.lookup(300, VISCOSITY.kappas[-1] + np.array([0, 0.5, 2, 5]))
+    assert list(answer.status) == ["liquid"] + ["extrapolated"] * 3 and "extrapolated" in answer.source[1]
+    assert np.all(np.diff(answer.eta_error / answer.eta) > 0)
+    assert "(3 of 4 states)" in answer.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("gamma", "kappa", "status", "note"),
+    [(190, 0, "supercooled", "supercooled liquid"), (300, 0, "solid", "is a solid"), (1e4, 3, "solid", "is a solid")],
+)
+def test_it_says_when_the_plasma_is_past_melting(gamma, kappa, status, note):
+    answer = ocpflow.lookup(gamma, kappa)
+    assert (answer.status, answer.eta is not None) == (status, status == "supercooled")
+    assert note in answer.notes[0]
 
 
 def test_physical_units_scale_the_reduced_answer(capsys):
-    flags = [text for key, value in CARBON.items() for text in (f"--{key}", str(value))]
+    flags = [text for key, value in {**CARBON, "temperature": "1e9 K"}.items() for text in (f"--{key}", str(value))]
     assert main(["lookup", *flags, "--screening", "thomas-fermi", "--json"]) == 0
     answer = json.loads(capsys.readouterr().out)
     reduced = ocpflow.lookup(answer["gamma"], answer["kappa"])
     unit = 1.68182e-12**2 * 5.12692e17  # a² ω_p, worked by hand
     assert answer["eta_si"] == pytest.approx(reduced.eta * unit * 1e9, rel=1e-4)
     assert answer["eta_si_error"] == pytest.approx(reduced.eta_error * unit * 1e9, rel=1e-4)
+    assert answer["kinematic_viscosity_si"] == pytest.approx(answer["eta_si"] / 1e9)
     assert answer["diffusion_si"] == pytest.approx(reduced.diffusion * unit, rel=1e-4)
+    heat_capacity = 5.01845e34 * 1.380649e-23  # n k
+    assert answer["thermal_conductivity_si"] == pytest.approx(reduced.thermal_conductivity * unit * heat_capacity, 1e-4)
+
+
+def test_hot_deuterium_has_braginskiis_viscosity():
+    """The NRL formulary: η = 0.96 n kT τ, with τ = 2.09e7 T^1.5 √μ/(n ln Λ) and ln Λ = 23 − ln(√(2n)/T^1.5)."""
+    n, ev = 1e14, 1e3
+    logarithm = 23 - np.log(np.sqrt(2 * n) / ev**1.5)
+    poise = 0.96 * ev * 1.602e-12 * 2.09e7 * ev**1.5 * np.sqrt(2) / logarithm
+    answer = ocpflow.lookup(material="D", density=f"{n} cm^-3", temperature=f"{ev} eV")
+    assert answer.eta_si == pytest.approx(poise / 10, abs=1.2 * answer.eta_si_error)
+
+
+def test_arrays_and_quantities_broadcast():
+    density, temperature = pint.Quantity([[0.1], [2.7], [100]], "g/cc"), pint.Quantity([1, 100], "eV")
+    table = ocpflow.lookup(material="Al", density=density, temperature=temperature)
+    assert table.eta_si.shape == table.status.shape == table.plasma.charge.shape == table.poor_model.shape == (3, 2)
+    assert (table.status[2, 0], table.source[2, 0]) == ("solid", "") and np.isnan(table.eta_si[2, 0])
+    one = ocpflow.lookup(material="Al", density="2.7 g/cc", temperature="100 eV")
+    assert (table.eta_si[1, 1], table.diffusion_si_error[1, 1]) == pytest.approx((one.eta_si, one.diffusion_si_error))
+    assert ocpflow.lookup([]).eta.shape == (0,)
+
+
+def test_a_compounds_error_includes_the_mixing_rules_miss():
+    answers = [ocpflow.lookup(material=name, density="1 g/cc", temperature="100 eV") for name in ("DT", "CH", "H99Au")]
+    errors = [answer.eta_error / answer.eta for answer in answers]
+    assert 0.1 <= errors[0] < errors[1] < errors[2]
+    assert all("average ion" in " ".join(answer.assumptions) for answer in answers)
 
 
 def test_quantum_ions_are_noted():
-    assert not any("quantum" in note for note in ocpflow.lookup(**CARBON).notes)
+    assert not ocpflow.lookup(**CARBON).poor_model
     assert "quantum" in ocpflow.lookup(**{**CARBON, "temperature": "3e6 K"}).notes[-1]
 
 
-def test_text_rounds_the_value_to_its_error(paper_only, capsys):
+def test_the_text_echoes_the_input_and_rounds_to_the_error(monkeypatch, capsys):
+    assert main(["lookup", "--material", "CO", "--density", "1 gr/cc", "--temperature", "1e4 deg K"]) == 0
+    text = capsys.readouterr().out
+    for expected in ("50% carbon, 50% oxygen", "Z̄ = ", "1 g/cm³", "10000 K", "More's fit", "Yukawa model is poor"):
+        assert expected in text
+    formulas = {"eta": replace(VISCOSITY, runs=[[0, 0.5, 3.6907, 0.0738, ""]])}
+    monkeypatch.setattr(reference, "shipped_formulas", lambda: formulas)
     assert main(["lookup", "--gamma", "0.5"]) == 0
-    assert "η* = 3.691 ± 0.074 from the MD of Daligault" in capsys.readouterr().out
+    assert "η* = 3.691 ± 0.074 from ocpflow's" in capsys.readouterr().out
+
+
+def test_a_reduced_lookup_loads_no_slow_library():
+    code = "import sys, ocpflow; ocpflow.lookup(33); print({'scipy', 'pint', 'pandas'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
 @pytest.mark.parametrize(
@@ -135,12 +163,15 @@ def test_text_rounds_the_value_to_its_error(paper_only, capsys):
     [
         ({}, "give gamma, or all of"),
         ({"gamma": 1, "charge": 6}, "not both"),
+        ({"gamma": 1, "material": "Al"}, "not both"),
         ({"gamma": 1, "screening": "thomas-fermi"}, "needs a plasma in physical units"),
         ({"charge": 6, "mass": "12 u"}, "missing: density, temperature"),
+        ({"material": "Al", "density": "1 g/cc"}, "missing: temperature"),
+        ({"material": "Al", "density": np.ones(3), "temperature": "1 eV"}, "has no unit"),
         ({**CARBON, "kappa": 1, "screening": "thomas-fermi"}, "kappa or screening"),
         ({**CARBON, "kappa": -1}, "kappa must be"),
         ({"gamma": 0}, "gamma must be"),
-        ({"gamma": [1, 2]}, "single numbers"),
+        ({"gamma": [1, 2], "kappa": [0, 1, 2]}, "matching shape"),
     ],
 )
 def test_bad_input_is_named(arguments, cause):

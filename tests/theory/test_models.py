@@ -127,3 +127,11 @@ def test_command_needs_neither_mpi_nor_numba():
     values = json.loads(subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout)
     expected = {"hnc_energy": -7.935441, "ept_eta": 0.118, "ti_xi": 0.02809}  # theory_checks.csv
     assert {key: values[key] for key in expected} == pytest.approx(expected, rel=1e-3)
+
+
+def test_wallenborn_baus_reproduces_its_published_points():
+    published = data.published_theory("Wallenborn-Baus")
+    inside = published.gamma >= 2
+    found = viscosity("wallenborn_baus", published.gamma)
+    assert found[inside] == pytest.approx(published.value[inside], rel=0.05)  # they have two digits
+    assert np.isnan(found[~inside]).all()

@@ -58,8 +58,8 @@ def test_from_a_wheel_the_workflow_runs_in_a_path_with_spaces(tmp_path):
     subprocess.run(build, cwd=ROOT, check=True)
     prefix = tmp_path / "my env"
     install(*tmp_path.glob("*.whl"), prefix)
-    campaign = [path.read_bytes() for path in ROOT.glob("results/reference/tables/viscosity.csv")]
-    assert [path.read_bytes() for path in prefix.rglob("ocpflow/data/reference/viscosity.csv")] == campaign
+    campaign = [path.read_bytes() for path in ROOT.glob("src/ocpflow/data/reference_formulas.json")]
+    assert [path.read_bytes() for path in prefix.rglob("ocpflow/data/reference_formulas.json")] == campaign
     folder = Folder(tmp_path / "my study")
     subprocess.run([prefix / "bin/ocpflow", "init", folder.path], check=True)
     written = files_in(folder.path)

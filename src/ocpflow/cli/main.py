@@ -15,7 +15,8 @@ from ocpflow.errors import InputError, RunError
 COMMANDS = {
     "init": "write a workflow folder",
     "status": "show each point's progress, or a campaign's cost",
-    "lookup": "give the viscosity from the shipped results",
+    "lookup": "give the transport coefficients from the shipped results",
+    "tabulate": "write a table over density and temperature, or the formulas in C and Fortran",
     "theory": "evaluate every model at one point",
     "simulate": "run, resume or extend one point",
     "viscosity": "Green-Kubo viscosity of a store, or of another code's pressure file",

@@ -145,8 +145,8 @@ def _parts(name: str) -> list[str]:
 
 def _atoms(name: str, part: str) -> dict[Any, float]:
     if part.capitalize() in _ELEMENTS and part not in (*_ELEMENTS, *_TRUE_COMPOUNDS):
-        element = _ELEMENTS[part.capitalize()]
-        raise _refusal(name, f"is not a symbol as written ({element.name} is {element.symbol})")
+        meant = _ELEMENTS[part.capitalize()]
+        raise _refusal(name, f"is not a symbol as written ({meant.name} is {meant.symbol})")
     if not re.fullmatch(r"[A-Z(][A-Za-z0-9.()\[\]]*", part) or re.search(r"[A-Za-z)]0\d", part):
         raise _refusal(name, "is not understood")
     if alone := re.fullmatch(r"([A-Z][a-z]?)(\d+)", part):  # H2 is a molecule, and He3 an isotope

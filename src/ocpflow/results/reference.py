@@ -1,167 +1,232 @@
-"""`ocpflow.lookup`: the best known η* and D* at one point, with their uncertainty and source."""
+"""`ocpflow.lookup`: the best known transport coefficients of a plasma, with their errors and sources."""
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ocpflow.errors import InputError
-from ocpflow.results.data_sources import DataSource, SourcedValue, load_evidence
-from ocpflow.theory import DIFFUSION_MODELS
-from ocpflow.theory.ranges import melting_gamma, state_point
+from ocpflow.theory.mixing_rule import average_ion_miss
+from ocpflow.theory.ranges import melting_gamma, state_points
+from ocpflow.theory.reference_formula import RUNS, STATUSES, SYMBOLS, ReferenceFormula, shipped_formulas
 
 if TYPE_CHECKING:
-    from ocpflow.model.physical import Plasma
+    from ocpflow.model.physical import Interpretation, Plasma
 
-_CAPLAN_ERROR = 0.15  # its largest miss of Stanton and Murillo's MD, within its range
+_SI_UNITS = {
+    "eta": "viscosity_unit",
+    "diffusion": "diffusion_unit",
+    "thermal_conductivity": "conductivity_unit",
+    "bulk_viscosity": "viscosity_unit",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Answer:
-    """Errors are one standard deviation. A value that is not known is None, and `notes` says why."""
+    """What `lookup` knows of a state. docs/lookup.md describes the fields.
 
-    gamma: float
-    kappa: float
-    melting_gamma: float
-    status: str  # "liquid", "supercooled" (past melting, within the data), "solid" or "outside" (the data)
-    eta: float | None = None  # η*: a run at this very point if there is one, or else the formula
-    eta_error: float | None = None
-    source: str | None = None
-    eta_formula: float | None = None
-    eta_formula_error: float | None = None
-    diffusion: float | None = None  # D*
-    diffusion_error: float | None = None
-    diffusion_source: str | None = None
-    # The rest is given only for a plasma in physical units.
-    eta_si: float | None = None  # Pa·s
-    eta_si_error: float | None = None
-    diffusion_si: float | None = None  # m²/s
-    diffusion_si_error: float | None = None
+    Errors are one standard deviation. For one state the values are floats, and one that is not known is None, with
+    the reason in `notes`. For an array of states they are arrays, with NaN for a value and "" for a source.
+    """
+
+    gamma: Any
+    kappa: Any
+    melting_gamma: Any
+    status: Any  # one of STATUSES
+    eta: Any = None  # η*
+    eta_error: Any = None
+    source: Any = None
+    eta_system: str | None = None  # "infinite", or "box" if η* is that of the runs' periodic boxes
+    eta_formula: Any = None
+    eta_formula_error: Any = None
+    diffusion: Any = None  # D*
+    diffusion_error: Any = None
+    diffusion_source: Any = None
+    thermal_conductivity: Any = None  # λ*
+    thermal_conductivity_error: Any = None
+    thermal_conductivity_source: Any = None
+    bulk_viscosity: Any = None  # ζ*
+    bulk_viscosity_error: Any = None
+    bulk_viscosity_source: Any = None
+    # From here to `understood`, fields are given only for a plasma in physical units.
+    eta_si: Any = None  # Pa·s
+    eta_si_error: Any = None
+    kinematic_viscosity_si: Any = None  # m²/s
+    kinematic_viscosity_si_error: Any = None
+    diffusion_si: Any = None  # m²/s
+    diffusion_si_error: Any = None
+    thermal_conductivity_si: Any = None  # W/(m·K)
+    thermal_conductivity_si_error: Any = None
+    bulk_viscosity_si: Any = None  # Pa·s
+    bulk_viscosity_si_error: Any = None
     plasma: "Plasma | None" = None
+    material: str | None = None
+    poor_model: Any = None  # whether classical Yukawa ions describe this plasma badly
+    understood: dict[str, str] = field(default_factory=dict, hash=False)
+    assumptions: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
     def as_dict(self) -> dict[str, Any]:
+        """The fields by name, as `ocpflow lookup --json` prints them."""
         return asdict(self)
 
 
 def lookup(
-    gamma: float | None = None,
-    kappa: float | None = None,
+    gamma: Any = None,
+    kappa: Any = None,
     *,
+    material: Any = None,
     charge: Any = None,
     mass: Any = None,
     density: Any = None,
     temperature: Any = None,
     screening: Any = None,
 ) -> Answer:
-    """The viscosity and self-diffusion of a plasma, from the shipped results.
+    """The ions' viscosities, self-diffusion and thermal conductivity, from the shipped results.
 
-    Give either `gamma`, or `charge` (in e), `mass`, `density` and `temperature`, the last three as text
-    with units: "12 u", "1e6 g/cm^3", "1 keV". There is no screening unless `kappa` or `screening` is
-    given; `screening` is "thomas-fermi" or a length such as "400 um", and needs physical units.
+    Give either `gamma` and `kappa`, or `density` and `temperature` with a `material` ("Al", "DT", "CH2") or with the
+    ions' `charge` (in e) and `mass`. Physical values are text with units, such as "1e6 g/cm^3" and "1 keV", or Pint
+    quantities. `screening` is "none", "thomas-fermi" or a length such as "400 um". A material has Thomas-Fermi
+    ionisation and screening unless told otherwise; any other plasma is unscreened by default.
+
+    Arrays broadcast, and always give the smooth formulas. A single state that was simulated gives that run's value.
     """
     physical = {"charge": charge, "mass": mass, "density": density, "temperature": temperature}
-    missing = [key for key, value in physical.items() if value is None]
     if gamma is not None:
-        if len(missing) < len(physical):
-            raise InputError("give gamma, or charge, mass, density and temperature, but not both")
+        if material is not None or any(value is not None for value in physical.values()):
+            raise InputError("give gamma, or a plasma in physical units, but not both")
         if screening is not None:
             raise InputError("screening needs a plasma in physical units; with gamma, give kappa")
-        return _reduced(*state_point(gamma, 0.0 if kappa is None else kappa))
-    if missing:
+        return _answer(*state_points(gamma, 0.0 if kappa is None else kappa), None)
+    needed = list(physical) if material is None else ["density", "temperature"]
+    if missing := [key for key in needed if physical[key] is None]:
         lacking = f" (missing: {', '.join(missing)})" if len(missing) < len(physical) else ""
-        raise InputError(f"give gamma, or all of charge, mass, density and temperature{lacking}")
-    if kappa is not None and screening is not None:
-        raise InputError("give kappa or screening, but not both")
-
-    from ocpflow.model.physical import plasma  # Pint is slow to load
-
-    state = plasma(**physical, screening=screening, kappa=kappa)
-    return _in_si(_reduced(state.gamma, state.kappa), state)
-
-
-def _reduced(gamma: float, kappa: float) -> Answer:
-    melting = float(melting_gamma(kappa))
-    past_melting = f"Γ = {gamma:.4g} is above the melting point, Γ ≈ {melting:.4g} at this κ"
-    sources = load_evidence("eta")
-    found = _best(sources, gamma, kappa)
-    if found is None:
-        solid = gamma > melting
-        note = f"{past_melting}: the plasma is a solid" if solid else _outside(sources, gamma, kappa)
-        return Answer(
-            gamma=gamma,
-            kappa=kappa,
-            melting_gamma=melting,
-            status="solid" if solid else "outside",
-            notes=(note,),
+        raise InputError(
+            "give gamma, or all of charge, mass, density and temperature, "
+            f"where a material may stand for charge and mass{lacking}"
         )
 
-    eta, formula = found
-    diffusion = _diffusion(gamma, kappa)
-    notes = [f"the run at this point is flagged: {eta.flags}"] if eta.flags else []
-    if gamma > melting:
-        notes.append(f"{past_melting}: the solid is stable, and these values are the supercooled liquid's")
-    if diffusion is None:
-        notes.append("there are no data on self-diffusion here")
+    from ocpflow.model.physical import interpret  # SciPy's constants are slow to load
+
+    reading = interpret(**physical, material=material, screening=screening, kappa=kappa)
+    return _answer(*state_points(reading.plasma.gamma, reading.plasma.kappa), reading)
+
+
+def _answer(gamma: np.ndarray, kappa: np.ndarray, reading: "Interpretation | None") -> Answer:
+    formulas = shipped_formulas()
+    viscosity = formulas["eta"]
+    melting = melting_gamma(kappa)
+    # The liquid is known past melting as far as runs stayed liquid.
+    reach = np.interp(kappa, viscosity.kappas, np.maximum(viscosity.highest_melting_ratios, 1), right=1)
+    solid = gamma > melting * reach * (1 + 1e-9)
+
+    fields: dict[str, Any] = {"gamma": gamma.copy(), "kappa": kappa.copy(), "melting_gamma": melting}
+    notes = []
+    for quantity, symbol in SYMBOLS.items():
+        formula = formulas.get(quantity)
+        value, error = formula(gamma, kappa) if formula else np.full((2, *gamma.shape), np.nan)
+        value, mixing = np.where(solid, np.nan, value), _mixing_miss(quantity, reading)
+        error = value * np.hypot(error, mixing)
+        source = np.where(np.isnan(value), "", formula.sources(gamma, kappa) if formula else np.array("", object))
+        if quantity == "eta":
+            fields |= {"eta_formula": value.copy(), "eta_formula_error": error.copy()}
+        if formula and not gamma.ndim and (run := _run_at(formula, float(gamma), float(kappa))):
+            value, error, source = np.array(run[2]), np.hypot(run[3], run[2] * mixing), np.array(RUNS)
+            notes += [f"the run at this point is flagged: {run[4]}"] if run[4] else []
+        source_key = "source" if quantity == "eta" else f"{quantity}_source"
+        fields |= {quantity: value, f"{quantity}_error": error, source_key: source}
+        if np.any(np.isnan(value) & ~solid) and not (formula and formula.kappas):
+            theory = ", and kinetic theory holds only at weak coupling" if formula else ""
+            notes.append(f"{symbol} is not known: no runs have measured it{theory}")
+
+    beyond, lost = viscosity.beyond_runs(kappa) > 0, np.isnan(fields["eta"])
+    regions = {"solid": solid, "outside": lost, "extrapolated": beyond, "supercooled": gamma > melting}
+    choice = np.select(list(regions.values()), [STATUSES.index(name) for name in regions], STATUSES.index("liquid"))
+    fields["status"] = np.array(STATUSES, object)[choice, ...]
+    notes = _status_notes(fields, viscosity.kappas[-1]) + notes
+    assumptions = [_system(formulas)]
+    if reading:
+        fields |= _in_si(fields, reading.plasma)
+        weaknesses = reading.weaknesses()
+        fields["poor_model"] = np.any([np.full(gamma.shape, False), *weaknesses.values()], axis=0)
+        notes += [reason + _share(mask) for reason, mask in weaknesses.items()]
+        assumptions = [*reading.assumptions, *_ion_assumptions(reading), *assumptions]
     return Answer(
-        gamma=gamma,
-        kappa=kappa,
-        melting_gamma=melting,
-        status="supercooled" if gamma > melting else "liquid",
-        eta=eta.value,
-        eta_error=eta.error,
-        source=eta.source,
-        eta_formula=formula.value if formula else None,
-        eta_formula_error=formula.error if formula else None,
-        diffusion=diffusion.value if diffusion else None,
-        diffusion_error=diffusion.error if diffusion else None,
-        diffusion_source=diffusion.source if diffusion else None,
-        notes=tuple(notes),
+        **(fields if gamma.ndim else {key: _scalar(value) for key, value in fields.items()}),
+        eta_system=viscosity.system,
+        plasma=reading.plasma if reading else None,
+        material=reading.material.name if reading and reading.material else None,
+        understood=reading.understood() if reading else {},
+        assumptions=tuple(assumptions),
+        notes=tuple(dict.fromkeys(notes)),
     )
 
 
-def _best(sources: list[DataSource], gamma: float, kappa: float) -> tuple[SourcedValue, SourcedValue | None] | None:
-    """The answer and the formula's value, from the first source that reaches this point."""
-    for evidence in sources:
-        formula = evidence.fitted(gamma, kappa)
-        best = evidence.measured(gamma, kappa) or formula
-        if best:
-            return best, formula
-    return None
+def _run_at(formula: ReferenceFormula, gamma: float, kappa: float) -> Any:
+    return next((run for run in formula.runs if run[0] == kappa and math.isclose(run[1], gamma, rel_tol=1e-9)), None)
 
 
-def _diffusion(gamma: float, kappa: float) -> SourcedValue | None:
-    found = _best(load_evidence("diffusion"), gamma, kappa)
-    if found:
-        return found[0]
-    model = DIFFUSION_MODELS["caplan"]
-    value = float(model(gamma, kappa))
-    return None if math.isnan(value) else SourcedValue(value, _CAPLAN_ERROR * value, f"the fit of {model.source}")
+def _mixing_miss(quantity: str, reading: "Interpretation | None") -> Any:
+    if not (reading and reading.material and reading.charges is not None and len(reading.material.constituents) > 1):
+        return 0.0
+    masses = np.array([each.mass for each in reading.material.constituents])
+    return average_ion_miss(quantity, reading.material.fractions, masses, reading.charges)
 
 
-def _outside(sources: list[DataSource], gamma: float, kappa: float) -> str:
-    spans = [span for evidence in sources if (span := evidence.span(kappa))]
-    if spans:
-        low, high = min(low for low, _ in spans), max(high for _, high in spans)
-        cause = f"Γ = {gamma:.4g} is outside the data, which cover Γ = {low:.4g} to {high:.4g} at this κ"
-    else:
-        highest = max(evidence.points.kappa.max() for evidence in sources)
-        cause = f"κ = {kappa:.4g} is outside the data, which end at κ = {highest:g}"
-    return f"{cause}: `ocpflow theory` gives the models that hold here, and `ocpflow simulate` runs the point"
+def _in_si(fields: dict[str, Any], plasma: "Plasma") -> dict[str, Any]:
+    scaled = {}
+    for suffix in ("", "_error"):
+        for quantity, unit in _SI_UNITS.items():
+            scaled[f"{quantity}_si{suffix}"] = fields[quantity + suffix] * getattr(plasma, unit)
+        scaled[f"kinematic_viscosity_si{suffix}"] = fields["eta" + suffix] * plasma.diffusion_unit
+    return scaled
 
 
-def _in_si(answer: Answer, plasma: "Plasma") -> Answer:
-    def scaled(value: float | None, unit: float) -> float | None:
-        return None if value is None else value * unit
+def _status_notes(fields: dict[str, Any], highest_kappa: float) -> list[str]:
+    past_melting = "Γ is above the melting point"
+    if not fields["gamma"].ndim:
+        past_melting = (
+            f"Γ = {fields['gamma']:.4g} is above the melting point, Γ ≈ {fields['melting_gamma']:.4g} at this κ"
+        )
+    texts = {
+        "solid": f"{past_melting}: the plasma is a solid",
+        "supercooled": f"{past_melting}: the solid is stable, and these values are the supercooled liquid's",
+        "extrapolated": (
+            f"the runs end at κ = {highest_kappa:g}: beyond it the values are extrapolated, and their errors grow"
+        ),
+        "outside": "Γ or κ is so extreme that the formulas overflow",
+    }
+    return [text + _share(mask) for status, text in texts.items() if np.any(mask := fields["status"] == status)]
 
-    notes = answer.notes
-    if plasma.quantum_ratio > 1:
-        notes += (f"ħω_p/kT = {plasma.quantum_ratio:.3g}: the ions are quantum, and these results are classical",)
-    return replace(
-        answer,
-        eta_si=scaled(answer.eta, plasma.viscosity_unit),
-        eta_si_error=scaled(answer.eta_error, plasma.viscosity_unit),
-        diffusion_si=scaled(answer.diffusion, plasma.diffusion_unit),
-        diffusion_si_error=scaled(answer.diffusion_error, plasma.diffusion_unit),
-        plasma=plasma,
-        notes=notes,
-    )
+
+def _share(mask: np.ndarray) -> str:
+    return f" ({np.sum(mask)} of {np.size(mask)} states)" if np.ndim(mask) else ""
+
+
+def _system(formulas: dict[str, ReferenceFormula]) -> str:
+    boxed = " and ".join(SYMBOLS[name] for name, formula in formulas.items() if formula.system == "box")
+    if formulas["eta"].system == "box":
+        return f"the runs' periodic boxes gave {boxed}; an infinite system's η can be a few percent higher"
+    return "η is the infinite system's" + (f"; the runs' periodic boxes gave {boxed}" if boxed else "")
+
+
+def _ion_assumptions(reading: "Interpretation") -> list[str]:
+    from ocpflow.model.physical import span
+
+    found = []
+    if np.any(miss := _mixing_miss("eta", reading)):
+        found.append(
+            "the compound is one average ion, of the mean charge and mass. No mixture run has tested that rule: "
+            f"the errors include theory's estimate of its miss, {span(np.round(100 * miss), digits=6)}% for η"
+        )
+    found.append("the values are the ions' alone: the electrons usually carry most of the heat, and can add to η")
+    if reading.material:
+        found.append("the errors leave out those of the ionisation and of the Yukawa model")
+    return found
+
+
+def _scalar(value: Any) -> Any:
+    """A plain float, bool or str, with None for NaN and for no source."""
+    plain = np.asarray(value).item()
+    return None if plain == "" or (isinstance(plain, float) and math.isnan(plain)) else plain

@@ -15,7 +15,7 @@ ETA0 = 5 * math.sqrt(math.pi) / (3 * math.sqrt(3))
 _erf = np.vectorize(math.erf, otypes=[float])
 
 # Stanton and Murillo, Phys. Rev. E 93, 043203 (2016), Table IV: a1..a5 and b0..b4 of K_11 and K_22.
-_COLLISION_FITS = {
+COLLISION_FITS = {
     1: ((1.4660, -1.7836, 1.4313, -0.55833, 0.061162), (0.081033, -0.091336, 0.051760, -0.50026, 0.17044)),
     2: ((0.85401, -0.22898, -0.60059, 0.80591, -0.30555), (0.43475, -0.21147, 0.11116, 0.19665, 0.15195)),
 }
@@ -32,10 +32,12 @@ def landau_spitzer(gamma: np.ndarray) -> np.ndarray:
 
 
 def landau_spitzer_corrected(gamma: np.ndarray) -> np.ndarray:
+    """η* = a/[Γ^2.5 ln(b/Γ^1.5)], with the paper's a and b."""
     return PAPER_FIT["a"] / (gamma**2.5 * np.log(PAPER_FIT["b"] / gamma**1.5))
 
 
 def landau_spitzer_extended(gamma: np.ndarray, fit: Mapping[str, float] = PAPER_FIT) -> np.ndarray:
+    """η* = a/[Γ^2.5 ln(1 + b/Γ^1.5)], which has no pole."""
     return fit["a"] / (gamma**2.5 * np.log1p(fit["b"] / gamma**1.5))
 
 
@@ -46,6 +48,7 @@ def paper_form(gamma: np.ndarray, fit: Mapping[str, float] = PAPER_FIT) -> np.nd
 
 
 def pade_polynomials(gamma: np.ndarray, fit: Mapping[str, float]) -> tuple[np.ndarray, np.ndarray]:
+    """The numerator and the denominator of the ratio in the paper's formula."""
     return (
         1 + gamma * (fit["a1"] + gamma * (fit["a2"] + gamma * fit["a3"])),
         1 + gamma * (fit["b1"] + gamma * (fit["b2"] + gamma * (fit["b3"] + gamma * fit["b4"]))),
@@ -53,27 +56,40 @@ def pade_polynomials(gamma: np.ndarray, fit: Mapping[str, float]) -> tuple[np.nd
 
 
 def bastea(gamma: np.ndarray) -> np.ndarray:
+    """Bastea's fit to η* from MD at κ = 0."""
     return 0.482 / gamma**2 + 0.629 / gamma**0.878 + 0.00188 * gamma
 
 
+def wallenborn_baus(gamma: np.ndarray) -> np.ndarray:
+    """η* = λ I₁ + (1 + λ I₂)²/(λ I₃), with λ = (4π/3)(3Γ)^1.5, as given by Murillo, Phys. Rev. E 62, 4115 (2000)."""
+    coupling = 4 * math.pi / 3 * (3 * gamma) ** 1.5
+    first = 1 / (180 * math.pi**1.5 * gamma)
+    second = (0.49 - 2.23 / np.cbrt(gamma)) / (60 * math.pi**2)
+    third = 0.241 * gamma ** (1 / 9) / math.pi**1.5
+    return coupling * first + (1 + coupling * second) ** 2 / (coupling * third)
+
+
 def murillo(gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
+    """Murillo's η* of a Yukawa liquid, a function of Γ/Γ_m scaled by the Einstein frequency."""
     to_melting = gamma / melting_gamma(kappa)
     return einstein_ratio(kappa) * (0.0051 / to_melting + 0.374 * to_melting + 0.022)
 
 
 def screened_collision_integral(order: int, strength: np.ndarray) -> np.ndarray:
     """Stanton and Murillo's K_nn = Ξ^(n,n)/4 for the pair energy strength · exp(−r)/r."""
-    a, b = _COLLISION_FITS[order]
+    a, b = COLLISION_FITS[order]
     weak = -order / 4 * np.log(polyval(np.minimum(strength, 1), [0, *a]))
     strong = polyval(np.log(strength), b[:3]) / polyval(strength, [1, *b[3:]])
     return np.where(strength < 1, weak, strong)
 
 
 def stanton_murillo_viscosity(gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
+    """η* = η₀*/(4 K₂₂), from screened binary collisions."""
     return eta0(gamma) / (4 * screened_collision_integral(2, _screened_coupling(gamma, kappa)))
 
 
 def stanton_murillo_diffusion(gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
+    """D* = √(π/3)/(4 Γ^2.5 K₁₁), from screened binary collisions."""
     collisions = 4 * screened_collision_integral(1, _screened_coupling(gamma, kappa))
     return math.sqrt(math.pi / 3) / (gamma**2.5 * collisions)
 

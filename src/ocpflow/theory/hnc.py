@@ -12,7 +12,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.fft import dst
 
 from ocpflow.errors import RunError
 from ocpflow.model import splitting, units
@@ -84,10 +83,10 @@ class _RadialGrid:
         self.r, self.k = self.dr * np.arange(1, intervals), self.dk * np.arange(1, intervals)
 
     def to_k(self, values: np.ndarray) -> np.ndarray:
-        return 2 * math.pi * self.dr * dst(self.r * values, type=1) / self.k
+        return 2 * math.pi * self.dr * _sine_transform(self.r * values) / self.k
 
     def to_r(self, values: np.ndarray) -> np.ndarray:
-        return self.dk / (4 * math.pi**2) * dst(self.k * values, type=1) / self.r
+        return self.dk / (4 * math.pi**2) * _sine_transform(self.k * values) / self.r
 
 
 @lru_cache(maxsize=64)
@@ -151,3 +150,9 @@ def _fixed_point(
         weights = np.linalg.lstsq(np.diff(residuals, axis=0).T, residual, rcond=1e-10)[0]
         t = image - weights @ np.diff(images, axis=0)
     return None
+
+
+def _sine_transform(values: np.ndarray) -> np.ndarray:
+    from scipy.fft import dst  # slow to import, and `ocpflow lookup` loads this package
+
+    return dst(values, type=1)

@@ -25,6 +25,8 @@ _TANAKA_ICHIMARU = "Tanaka and Ichimaru, Phys. Rev. A 34, 4163 (1986)"
 
 @dataclass(frozen=True)
 class Model:
+    """A theory or a published fit. Call it with Γ and κ; it gives NaN outside its range."""
+
     label: str
     source: str
     _formula: Formula
@@ -33,6 +35,7 @@ class Model:
 
     @property
     def validity(self) -> str:
+        """The range in which the model holds, in words."""
         return self._trusted.text
 
     def __call__(self, gamma: ArrayLike, kappa: ArrayLike = 0.0, *, extrapolate: bool = False) -> np.ndarray:
@@ -70,6 +73,12 @@ VISCOSITY_MODELS: Mapping[str, Model] = MappingProxyType(
             "Bastea's fit", "Bastea, Phys. Rev. E 71, 056405 (2005)", closed_forms.bastea, box(0.05, 100)
         ),
         "paper_fit": _coulomb_formula("the paper's fit, as printed", PAPER, closed_forms.paper_form, box(0, 200)),
+        "wallenborn_baus": _coulomb_formula(
+            "Wallenborn-Baus, closed form",
+            "Wallenborn and Baus, Phys. Rev. A 18, 1737 (1978), as given by Murillo, Phys. Rev. E 62, 4115 (2000)",
+            closed_forms.wallenborn_baus,
+            box(2, 160),  # where it matches their published points
+        ),
         "stanton_murillo": Model(
             "Stanton-Murillo",
             _STANTON_MURILLO,

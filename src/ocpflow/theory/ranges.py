@@ -17,10 +17,13 @@ melting_gamma = np.vectorize(lambda kappa: units.melting_gamma(min(kappa, 100.0)
 
 @dataclass(frozen=True)
 class Range:
+    """A region of states, in words and as a test on arrays of Γ and κ."""
+
     text: str
     covers: Callable[[np.ndarray, np.ndarray], np.ndarray]
 
     def require(self, subject: str, gamma: float, kappa: float) -> None:
+        """Raise InputError, naming `subject`, unless the state is inside."""
         if not self.covers(*state_points(gamma, kappa)):
             raise InputError(f"{subject} holds for {self.text}, not at Γ = {gamma:g}, κ = {kappa:g}")
 

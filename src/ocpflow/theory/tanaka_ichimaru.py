@@ -8,7 +8,6 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import wofz
 
 from ocpflow.theory.closed_forms import eta0
 from ocpflow.theory.hnc import solve_hnc
@@ -32,6 +31,8 @@ def coulomb_logarithm(gamma: float, bridge: bool = False, refine: int = 1) -> fl
 def _log_shielding(refine: int) -> tuple[np.ndarray, np.ndarray]:
     """ln of (2/√π) ∫ dz exp(−z²)/|ε|², against ln ε(k, 0)."""
     log_static = np.linspace(-2, 16, 900 * refine + 1)
+    from scipy.special import wofz  # slow to import, and `ocpflow lookup` loads this package
+
     dz = 0.01 / refine
     z = np.arange(dz / 2, 5, dz)
     zeta = z / math.sqrt(2)

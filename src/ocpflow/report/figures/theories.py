@@ -85,6 +85,7 @@ def theories(results: Results) -> Drawing:
     bridged = theory.viscosity("tanaka_ichimaru_bridge", _TI_BRIDGE_GAMMAS)
     gamma = np.r_[_TI_PLAIN_GAMMAS, _TI_BRIDGE_GAMMAS]
     axes.plot(gamma, np.r_[plain, bridged], color=PURPLE, ls=(0, (6, 1.5, 1, 1.5)), label="Tanaka-Ichimaru")
+    axes.plot(_FINE, theory.viscosity("wallenborn_baus", _FINE), color=BLACK, lw=0.9, label="Wallenborn-Baus")
     for name, marker, colour in zip(THEORY_SOURCES, "^D", (BLACK, ORANGE), strict=True):
         points = published_theory(name)
         axes.plot(points.gamma, points.value, marker, color=colour, mfc="none", ms=5, label=f"{name}, as published")
@@ -94,8 +95,8 @@ def theories(results: Results) -> Drawing:
     caption = (
         "MD at κ = 0 against theory. Effective potential theory uses the plain HNC g(r), and gives only the "
         "kinetic part. Tanaka-Ichimaru is η₀/(2Ξ), half of what the paper prints, with the bridge function "
-        f"from Γ = 6 up; it diverges where Ξ changes sign. {sources} are their authors' points, not "
-        f"recomputed. {marks.BARS}"
+        f"from Γ = 6 up; it diverges where Ξ changes sign. {sources} are their authors' points; the line "
+        f"through the first is its closed form, for 2 ≤ Γ ≤ 160. {marks.BARS}"
     )
     return Drawing(figure, "Kinetic theories", caption, notes)
 

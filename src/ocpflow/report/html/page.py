@@ -1,9 +1,11 @@
-"""One HTML page that holds a folder's results, figures and evidence. It has no script and loads nothing."""
+"""One HTML page that holds a folder's results, figures and evidence. It loads nothing, so it works offline."""
 
 import base64
+import hashlib
 import json
 import math
 import struct
+from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -18,8 +20,9 @@ from ocpflow.report import files
 from ocpflow.report.html.diagnostics import evidence
 from ocpflow.report.tables.build import reading_tables
 from ocpflow.report.tables.measured import agreement, signed
-from ocpflow.report.tables.writers import with_error
+from ocpflow.report.tables.writers import DIFFUSION_UNIT, ETA_UNIT, TIME_UNIT, with_error
 from ocpflow.results.rows import Results, Row
+from ocpflow.theory import reference_formula
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib")
 
@@ -37,6 +40,8 @@ def report_page(folder: Path, results: Results) -> str:
     return templates.get_template("page.html").render(
         name=folder.resolve().name,
         paper=PAPER,
+        units={"eta": ETA_UNIT, "diffusion": DIFFUSION_UNIT, "time": TIME_UNIT},
+        calculator=_calculator(),
         results=results,
         state_points=len({(row.kappa, row.gamma) for row in results.rows}),
         runs=len(independent),
@@ -50,6 +55,22 @@ def report_page(folder: Path, results: Results) -> str:
         run_versions=sorted({result.code_version for result in independent}),
         versions={"ocpflow": __version__, **{name: version(name) for name in _LIBRARIES}},
     )
+
+
+def _calculator() -> dict[str, str]:
+    """The calculator's script with the shipped formulas, and the digest by which the page lets it alone run."""
+    formulas = {
+        name: {key: value for key, value in asdict(formula).items() if key not in ("runs", "validation")}
+        for name, formula in reference_formula.shipped_formulas().items()
+    }
+    constants = {
+        "FORMULAS": formulas,
+        **{name: getattr(reference_formula, name) for name in ("SOURCES", "DEGREES", "COULOMB_MELTING", "LARGEST_T")},
+    }
+    lines = [f"const {name} = {json.dumps(value, separators=(',', ':'))};" for name, value in constants.items()]
+    script = "\n".join([*lines, (Path(__file__).parent / "calculator.js").read_text(encoding="utf-8")])
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    return {"script": script, "digest": digest, "system": formulas["eta"]["system"]}
 
 
 def _line(row: Row) -> dict[str, Any]:

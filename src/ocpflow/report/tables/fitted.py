@@ -14,6 +14,7 @@ FITS_FORMAT = 1
 MAX_KAPPA = 3
 FORMS = ("paper_form", "coulomb", "yukawa")
 _PAPER_FORM = "η* = a/(Γ^2.5 ln(1 + b/Γ^1.5)) × (1 + a1 Γ + a2 Γ² + a3 Γ³)/(1 + b1 Γ + b2 Γ² + b3 Γ³ + b4 Γ⁴)"
+_PURE_NUMBERS = " The coefficients are pure numbers."
 
 Summary = Mapping[str, Any]  # Fit.as_dict(), or {"error": why there is no fit}
 
@@ -41,6 +42,7 @@ def fit_all(results: Results) -> dict[str, Any]:
 
 
 def table4(fits: Mapping[str, Summary]) -> Table:
+    """The coefficients of the paper's formula, as printed and as refitted."""
     summary = fits["paper_form"]
     ours = summary.get("coefficients", {})
     cells = [[name, _number(value), _number(ours.get(name))] for name, value in PAPER_FIT.items()]
@@ -48,7 +50,8 @@ def table4(fits: Mapping[str, Summary]) -> Table:
     return Table(
         title="Table IV",
         caption=f"Coefficients of the practical fit at κ = 0, {_PAPER_FORM}, as printed in {PAPER}"
-        + (" and refitted to these results." if ours else "."),
+        + (" and refitted to these results." if ours else ".")
+        + _PURE_NUMBERS,
         headings=["Coefficient", "Printed", "Refitted"][:width],
         cells=[row[:width] for row in cells],
         columns=("coefficient", "printed", "refitted", "note"),
@@ -62,6 +65,7 @@ def table4(fits: Mapping[str, Summary]) -> Table:
 
 
 def formulas(fits: Mapping[str, Summary]) -> Table:
+    """The coefficients of the two pole-free formulas, with how well each predicts."""
     records: list[dict[str, Cell]] = []
     cells, notes = [], []
     for form, name in (("coulomb", "η*(Γ)"), ("yukawa", "η*(Γ, κ)")):
@@ -74,7 +78,7 @@ def formulas(fits: Mapping[str, Summary]) -> Table:
         notes.append(f"{name}: " + (f"{summary['formula']}. " if "formula" in summary else "") + _quality(summary))
     return Table(
         title="Formulas",
-        caption=f"Pole-free fits to these results: η*(Γ) at κ = 0, and η*(Γ, κ) up to κ = {MAX_KAPPA}.",
+        caption=f"Pole-free fits to these results: η*(Γ) at κ = 0, and η*(Γ, κ) up to κ = {MAX_KAPPA}.{_PURE_NUMBERS}",
         headings=["Formula", "Coefficient", "Value"],
         cells=cells,
         columns=("formula", "coefficient", "value", "note"),

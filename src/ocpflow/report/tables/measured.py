@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ocpflow.data import PAPER, PAPER_ERROR
-from ocpflow.report.tables.writers import Cell, Table, with_error
+from ocpflow.report.tables.writers import ETA_UNIT, TIME_UNIT, Cell, Table, with_error
 from ocpflow.results.rows import Alias, Results, Row
 
 _MEASURED = tuple(
@@ -117,6 +117,7 @@ def paper_table(results: Results, title: str, kappa: float) -> Table:
         columns=_PAPER_COLUMNS,
         records=[_record(row, Alias(row.label)) | limit for row, limit in zip(rows, limits, strict=True)],
         text_columns=frozenset(words),
+        units={"η*": ETA_UNIT, "Paper": ETA_UNIT, "Difference": "σ", "Run length": TIME_UNIT},
         notes=[note for note in notes if note],
     )
 

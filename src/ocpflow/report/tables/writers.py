@@ -6,9 +6,14 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 Cell = str | int | float | None
+
+ETA_UNIT, DIFFUSION_UNIT, TIME_UNIT = "m n a² ω_p", "a² ω_p", "1/ω_p"
+# For laying out LaTeX: the width of a digit, and of a line of the article class with the gaps between columns, in em.
+_CHARACTER_EM, _LINE_EM, _GAP_EM = 0.53, 34.5, 1.2
+_LONGEST_WORD = 12  # in a wrapped cell, a longer word may break
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,12 @@ class Table:
     records: Sequence[Mapping[str, Cell]]
     text_columns: frozenset[str] = frozenset()  # headings of the columns that hold words, not numbers
     notes: Sequence[str] = ()
+    units: Mapping[str, str] = field(default_factory=dict)  # by heading; a column without one holds pure numbers
+
+    @property
+    def headings_with_units(self) -> list[str]:
+        """Each heading, with its unit in brackets."""
+        return [f"{name} ({self.units[name]})" if name in self.units else name for name in self.headings]
 
 
 def with_error(value: float | None, error: float | None) -> str:
@@ -37,6 +48,7 @@ def with_error(value: float | None, error: float | None) -> str:
 
 
 def as_csv(columns: Sequence[str], records: Sequence[Mapping[str, Cell]]) -> str:
+    """A line of column names, and a line for each record, at full precision."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
@@ -60,10 +72,11 @@ def one_line(text: str) -> str:
 
 
 def as_markdown(table: Table) -> str:
+    """The caption, the table and its notes, as GitHub renders them."""
     lines = [f"**{table.title}.** {_markdown(table.caption)}", ""]
     if table.cells:
         rule = [":---" if heading in table.text_columns else "---:" for heading in table.headings]
-        heading, *body = ([_markdown(cell) for cell in row] for row in (table.headings, *table.cells))
+        heading, *body = ([_markdown(cell) for cell in row] for row in (table.headings_with_units, *table.cells))
         lines += [*(f"| {' | '.join(row)} |" for row in (heading, rule, *body)), ""]
     for note in table.notes:
         lines += [_markdown(note), ""]
@@ -75,21 +88,52 @@ def _markdown(text: str) -> str:
 
 
 def as_latex(table: Table) -> str:
-    """A fragment for `\\input`. It needs the longtable package, so that a long table breaks across pages."""
+    """A fragment for `\\input`. It needs the longtable package, so that a long table breaks across pages.
+
+    A table that would be wider than the page is set smaller, and its columns of words wrap in the width that is left.
+    """
+    units = [f"({table.units[name]})" if name in table.units else "" for name in table.headings]
+    head = [table.headings, units] if any(units) else [table.headings]
+    columns = zip(*head, *table.cells, strict=True)
+    widths = [_CHARACTER_EM * max(len(one_line(cell).replace("_", "")) for cell in column) for column in columns]
+    crowded = sum(widths) + _GAP_EM * len(widths) > _LINE_EM
+    wrapped = {index for index, name in enumerate(table.headings) if crowded and name in table.text_columns}
+    fixed = sum(width for index, width in enumerate(widths) if index not in wrapped)
+
+    def cell(index: int, text: str) -> str:
+        if index not in wrapped or not text:
+            return _latex(text)
+        share = min(widths[index], 10) / sum(min(widths[each], 10) for each in wrapped)
+        room = rf"\dimexpr\linewidth-{fixed:.1f}em-{2 * len(widths)}\tabcolsep\relax"
+        return rf"\parbox[t]{{{share - 0.005:.2f}{room}}}{{\raggedright {_breakable(text)}\strut}}"
+
+    def row(cells: Sequence[str]) -> str:
+        return " & ".join(cell(index, text) for index, text in enumerate(cells)) + r" \\"
+
     align = "".join("l" if heading in table.text_columns else "r" for heading in table.headings)
     caption = " ".join(_latex(text) for text in (table.caption, *table.notes))
-    heading, *body = (" & ".join(map(_latex, row)) + r" \\" for row in (table.headings, *table.cells))
     lines = [
         r"% Needs \usepackage{longtable}",
+        *([r"\begingroup\footnotesize\setlength{\tabcolsep}{2.5pt}"] if crowded else []),
         rf"\begin{{longtable}}{{{align}}}",
         rf"\caption{{{caption}}} \\",
-        *(r"\hline", heading, r"\hline", r"\endfirsthead"),
-        *(r"\hline", heading, r"\hline", r"\endhead"),
-        *body,
+        *(r"\hline", *map(row, head), r"\hline", r"\endfirsthead"),
+        *(r"\hline", *map(row, head), r"\hline", r"\endhead"),
+        *map(row, table.cells),
         r"\hline",
-        r"\end{longtable}",
+        r"\end{longtable}" + (r"\endgroup" if crowded else ""),
     ]
     return "\n".join(lines) + "\n"
+
+
+def _breakable(text: str) -> str:
+    """The text for LaTeX, which may break a long word where it must, and prefers not to."""
+    return " ".join(
+        r"\penalty500{}".join(_latex(word[start : start + 3]) for start in range(0, len(word), 3))
+        if len(word) > _LONGEST_WORD
+        else _latex(word)
+        for word in one_line(text).split()
+    )
 
 
 _GREEK = {  # Unicode's names are LaTeX's, but for its spelling of lambda

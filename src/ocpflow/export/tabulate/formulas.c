@@ -1,0 +1,78 @@
+{% set preamble %}{% include "preamble.txt" %}{% endset %}
+/*
+{% for line in preamble.splitlines() %}
+{{ (" * " ~ line).rstrip() }}
+{% endfor %}
+ */
+#include <math.h>
+
+enum { OCPFLOW_S_TERMS = {{ shape.DEGREES[0] + 1 }}, OCPFLOW_W_TERMS = {{ shape.DEGREES[1] + 1 }} };
+
+struct ocpflow_formula {
+    double weight, order, k[3];    /* the gas term */
+    double a, p, q, r, b, c, d, e; /* the liquid term and the exponent */
+    double largest_t;
+    double series[OCPFLOW_S_TERMS][OCPFLOW_W_TERMS];
+};
+
+/* The sum of coefficients[i] T_i(x), by Clenshaw's recurrence. */
+static double ocpflow_chebyshev(const double *coefficients, int count, double x)
+{
+    double next = 0, after = 0;
+    for (int i = count - 1; i > 0; i--) {
+        double here = coefficients[i] + 2 * x * next - after;
+        after = next;
+        next = here;
+    }
+    return coefficients[0] + x * next - after;
+}
+
+static double ocpflow_evaluate(const struct ocpflow_formula *f, double gamma, double kappa)
+{
+    if (!(gamma > 0 && kappa >= 0)) return NAN;
+    double x = 1.6119919540164696 * kappa;
+    double u = fmax(x - log1p(x + x * x / 2), 0);
+    double t = fmin(gamma * exp(-u) / {{ shape.COULOMB_MELTING }}, {{ shape.LARGEST_T }});
+    double s = fmin(log1p(3 * gamma) / (6.6 + u), 1);
+    double w = kappa * kappa / (kappa * kappa + 9);
+    if (t > f->largest_t) return NAN;
+
+    double g = gamma * sqrt(kappa * kappa + 3 * gamma / (1 + 3 * gamma));
+    double collisions = f->order * log1p((1 + f->k[1] * pow(log1p(g), 2)) / (f->k[0] * g) / (1 + f->k[2] * g));
+    double gas = f->weight / (gamma * gamma * collisions);
+    double liquid = f->a * pow(t, f->p) * pow(gamma / (1 + gamma), f->q) * exp(f->r * w);
+
+    double in_s[OCPFLOW_S_TERMS];
+    for (int i = 0; i < OCPFLOW_S_TERMS; i++) in_s[i] = ocpflow_chebyshev(f->series[i], OCPFLOW_W_TERMS, 2 * w - 1);
+    double series = sqrt(s) * ocpflow_chebyshev(in_s, OCPFLOW_S_TERMS, 2 * s - 1);
+    return (gas + liquid) / sqrt(gamma) * exp((f->b + f->c * w + f->d * t) * t + f->e * sqrt(t) + series);
+}
+
+double ocpflow_melting_gamma(double kappa)
+{
+    return kappa >= 0 ? 171.8 + 82.8 * expm1(0.565 * pow(fmin(kappa, 100), 1.38)) : NAN;
+}
+{% for name, formula in formulas.items() %}
+
+double ocpflow_{{ name }}(double gamma, double kappa)
+{
+{% if formula %}
+    static const struct ocpflow_formula formula = {
+        {{ formula.gas.weight }}, {{ formula.gas.order }}, { {{- formula.gas.k | join(", ") -}} },
+{% for keys in ("apqr", "bcde") %}
+        {{ formula.liquid[keys[0]] }}{% for key in keys[1:] %}, {{ formula.liquid[key] }}{% endfor %},
+{% endfor %}
+        {{ formula.largest_t }},
+        {
+{% for row in formula.series | batch(shape.DEGREES[1] + 1) %}
+            { {{- row | join(", ") -}} },
+{% endfor %}
+        },
+    };
+    return ocpflow_evaluate(&formula, gamma, kappa);
+{% else %}
+    (void)gamma, (void)kappa;
+    return NAN;
+{% endif %}
+}
+{% endfor %}

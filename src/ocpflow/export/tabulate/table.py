@@ -1,0 +1,164 @@
+"""A table over density and temperature, in SI or cgs units, as CSV and as NetCDF."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ocpflow import __version__
+from ocpflow.theory.reference_formula import SHIPPED, SOURCES, STATUSES
+
+FORMAT = 1
+AXES = ("density", "temperature")
+_CSV_ROWS = 4096  # formatted at a time
+
+
+class TableUnit(NamedTuple):
+    """A unit as NetCDF spells it and as a CSV heading ends, with its size in SI."""
+
+    text: str = "1"
+    suffix: str = ""
+    size: float = 1.0
+
+
+UNITS = {
+    "si": {
+        "density": TableUnit("kg m-3", "_kg_m3"),
+        "number": TableUnit("m-3", "_per_m3"),
+        "temperature": TableUnit("K", "_k"),
+        "viscosity": TableUnit("Pa s", "_pa_s"),
+        "diffusivity": TableUnit("m2 s-1", "_m2_s"),
+        "conductivity": TableUnit("W m-1 K-1", "_w_m_k"),
+    },
+    "cgs": {
+        "density": TableUnit("g cm-3", "_g_cm3", 1e3),
+        "number": TableUnit("cm-3", "_per_cm3", 1e6),
+        "temperature": TableUnit("K", "_k"),
+        "viscosity": TableUnit("g cm-1 s-1", "_poise", 0.1),
+        "diffusivity": TableUnit("cm2 s-1", "_cm2_s", 1e-4),
+        "conductivity": TableUnit("erg s-1 cm-1 K-1", "_erg_s_cm_k", 1e-5),
+    },
+}
+_COEFFICIENTS = {  # a column's name: the answer's field, the kind of unit, the meaning, and the field of its source
+    "viscosity": ("eta_si", "viscosity", "shear viscosity of the ions", "source"),
+    "kinematic_viscosity": ("kinematic_viscosity_si", "diffusivity", "kinematic viscosity of the ions", None),
+    "diffusion": ("diffusion_si", "diffusivity", "self-diffusion coefficient of the ions", "diffusion_source"),
+    "thermal_conductivity": (
+        "thermal_conductivity_si",
+        "conductivity",
+        "thermal conductivity of the ions",
+        "thermal_conductivity_source",
+    ),
+    "bulk_viscosity": ("bulk_viscosity_si", "viscosity", "bulk viscosity of the ions", "bulk_viscosity_source"),
+}
+
+
+@dataclass(frozen=True)
+class TableColumn:
+    """One quantity, with shape (densities, temperatures). If it has `words`, the values are indices into them."""
+
+    values: np.ndarray
+    meaning: str
+    unit: TableUnit = TableUnit()
+    words: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class PropertyTable:
+    """The columns by name, AXES first, and where they came from."""
+
+    columns: Mapping[str, TableColumn]
+    provenance: Mapping[str, Any]
+
+    def axis(self, name: str) -> np.ndarray:
+        """The values along one of AXES."""
+        values = self.columns[name].values
+        return values[:, 0] if name == AXES[0] else values[0]
+
+
+def property_table(answer: Any, system: str, command: str) -> PropertyTable:
+    """The table of a `lookup` answer over a rectangle, in the `system` "si" or "cgs", as `command` asked for it."""
+
+    def measure(values: np.ndarray, kind: str, meaning: str) -> TableColumn:
+        unit = UNITS[system][kind]
+        return TableColumn(values / unit.size, meaning, unit)
+
+    def category(texts: np.ndarray, words: Mapping[str, str], meaning: str) -> TableColumn:
+        indices = np.select([texts == text for text in words.values()], list(range(len(words))))
+        return TableColumn(indices.astype(np.int8), meaning, words=list(words))
+
+    plasma = answer.plasma
+    columns = {
+        "density": measure(plasma.mass_density, "density", "mass density"),
+        "temperature": measure(plasma.temperature, "temperature", "temperature"),
+        "number_density": measure(plasma.number_density, "number", "number density of the ions"),
+        "charge": TableColumn(plasma.charge, "mean charge of an ion, in units of e"),
+        "gamma": TableColumn(answer.gamma, "coupling parameter"),
+        "kappa": TableColumn(answer.kappa, "screening parameter"),
+        "melting_gamma": TableColumn(answer.melting_gamma, "coupling parameter at melting"),
+    }
+    sources = {}
+    for name, (key, kind, meaning, source) in _COEFFICIENTS.items():
+        columns[name] = measure(getattr(answer, key), kind, meaning)
+        columns[f"{name}_error"] = measure(getattr(answer, f"{key}_error"), kind, f"standard error of the {meaning}")
+        if source:
+            words = {"none": "", **SOURCES}
+            sources[f"{name}_source"] = category(getattr(answer, source), words, f"source of the {meaning}")
+    columns["poor_model"] = TableColumn(answer.poor_model.astype(np.int8), "1 where Yukawa ions are a poor model")
+    columns["status"] = category(answer.status, {word: word for word in STATUSES}, "phase, and reach of the runs")
+    provenance = {
+        "title": f"Ion transport coefficients of {answer.material or 'a one-component plasma'}",
+        "source": f"ocpflow {__version__}",
+        "history": command,
+        "format": FORMAT,
+        "unit_system": system,
+        "formulas_sha256": formulas_digest(),
+        "viscosity_system": answer.eta_system,
+        **{f"input_{key}": text for key, text in answer.understood.items()},
+        "assumptions": "\n".join(answer.assumptions),
+        "notes": "\n".join(answer.notes),
+    }
+    return PropertyTable(columns | sources, provenance)
+
+
+def formulas_digest() -> str:
+    """Identifies the fit that a file was made from."""
+    return hashlib.sha256(SHIPPED.read_bytes()).hexdigest()[:16]
+
+
+def write_csv(table: PropertyTable, path: Path) -> None:
+    """One line of headings, which hold the units, and then a row for each state, with temperature varying fastest."""
+    headings = [
+        name.removesuffix("_error") + column.unit.suffix + ("_error" if name.endswith("_error") else "")
+        for name, column in table.columns.items()
+    ]
+    row = ",".join("%s" if column.words else "%.10g" for column in table.columns.values()) + "\n"
+    with path.open("w", encoding="ascii") as file:
+        file.write(",".join(headings) + "\n")
+        for start in range(0, table.columns["gamma"].values.size, _CSV_ROWS):
+            parts = []
+            for column in table.columns.values():
+                values = column.values.flat[start : start + _CSV_ROWS]
+                parts.append((np.array(column.words)[values] if column.words else values).tolist())
+            file.writelines(row % cells for cells in zip(*parts, strict=True))
+
+
+def write_netcdf(table: PropertyTable, path: Path) -> None:
+    """NetCDF-4, which is also an HDF5 file, with units and flags in the attributes of the CF conventions."""
+    import h5netcdf
+
+    with h5netcdf.File(path, "w") as file:
+        file.attrs.update(table.provenance)
+        file.dimensions = {name: len(table.axis(name)) for name in AXES}
+        for name, column in table.columns.items():
+            dimensions, values = ((name,), table.axis(name)) if name in AXES else (AXES, column.values)
+            variable = file.create_variable(name, dimensions, data=values)
+            variable.attrs["long_name"] = column.meaning
+            if column.words:
+                variable.attrs["flag_values"] = np.arange(len(column.words), dtype=np.int8)
+                variable.attrs["flag_meanings"] = " ".join(column.words)
+            else:
+                variable.attrs["units"] = column.unit.text

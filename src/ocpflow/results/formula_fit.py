@@ -1,0 +1,234 @@
+"""Fit a reference formula to measurements, and set its error from the points that it has not seen.
+
+The outline's eight coefficients are fitted first, under loose priors. The series is then a linear Bayesian fit to the
+logarithm of what remains. Its prior falls geometrically with the degree in Γ and in κ, at the rates that make the
+data most probable, so a few values of κ give a nearly flat dependence and many give a detailed one.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq, least_squares
+
+from ocpflow.results.data_sources import BOX_ALLOWANCE, LEAST_RUNS, Measurement, read_measurements
+from ocpflow.theory import closed_forms
+from ocpflow.theory import reference_formula as shape
+from ocpflow.theory.ranges import melting_gamma
+from ocpflow.theory.reference_formula import ReferenceFormula
+
+
+@dataclass(frozen=True)
+class Prior:
+    """What is known of a coefficient before any run."""
+
+    weight: float  # of the gas term
+    order: int  # of its collision integral
+    gas_error: float
+    liquid: dict[str, tuple[float, float]]  # the centre and width of ln a, p, q, r, b, c, d and e
+    scaling_error: float = 0.1  # the least that is allowed, and the error in κ where none can be left out
+
+
+# The gas term is first-order Chapman-Enskog theory, and its error is what the higher orders add in a Coulomb gas:
+# Braginskii has 0.96 for the 5/6 in η, and 3.9 for the 25/8 in λ. D is given 20%, which lies between those.
+_SMALL = {"q": (0.0, 0.3), "r": (0.0, 0.5), "c": (0.0, 0.5), "d": (0.0, 0.5), "e": (0.0, 1.0)}
+PRIORS = {
+    "eta": Prior(closed_forms.ETA0, 2, 0.15, {"a": (0.7, 1), "p": (1, 0.5), "b": (1, 1), **_SMALL}),
+    "diffusion": Prior(math.sqrt(math.pi / 3), 1, 0.2, {"a": (-2, 1), "p": (0, 0.5), "b": (-1, 1), **_SMALL}),
+    "thermal_conductivity": Prior(
+        15 / 4 * closed_forms.ETA0, 2, 0.25, {"a": (1.5, 1), "p": (0.5, 0.3), "b": (0, 0.5), **_SMALL}
+    ),
+    # A dilute monatomic gas has no bulk viscosity. ζ* peaks near Γ = 1 and falls with screening.
+    "bulk_viscosity": Prior(
+        0, 2, 1.0, {**_SMALL, "a": (-5, 3), "p": (0, 0.5), "q": (2, 0.7), "r": (0, 3), "b": (0, 1)}, 0.5
+    ),
+}
+_OUTLINE_MISS = 0.05  # the outline is no better than this, so a precise point must not outweigh the rest
+_SERIES_PRIORS = list(product((0.1, 0.3, 1, 3), (0.5, 0.6, 0.7, 0.8), (0.35, 0.5, 0.65)))  # size, two rates
+_GAS_ONLY_T = 1 / shape.COULOMB_MELTING  # Γ = 1 at κ = 0; beyond it the potential's share is no longer small
+
+
+@dataclass(frozen=True)
+class _Sample:
+    """Measurements as columns, with relative errors."""
+
+    gamma: np.ndarray
+    kappa: np.ndarray
+    value: np.ndarray
+    error: np.ndarray
+
+    def __getitem__(self, mask: np.ndarray) -> "_Sample":
+        return _Sample(self.gamma[mask], self.kappa[mask], self.value[mask], self.error[mask])
+
+
+class _Posterior:
+    """The outline and the series after a sample has been seen."""
+
+    def __init__(self, prior: Prior, sample: _Sample) -> None:
+        self.gas = _gas(prior)
+        self.liquid = self._fit_outline(prior, sample)
+        remainder = np.log(sample.value / self._outline(sample)) / sample.error
+        terms = shape.series_terms(sample.gamma, sample.kappa) / sample.error[:, None]
+        curvature, gradient = terms.T @ terms, terms.T @ remainder
+        i, j = (degree.ravel() for degree in np.indices([each + 1 for each in shape.DEGREES]))
+
+        def solve(size: float, in_gamma: float, in_kappa: float) -> tuple[float, np.ndarray, np.ndarray]:
+            widths = size * in_gamma**i * in_kappa**j
+            root = np.linalg.cholesky(np.eye(len(widths)) + curvature * np.outer(widths, widths))
+            spread = np.linalg.inv(root) * widths
+            projected = spread @ gradient
+            log_probability = projected @ projected / 2 - np.log(np.diag(root)).sum()
+            return log_probability, spread.T @ projected, spread
+
+        _, self.series, self.spread = max((solve(*each) for each in _SERIES_PRIORS), key=lambda found: found[0])
+
+    def misses(self, sample: _Sample) -> np.ndarray:
+        """Three rows: ln(formula/value), the value's relative error, and the series' standard deviation."""
+        terms = shape.series_terms(sample.gamma, sample.kappa)
+        miss = np.log(self._outline(sample) / sample.value) + terms @ self.series
+        return np.array([miss, sample.error, np.linalg.norm(terms @ self.spread.T, axis=1)])
+
+    def _outline(self, sample: _Sample) -> np.ndarray:
+        gas = shape.gas_term(self.gas, sample.gamma, sample.kappa)
+        return shape.outline(gas, self.liquid, sample.gamma, sample.kappa)
+
+    def _fit_outline(self, prior: Prior, sample: _Sample) -> dict[str, float]:
+        centres, widths = np.array(list(prior.liquid.values())).T
+        gas, error = shape.gas_term(self.gas, sample.gamma, sample.kappa), np.hypot(sample.error, _OUTLINE_MISS)
+
+        def decode(offsets: np.ndarray) -> dict[str, float]:
+            liquid = dict(zip(prior.liquid, (centres + widths * offsets).tolist(), strict=True))
+            return liquid | {"a": math.exp(liquid["a"])}
+
+        def residuals(offsets: np.ndarray) -> np.ndarray:
+            outline = shape.outline(gas, decode(offsets), sample.gamma, sample.kappa)
+            return np.concatenate([np.log(outline / sample.value) / error, offsets])
+
+        return decode(least_squares(residuals, np.zeros(len(centres)), method="lm").x)
+
+
+def fit_formula(quantity: str, measurements: Sequence[Measurement]) -> ReferenceFormula | None:
+    """The formula for one key of PRIORS. With too few runs it is kinetic theory in its range, if there is one."""
+    prior = PRIORS[quantity]
+    if len(measurements) < LEAST_RUNS:
+        return _kinetic_theory(prior) if prior.weight else None
+    infinite = sum(each.system == "infinite" for each in measurements) >= max(LEAST_RUNS, len(measurements) / 3)
+    system = "infinite" if infinite else "box"
+    sample = _Sample(
+        *np.array(
+            [
+                (m.gamma, m.kappa, m.value, math.hypot(m.error / m.value, 0 if m.system == system else BOX_ALLOWANCE))
+                for m in measurements
+            ]
+        ).T
+    )
+    posterior, kappas = _Posterior(prior, sample), np.unique(sample.kappa)
+    judged = np.array([each.system == system for each in measurements])
+
+    def left_out(folds: Sequence[np.ndarray]) -> np.ndarray:
+        usable = [fold for fold in folds if (fold & judged).any() and (~fold).sum() >= LEAST_RUNS - 1]
+        misses = [_Posterior(prior, sample[~fold]).misses(sample[fold & judged]) for fold in usable]
+        return np.hstack([np.zeros((3, 0)), *misses])
+
+    by_point = left_out(list(np.eye(len(measurements), dtype=bool)))
+    by_kappa = left_out([sample.kappa == kappa for kappa in kappas[1:-1]])
+    by_last_kappa = left_out([sample.kappa == kappas[-1]])
+
+    # Errors that the runs share do not show in the residuals, so the formula never claims less than half of theirs.
+    point_error = _unexplained(by_point, least=float(np.median(by_point[1])) / 2)
+    kappa_error = _unexplained(by_kappa) if by_kappa.size else prior.scaling_error
+    scaling_error = _unexplained(by_last_kappa[:2]) / math.log1p(kappas[-1] - kappas[-2]) if by_last_kappa.size else 0
+    return ReferenceFormula(
+        gas=posterior.gas,
+        liquid=posterior.liquid,
+        series=posterior.series.tolist(),
+        series_spread=_main_directions(posterior.spread).round(5).tolist(),
+        point_error=point_error,
+        kappa_error=kappa_error,
+        gas_error=prior.gas_error,
+        scaling_error=max(scaling_error, prior.scaling_error),
+        largest_t=shape.LARGEST_T,
+        kappas=kappas.tolist(),
+        lowest_gammas=[float(sample.gamma[sample.kappa >= kappa].min()) for kappa in kappas],
+        highest_melting_ratios=[float(sample.gamma[sample.kappa == k].max() / melting_gamma(k)) for k in kappas],
+        system=system,
+        runs=[[m.kappa, m.gamma, m.value, m.error, m.flags] for m in measurements if m.system == system],
+        validation={
+            "points": len(measurements),
+            "unseen_point": _summary(by_point),
+            "unseen_kappa": _summary(by_kappa),
+            "unseen_last_kappa": _summary(by_last_kappa),
+        },
+    )
+
+
+def fit_tables(tables: Path) -> dict[str, ReferenceFormula]:
+    """Every formula that a campaign's folder of tables can give, by the keys of PRIORS."""
+    fitted = {quantity: fit_formula(quantity, read_measurements(tables, quantity)) for quantity in PRIORS}
+    return {quantity: formula for quantity, formula in fitted.items() if formula}
+
+
+def _kinetic_theory(prior: Prior) -> ReferenceFormula:
+    return ReferenceFormula(
+        gas=_gas(prior),
+        liquid=dict.fromkeys(prior.liquid, 0.0),
+        series=[0.0] * shape.TERMS,
+        series_spread=[],
+        point_error=prior.gas_error,
+        kappa_error=0.0,
+        gas_error=0.0,
+        scaling_error=0.0,
+        largest_t=_GAS_ONLY_T,
+        kappas=[],
+        lowest_gammas=[],
+        highest_melting_ratios=[],
+        system="infinite",
+        runs=[],
+        validation={"points": 0},
+    )
+
+
+def _gas(prior: Prior) -> dict[str, Any]:
+    return {"weight": prior.weight, "order": prior.order, "k": _collision_coefficients(prior.order)}
+
+
+@cache
+def _collision_coefficients(order: int) -> list[float]:
+    """The smooth collision integral that is nearest to Stanton and Murillo's, whose two pieces meet in a step."""
+    strength = np.geomspace(1e-3, 1e3, 61)
+    published = 4 * closed_forms.screened_collision_integral(order, strength)
+    first = closed_forms.COLLISION_FITS[order][0][0]  # fixes the limit of weak collisions
+
+    def residuals(logarithms: np.ndarray) -> np.ndarray:
+        return np.log(shape.collision_integral(strength, order, [first, *np.exp(logarithms)]) / published)
+
+    return [first, *np.exp(least_squares(residuals, np.zeros(2), method="lm").x).tolist()]
+
+
+def _unexplained(misses: np.ndarray, least: float = 0.0) -> float:
+    """The scatter, from `least` up, that brings χ² to one a point when added to all the errors in `misses`."""
+    miss, variance = misses[0], np.sum(misses[1:] ** 2, axis=0)
+
+    def surplus(scatter: float) -> float:
+        return float(np.mean(miss**2 / (variance + scatter**2))) - 1
+
+    return least if surplus(least) <= 0 else brentq(surplus, least, np.abs(miss).max())
+
+
+def _summary(misses: np.ndarray) -> dict[str, float | None] | None:
+    miss, error, _ = misses
+    if not miss.size:
+        return None
+    rms, own = (float(np.sqrt(np.mean(each**2))) for each in (miss, error))
+    return {"rms": rms, "own_error": own, "excess": _unexplained(misses[:2]), "worst": float(np.abs(miss).max())}
+
+
+def _main_directions(spread: np.ndarray) -> np.ndarray:
+    """The same covariance, without the directions in which the series is known to 0.03%."""
+    _, sizes, directions = np.linalg.svd(spread)
+    return (sizes[:, None] * directions)[sizes > 3e-4]
