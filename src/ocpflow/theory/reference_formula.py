@@ -44,7 +44,7 @@ DEGREES = (12, 4)  # of the series in s and in w
 TERMS = math.prod(degree + 1 for degree in DEGREES)
 COULOMB_MELTING = 172.0
 LARGEST_T = 1.5
-_BATCH = 16384  # states whose series terms are held at once
+_BATCH = 2048  # states whose series terms are held at once
 
 
 def reduced_coupling(gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:

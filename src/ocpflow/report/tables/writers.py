@@ -95,7 +95,7 @@ def as_latex(table: Table) -> str:
     units = [f"({table.units[name]})" if name in table.units else "" for name in table.headings]
     head = [table.headings, units] if any(units) else [table.headings]
     columns = zip(*head, *table.cells, strict=True)
-    widths = [_CHARACTER_EM * max(len(one_line(cell).replace("_", "")) for cell in column) for column in columns]
+    widths = [max(map(_width, column)) for column in columns]
     crowded = sum(widths) + _GAP_EM * len(widths) > _LINE_EM
     wrapped = {index for index, name in enumerate(table.headings) if crowded and name in table.text_columns}
     fixed = sum(width for index, width in enumerate(widths) if index not in wrapped)
@@ -124,6 +124,11 @@ def as_latex(table: Table) -> str:
         r"\end{longtable}" + (r"\endgroup" if crowded else ""),
     ]
     return "\n".join(lines) + "\n"
+
+
+def _width(text: str) -> float:
+    """About how wide LaTeX sets the text, in em."""
+    return _CHARACTER_EM * sum(0.6 if character in " .,()_il" else 1 for character in one_line(text))
 
 
 def _breakable(text: str) -> str:
