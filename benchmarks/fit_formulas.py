@@ -43,9 +43,9 @@ def main() -> None:
     formulas = fit_tables(args.tables)
     if "eta" not in formulas or not formulas["eta"].kappas:
         raise InputError(f"{args.tables} has too few values of η* for a formula")
+    args.output.write_text(as_json(formulas), encoding="utf-8")
     for quantity, symbol in SYMBOLS.items():
         describe(symbol, formulas.get(quantity))
-    args.output.write_text(as_json(formulas), encoding="utf-8")
     print(f"\nCoefficients: {args.output}")
 
 
