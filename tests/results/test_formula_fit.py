@@ -72,12 +72,14 @@ def test_the_best_value_of_each_state_is_taken(tmp_path):
     )
     (tmp_path / "transport.csv").write_text(
         "kappa,gamma,eta_infinite,eta_infinite_error,eta,eta_error\n0,30,0.093,0.001,0.091,0.01\n0,40,,,0.101,0.01\n"
+        "0,50,0.12,0.04,0.11,0.001\n"
     )
     found = read_measurements(tmp_path, "eta")
     assert [(each.gamma, each.value, each.system) for each in found] == [
         (20, 0.08, "box"),
         (30, 0.093, "infinite"),
         (40, 0.101, "box"),
+        (50, 0.11, "box"),
     ]
     (tmp_path / "transport.csv").write_text("kappa,gamma,eta,eta_error\n0,30,0.09,\n")
     with pytest.raises(InputError, match="transport.csv, line 2"):

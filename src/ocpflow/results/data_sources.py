@@ -30,8 +30,9 @@ class Measurement:
 def read_measurements(tables: Path, quantity: str) -> list[Measurement]:
     """The best value of `quantity` at each liquid state, sorted by κ and Γ.
 
-    transport.csv comes before viscosity.csv, and `eta_infinite` before `eta`. D* is the infinite system's in both
-    tables; λ* and ζ* are their boxes'.
+    transport.csv comes before viscosity.csv, and `eta_infinite` before `eta` unless it is less certain than the
+    box's value with BOX_ALLOWANCE. D* is the infinite system's in both tables; λ*
+    and ζ* are their boxes'.
     """
     columns = {quantity: "infinite" if quantity == "diffusion" else "box"}
     if quantity == "eta":
@@ -43,7 +44,10 @@ def read_measurements(tables: Path, quantity: str) -> list[Measurement]:
     for path in paths:
         for column, system in columns.items():
             for each in _column(path, column, system):
-                found.setdefault((each.kappa, each.gamma), each)
+                best = found.setdefault((each.kappa, each.gamma), each)
+                allowance = np.hypot(each.error, BOX_ALLOWANCE * each.value)
+                if (best.system, system) == ("infinite", "box") and best.error > allowance:
+                    found[each.kappa, each.gamma] = each
     return [found[state] for state in sorted(found)]
 
 

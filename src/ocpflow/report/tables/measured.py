@@ -117,7 +117,7 @@ def paper_table(results: Results, title: str, kappa: float) -> Table:
         columns=_PAPER_COLUMNS,
         records=[_record(row, Alias(row.label)) | limit for row, limit in zip(rows, limits, strict=True)],
         text_columns=frozenset(words),
-        units={"η*": ETA_UNIT, "Paper": ETA_UNIT, "Difference": "σ", "Run length": TIME_UNIT},
+        units={**dict.fromkeys(("η*", "Paper", "Infinite η*"), ETA_UNIT), "Difference": "σ", "Run length": TIME_UNIT},
         notes=[note for note in notes if note],
     )
 

@@ -92,18 +92,20 @@ def as_latex(table: Table) -> str:
 
     A table that would be wider than the page is set smaller, and its columns of words wrap in the width that is left.
     """
-    units = [f"({table.units[name]})" if name in table.units else "" for name in table.headings]
+    units = [f"({table.units[name]})".replace(" ", "") if name in table.units else "" for name in table.headings]
     head = [table.headings, units] if any(units) else [table.headings]
     columns = zip(*head, *table.cells, strict=True)
     widths = [max(map(_width, column)) for column in columns]
     crowded = sum(widths) + _GAP_EM * len(widths) > _LINE_EM
     wrapped = {index for index, name in enumerate(table.headings) if crowded and name in table.text_columns}
     fixed = sum(width for index, width in enumerate(widths) if index not in wrapped)
+    claims = {index: min(max(widths[index], 6), 10) for index in wrapped}
+    size = r"\scriptsize" if fixed + 4 * len(wrapped) > _LINE_EM - 2 else r"\footnotesize"
 
     def cell(index: int, text: str) -> str:
         if index not in wrapped or not text:
             return _latex(text)
-        share = min(widths[index], 10) / sum(min(widths[each], 10) for each in wrapped)
+        share = claims[index] / sum(claims.values())
         room = rf"\dimexpr\linewidth-{fixed:.1f}em-{2 * len(widths)}\tabcolsep\relax"
         return rf"\parbox[t]{{{share - 0.005:.2f}{room}}}{{\raggedright {_breakable(text)}\strut}}"
 
@@ -114,7 +116,7 @@ def as_latex(table: Table) -> str:
     caption = " ".join(_latex(text) for text in (table.caption, *table.notes))
     lines = [
         r"% Needs \usepackage{longtable}",
-        *([r"\begingroup\footnotesize\setlength{\tabcolsep}{2.5pt}"] if crowded else []),
+        *([rf"\begingroup{size}\setlength{{\tabcolsep}}{{2.5pt}}"] if crowded else []),
         rf"\begin{{longtable}}{{{align}}}",
         rf"\caption{{{caption}}} \\",
         *(r"\hline", *map(row, head), r"\hline", r"\endfirsthead"),
