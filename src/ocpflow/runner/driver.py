@@ -5,9 +5,9 @@ import platform
 import time
 from collections.abc import Callable
 
-from ocpflow import __version__
 from ocpflow.errors import RunError
 from ocpflow.model.blocks import Block, State
+from ocpflow.model.code_version import code_version
 from ocpflow.model.settings import P3MParameters, Settings
 from ocpflow.runner.display import Display
 from ocpflow.runner.job import Job
@@ -28,7 +28,7 @@ class RunDriver:
     def __init__(self, job: Job, ranks: int, display: Display) -> None:
         self.job = job
         self.display = display
-        self._launch = Launch(__version__, ranks, platform.machine())
+        self._launch = Launch(code_version(), ranks, platform.machine())
         self._t_run = job.t_run
         self._saved_at = self._reported_at = self._counted_to = 0.0
         self._first_record = self._last_record = 0

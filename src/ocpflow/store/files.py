@@ -8,6 +8,7 @@ PARTIAL = ".partial"
 
 
 def replace_file(path: Path, content: bytes | memoryview) -> None:
+    """Write `content` beside `path`, sync it to disk, and rename it to `path`."""
     partial = path.with_name(path.name + PARTIAL)
     try:
         with open(partial, "wb") as file:

@@ -15,7 +15,6 @@ from ocpflow.store.manifest import RESTART
 
 PATIENCE = 2.0  # seconds: `is_locked` holds the lock for an instant, and a killed job takes a moment to go
 NOTE_BYTES = 512
-_UNSUPPORTED = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 
 def _lock_file(path: Path) -> Path:
@@ -23,6 +22,11 @@ def _lock_file(path: Path) -> Path:
 
 
 class Lock:
+    """The right to write to the store at `path`. Raises InputError if another process has it.
+
+    `enforced` is False on a file system that has no locks.
+    """
+
     def __init__(self, path: Path) -> None:
         _lock_file(path).parent.mkdir(parents=True, exist_ok=True)
         self._file = os.open(_lock_file(path), os.O_RDWR | os.O_CREAT, 0o666)
@@ -39,14 +43,11 @@ class Lock:
                 fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
                 return True
             except OSError as error:
-                if error.errno in _UNSUPPORTED:
-                    return False
+                # A file system with no locks says so in many ways: ENOSYS, ENOLCK, EINVAL, or 524 on Cray DVS.
                 if error.errno not in (errno.EAGAIN, errno.EACCES):
-                    raise
+                    return False
             if time.monotonic() > deadline:
-                holder = read_note(path)
-                who = f"process {holder['pid']} on {holder['host']}" if holder else "another process"
-                raise InputError(f"the store {path} is in use: {who} holds its lock")
+                raise InputError(f"the store {path} is in use: {_holder(path)}")
             time.sleep(0.05)
 
     def note(self, **facts: float) -> None:
@@ -56,11 +57,25 @@ class Lock:
             os.pwrite(self._file, text.ljust(NOTE_BYTES).encode(), 0)
 
     def release(self) -> None:
+        """Let the next writer in."""
         with contextlib.suppress(OSError):
             os.close(self._file)
 
 
+def _holder(path: Path) -> str:
+    """Who holds the lock. NFSv3 keeps the lock of a node that died, so a holder elsewhere may be gone."""
+    note = read_note(path)
+    text = f"process {note['pid']} on {note['host']} holds its lock" if note else "another process holds its lock"
+    if note.get("host") == socket.gethostname():
+        return text
+    with contextlib.suppress(OSError):
+        minutes = max(0, time.time() - _lock_file(path).stat().st_mtime) / 60
+        text += f", and last reported {minutes:.0f} min ago"
+    return f"{text}. If its node has died, the file server may keep the lock: remove {_lock_file(path)}"
+
+
 def is_locked(path: Path) -> bool:
+    """Return whether a writer holds the store's lock. It is always False on a file system with no locks."""
     try:
         with open(_lock_file(path), "rb") as file:
             fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
@@ -70,6 +85,7 @@ def is_locked(path: Path) -> bool:
 
 
 def read_note(path: Path) -> dict[str, Any]:
+    """Return what the latest writer last passed to `Lock.note`, with its `pid` and `host`, or else nothing."""
     try:
         note = json.loads(_lock_file(path).read_bytes())
     except (OSError, ValueError):

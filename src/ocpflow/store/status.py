@@ -11,6 +11,8 @@ from ocpflow.store.manifest import has_manifest, holds_results, read_manifest
 
 @dataclass(frozen=True)
 class Progress:
+    """How far a run has come. Lengths are in 1/ω_p."""
+
     settings: Settings
     running: bool  # a writer holds the lock
     t_run: float  # production time that `open_run` can read now
@@ -20,10 +22,11 @@ class Progress:
     core_seconds: float
 
     def share(self, t_run: float) -> float:
-        """The finished fraction of a run of that length, equilibration included."""
+        """Return the finished fraction of a run of that length, equilibration included."""
         return min(1.0, self.records_done / self._records_for(t_run))
 
     def seconds_left(self, t_run: float) -> float | None:
+        """Return the wall time to reach that length at the latest pace, or None if no pace is known yet."""
         if self.seconds_per_record is None:
             return None
         return max(0, self._records_for(t_run) - self.records_done) * self.seconds_per_record
@@ -33,7 +36,7 @@ class Progress:
 
 
 def progress(path: str | os.PathLike[str]) -> Progress | None:
-    """None if the run has not begun. Raises InputError if the store's attributes are damaged."""
+    """Return the run's progress, or None if it has not begun. Raises InputError if its attributes are damaged."""
     path = Path(path)
     if not has_manifest(path) and not holds_results(path):
         return None

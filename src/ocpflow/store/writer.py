@@ -11,9 +11,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from ocpflow import __version__
 from ocpflow.errors import InputError, RunError
 from ocpflow.model.blocks import Block, State
+from ocpflow.model.code_version import code_version
 from ocpflow.model.settings import P3MParameters, Settings
 from ocpflow.store import layout
 from ocpflow.store.arrays import open_array
@@ -22,11 +22,14 @@ from ocpflow.store.lock import Lock
 from ocpflow.store.manifest import (
     METADATA,
     RESTART,
+    SPARE,
     DamagedStore,
     Manifest,
     has_manifest,
     holds_results,
+    own_attributes,
     read_manifest,
+    unreadable_root,
 )
 
 BUFFER_BYTES = 2**24
@@ -40,7 +43,7 @@ class Writer:
         self.lock = lock
         self.manifest = manifest
         self._series = layout.arrays_of(manifest.settings)
-        self._root = self._read_root()
+        self._checksum = _stored_checksum(path)
         self._flushed = manifest.records
         self._buffered = 0
         measured = [item for name, item in self._series.items() if name not in layout.TIMES]
@@ -54,11 +57,12 @@ class Writer:
     def create(
         cls, path: Path, settings: Settings, solver: P3MParameters, request: dict[str, Any] | None = None
     ) -> Self:
+        """Begin a store with no records. `request` holds the values that the user or the protocol fixed."""
         check_vacant(path)
         with _locked(path) as lock:
             if has_manifest(path):
                 raise InputError(f"the store {path} is in use: another process has just begun it")
-            writer = cls(path, lock, Manifest(settings, solver, request or {}, __version__))
+            writer = cls(path, lock, Manifest(settings, solver, request or {}, code_version()))
             with writer._writing():
                 for name in (*layout.LABELS, *writer._series):
                     (path / name).mkdir(exist_ok=True)
@@ -72,7 +76,7 @@ class Writer:
 
     @classmethod
     def resume(cls, path: Path) -> Self:
-        """Changes nothing on disk before the first `append` or `commit`."""
+        """Open a store to go on with it. Nothing on disk changes before the first `append` or `commit`."""
         read_manifest(path)  # so that no lock file lands in a folder that is not ours
         with _locked(path) as lock:
             return cls(path, lock, read_manifest(path))
@@ -84,6 +88,7 @@ class Writer:
         self.lock.release()
 
     def append(self, record: Block) -> None:
+        """Add a production block. No reader sees it before the next `commit`."""
         for name, buffer in self._buffers.items():
             buffer[self._buffered] = record.optional[name] if name in layout.OPTIONAL else getattr(record, name)
         self._buffered += 1
@@ -106,10 +111,7 @@ class Writer:
             for name, metadata in members.items():
                 replace_file(self.path / name / METADATA, _json(metadata))
             members |= {name: layout.label_metadata(name) for name in layout.LABELS}
-            attributes = json.loads(self._root).get("attributes", {}) if self._root else {}  # the user's too
-            root = _json(layout.group_metadata(attributes | self.manifest.attributes(), members))
-            replace_file(self.path / METADATA, root)
-            self._root = root
+            self._write_root(members)
             keep = self._state_file(state.blocks) if state else None
             for leftover in (*self.path.glob(f"{RESTART}/*.npy"), *self.path.glob(f"*/*{PARTIAL}")):
                 if leftover != keep:
@@ -173,17 +175,22 @@ class Writer:
                 array[first * series.rows_per_record :] = rows
         self._flushed, self._buffered = last, 0
 
-    def _read_root(self) -> bytes | None:
-        return (self.path / METADATA).read_bytes() if has_manifest(self.path) else None
+    def _write_root(self, members: dict[str, Any]) -> None:
+        """Replace the root metadata and then its spare copy. Attributes and arrays that the user added stay."""
+        before = json.loads((self.path / METADATA).read_bytes()) if has_manifest(self.path) else {}
+        attributes = before.get("attributes", {}) | self.manifest.attributes()
+        listed = (before.get("consolidated_metadata") or {}).get("metadata", {})
+        root = _json(layout.group_metadata(attributes, listed | members))
+        replace_file(self.path / METADATA, root)
+        self._checksum = attributes["crc32"]
+        replace_file(self.path / SPARE, root)
 
     @contextlib.contextmanager
     def _writing(self) -> Iterator[None]:
         try:
             # The second line of defence, for file systems whose locks do not reach across nodes.
-            root = self._read_root()
-            if root != self._root and _checksum_in(root) != _checksum_in(self._root):
+            if _stored_checksum(self.path) != self._checksum:
                 raise RunError(f"another process changed or removed {self.path} during the run")
-            self._root = root
             yield
         except OSError as error:
             raise RunError(
@@ -197,7 +204,7 @@ def check_vacant(path: Path) -> None:
     if has_manifest(path):
         raise InputError(f"{path} already holds a store")
     if holds_results(path):
-        raise DamagedStore(path, f"{METADATA} is missing")
+        raise unreadable_root(path, f"{METADATA} is missing")
     ours = {RESTART, METADATA + PARTIAL, *layout.TIMES, *layout.MEASURED, *layout.OPTIONAL, *layout.LABELS}
     try:
         foreign = path.exists() and (not path.is_dir() or not set(os.listdir(path)) <= ours)
@@ -232,9 +239,9 @@ def _locked(path: Path) -> Iterator[Lock]:
         raise
 
 
-def _checksum_in(root: bytes | None) -> Any:
-    with contextlib.suppress(ValueError, LookupError, TypeError):
-        return json.loads(root or b"")["attributes"]["crc32"]
+def _stored_checksum(path: Path) -> Any:
+    with contextlib.suppress(FileNotFoundError, ValueError, LookupError, TypeError, AttributeError):
+        return own_attributes(path)["crc32"]
 
 
 def _json(metadata: dict[str, Any]) -> bytes:
