@@ -1,9 +1,10 @@
-"""`ocpflow bench`."""
+"""`ocpflow bench`: the wall time of a whole MD step, on the ranks that the launcher started."""
 
 import argparse
 import json
 import statistics
 import time
+from typing import Any
 
 EXAMPLE = "mpiexec -n 2 ocpflow bench --particles 5000 --gamma 20 --json"
 
@@ -17,15 +18,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from ocpflow.engine.parallel.communicator import world
+    from ocpflow.engine.parallel.ranks import failing_together
+
+    comm = world()
+    with failing_together(comm, "bench"):
+        _time_steps(args, comm)
+
+
+def _time_steps(args: argparse.Namespace, comm: Any) -> None:
     from dataclasses import asdict
 
     from ocpflow.engine.jit.compiled import INSTRUCTION_SET
-    from ocpflow.engine.parallel.communicator import world
     from ocpflow.engine.timing import Stopwatch, fluid
     from ocpflow.model.defaults import make_settings
 
     make_settings(args.gamma, args.kappa, particles=args.particles, tolerance=args.tolerance)
-    comm = world()
     state = fluid(comm, args.particles, args.gamma, args.kappa)
     stopwatch = Stopwatch(comm, state, args.gamma, args.kappa, args.tolerance)
     times: list[float] = []

@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     from ocpflow.engine.parallel.communicator import world
     from ocpflow.engine.parallel.ranks import failing_together
 
-    comm = world()
+    comm = world(expect_one_rank=args.ranks == "1")
     stop.listen()
     with failing_together(comm):
         from ocpflow.engine.parallel.ranks import on_root

@@ -1,5 +1,6 @@
 """The decorator for compiled kernels, and where their machine code is cached."""
 
+import contextlib
 import hashlib
 import os
 from collections.abc import Callable
@@ -9,6 +10,7 @@ from typing import Any
 import numba
 from llvmlite import binding
 from numba.core import config
+from numba.core.caching import FunctionCache
 
 # numba notices a change only in a kernel's own file. Kernels call into these files and no others.
 _SHARED_SOURCES = ("jit/compiled.py", "jit/simd.py", "pair/inner_force.py", "pair/list_layout.py")
@@ -47,6 +49,22 @@ def _cache_folder() -> str:
 _CACHE = _cache_folder()
 
 
+class _OptionalCache(FunctionCache):
+    """The cache only saves time, so a damaged file or a full quota costs a compilation and stops nothing."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with contextlib.suppress(OSError):
+                self.flush()  # an empty index, so that the next save can replace the damaged file
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(sig, data)
+
+
 def kernel(function: Callable[..., Any], variant: object = "", reorder: bool = False) -> Any:
     """Compile on first call, and cache. Call the result with one set of argument types only.
 
@@ -54,16 +72,18 @@ def kernel(function: Callable[..., Any], variant: object = "", reorder: bool = F
     """
     function.__qualname__ = f"{function.__name__}{variant}"
     fastmath = {"contract", "reassoc", "nsz"} if reorder else {"contract"}
+    compiled = numba.njit(function, error_model="numpy", fastmath=fastmath)
     previous, config.CACHE_DIR = config.CACHE_DIR, _CACHE
     try:
-        return numba.njit(function, cache=True, error_model="numpy", fastmath=fastmath)
-    except RuntimeError:  # nowhere to write
-        return numba.njit(function, error_model="numpy", fastmath=fastmath)
+        with contextlib.suppress(RuntimeError, OSError):  # nowhere to write
+            compiled._cache = _OptionalCache(function)  # what `cache=True` does, with our class
     finally:
         config.CACHE_DIR = previous
+    return compiled
 
 
 def summing_kernel(function: Callable[..., Any]) -> Any:
+    """Compile a kernel whose sums may be reordered, so that they can be vectorised."""
     return kernel(function, reorder=True)
 
 

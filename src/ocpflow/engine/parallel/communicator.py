@@ -1,6 +1,7 @@
 """The communicator. A process that no MPI launcher started runs alone, and needs no MPI library."""
 
 import os
+import stat
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from ocpflow.errors import RunError
 
 Comm = Any  # an mpi4py communicator, or SerialComm
 
-_LAUNCHER_VARIABLES = ("PMI_RANK", "PMI_ID", "PMIX_RANK", "OMPI_COMM_WORLD_RANK", "PALS_RANKID")
+_RANK_VARIABLES = ("PMI_RANK", "PMI_ID", "PMIX_RANK", "OMPI_COMM_WORLD_RANK", "PALS_RANKID")
 
 
 class SerialComm:
@@ -33,8 +34,41 @@ class SerialComm:
         """Nobody to wait for."""
 
 
-def world() -> Comm:
-    if not any(name in os.environ for name in _LAUNCHER_VARIABLES):
+def _launched_sizes() -> list[int | None]:
+    """The number of ranks according to each launcher that this process can still reach; None if it does not say.
+
+    A launcher's variables outlive its channel. Under Slurm's `MpiDefault=pmi2` or `pmix`, whatever descends from
+    an srun has them, and MPI_Init would abort there.
+    """
+    environment = os.environ
+    sizes = []
+    if "PMI_RANK" in environment and _is_socket(environment.get("PMI_FD")):
+        sizes.append(environment.get("PMI_SIZE"))
+    if "OMPI_COMM_WORLD_RANK" in environment:
+        sizes.append(environment.get("OMPI_COMM_WORLD_SIZE"))
+    elif "PMIX_RANK" in environment and any(name.startswith("PMIX_SERVER_URI") for name in environment):
+        by_srun = environment.get("PMIX_NAMESPACE", "").startswith("slurm")
+        sizes.append(environment.get("SLURM_STEP_NUM_TASKS") if by_srun else None)
+    if "PMI_ID" in environment or "PALS_RANKID" in environment:
+        sizes.append(environment.get("PMI_SIZE"))
+    return [int(size) if size and size.isdigit() else None for size in sizes]
+
+
+def _is_socket(descriptor: str | None) -> bool:
+    try:
+        return descriptor is None or stat.S_ISSOCK(os.fstat(int(descriptor)).st_mode)
+    except (OSError, ValueError):
+        return False
+
+
+def world(expect_one_rank: bool = False) -> Comm:
+    """Return the communicator of all ranks. MPI is started only if there may be more than one.
+
+    `expect_one_rank` decides the case of a rank 0 whose launcher does not say how many ranks it started.
+    """
+    is_first = all(os.environ.get(name, "0") == "0" for name in _RANK_VARIABLES)
+    alone = (1, None) if expect_one_rank and is_first else (1,)
+    if all(size in alone for size in _launched_sizes()):
         return SerialComm()
     # The mpich wheel's default, UCX, cannot reach other nodes on many networks.
     os.environ.setdefault("MPIR_CVAR_CH4_NETMOD", "ofi")
@@ -51,7 +85,7 @@ def world() -> Comm:
 
 
 def summed(comm: Comm, values: np.ndarray) -> np.ndarray:
-    """The sum over ranks, on every rank."""
+    """Return the elementwise sum of `values` over the ranks, on every rank."""
     if comm.size == 1:
         return values
     result = np.empty_like(values)
@@ -60,6 +94,7 @@ def summed(comm: Comm, values: np.ndarray) -> np.ndarray:
 
 
 def largest(comm: Comm, value: float) -> float:
+    """Return the largest of the ranks' values, on every rank."""
     if comm.size == 1:
         return value
     values = np.empty(comm.size)
@@ -68,5 +103,5 @@ def largest(comm: Comm, value: float) -> float:
 
 
 def block_edges(count: int, ranks: int) -> np.ndarray:
-    """Rank r owns items edges[r] to edges[r + 1], which may be none."""
+    """Share `count` items evenly. Rank r owns those from edges[r] to edges[r + 1], which may be none."""
     return np.arange(ranks + 1) * count // ranks

@@ -14,7 +14,7 @@ GRACE = 3.0  # seconds for the other ranks to meet the same error
 
 
 def on_root(comm: Any, action: Callable[[], T]) -> T:
-    """Collective. Rank 0 acts, and every rank gets its result or its InputError or RunError."""
+    """Call `action` on rank 0, and give every rank its result, InputError or RunError. All ranks must call this."""
     result, failure = None, None
     if comm.rank == 0:
         try:
@@ -28,8 +28,12 @@ def on_root(comm: Any, action: Callable[[], T]) -> T:
 
 
 @contextlib.contextmanager
-def failing_together(comm: Any) -> Iterator[None]:
-    """An error that every rank meets is reported once. Any other aborts the job, which would hang."""
+def failing_together(comm: Any, command: str = "simulate") -> Iterator[None]:
+    """Keep an error inside the block from hanging the job. All ranks must enter the block.
+
+    An InputError or RunError that every rank meets is raised on rank 0 alone. Any other error is printed under
+    the name of `command` and aborts the job, since the remaining ranks would wait for ever.
+    """
     if comm.size == 1:
         yield
         return
@@ -45,7 +49,7 @@ def failing_together(comm: Any) -> Iterator[None]:
             raise SystemExit(status) from None
         try:
             cause = str(error) if expected else traceback.format_exc()
-            print(f"ocpflow simulate: error on rank {comm.rank}: {cause}", file=sys.stderr, flush=True)
+            print(f"ocpflow {command}: error on rank {comm.rank}: {cause}", file=sys.stderr, flush=True)
             time.sleep(0.3)  # the launcher drops output that is still in transit at an abort
         finally:
             comm.Abort(status)
