@@ -1,4 +1,4 @@
-# Each target sets up what it needs, in .venv, from Python 3.11 or newer.
+# Each target sets up what it needs, in .venv, from Python 3.11 to 3.14.
 
 PYTHON ?= python3
 VENV := .venv
@@ -21,7 +21,7 @@ install: $(READY)
 # uv is several times faster than pip, but does not read the mirror that pip may be set up for.
 # It leaves no bytecode, which would triple each job's start-up where Python is told to write none.
 $(READY): requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit("ocpflow needs Python 3.11 or newer: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 15) else "ocpflow needs Python 3.11 to 3.14: make PYTHON=python3.11")'
 	test -x $(VENV)/bin/pip || $(PYTHON) -m venv $(VENV)
 	$(VENV)/bin/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock uv
 	$(VENV)/bin/uv pip install --quiet --python $(VENV)/bin/python -r requirements.lock -e . \
