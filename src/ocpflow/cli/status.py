@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 from collections import Counter
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -30,6 +31,8 @@ def run(args: argparse.Namespace) -> None:
     from ocpflow.runner.status import point_status
 
     campaign = Campaign(load_grid(args.configfile, dict(map(_override, args.config))))
+    for notice in campaign.grid.notices:
+        print(f"ocpflow status: notice: {notice}", file=sys.stderr)
     rows = [point_status(campaign, name) for name in campaign.points]
     core_hours = sum(row.seconds_left * row.ranks for row in rows) / 3600
     disk_bytes = campaign.disk_bytes()

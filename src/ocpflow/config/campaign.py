@@ -1,30 +1,44 @@
 """A grid together with its results folder: what the workflow's rules and `ocpflow status` ask about."""
 
+import atexit
+import contextlib
 import hashlib
 import json
 import math
+import re
 import shlex
 from collections import defaultdict
 from pathlib import Path
 
 from ocpflow.config.grid import Grid
 from ocpflow.config.points import Point, exact
+from ocpflow.config.protocols import NO_PROTOCOL
+from ocpflow.errors import InputError
 from ocpflow.model import cost
 
 START_MINUTES = 10  # compilation, tuning, and the notice that Slurm gives before the wall time
 TIME_MARGIN = 1.5  # for a slower CPU than the cost model's
 SNAKEMAKE_MB = 400  # a cluster job also holds Snakemake's own processes
 SAMPLE_BYTES, RECORD_BYTES, PARTICLE_BYTES = 80, 3300, 100  # in a store, before compression
-STORE_BYTES = 40_000  # metadata and shard indexes
-_ERROR = "ocpflow simulate: error: "
+STORE_BYTES = 60_000  # metadata and shard indexes
+ERROR_PREFIX = "ocpflow simulate: error: "  # starts the line of a job's log that gives the cause of a failure
+LAST_LINES = 3  # shown of a log that gives no cause
+
+_SET_ASIDE = ".aside"
+_NO_LAUNCHER = re.compile(r"(?m)^.*?(\S*(?:mpiexec|mpirun|srun)\S*): (?:command not found|not found|No such file)")
 
 
 class Campaign:
-    """Methods take a point's name, which is the `point` wildcard of the rules."""
+    """The points of a grid, and the files and jobs of each.
+
+    Methods take a point's name, which is the `point` wildcard of the rules. Folders that hold their own copy of
+    the rules call these methods, so their names and arguments must stay.
+    """
 
     def __init__(self, grid: Grid, results: Path = Path("results")) -> None:
         self.grid = grid
         self.folder = results / grid.name
+        self._results = results
         self.points: dict[str, Point] = {}
         for point in grid.points:
             self.points.setdefault(point.name, point)
@@ -34,23 +48,28 @@ class Campaign:
             self.runs[point.run].append(point)
 
     def store(self, name: str) -> Path:
+        """Return the point's Zarr store, which the other lengths of its run share."""
         return self.folder / "stores" / f"{self.points[name].run}.zarr"
 
     def marker(self, name: str) -> Path:
+        """Return the file which says that the store has reached the point's length."""
         return self.folder / "done" / f"{name}.json"
 
     def log(self, name: str) -> Path:
+        """Return the log of the point's latest simulation job."""
         return self.folder / "logs" / "simulate" / f"{name}.log"
 
     def result(self, name: str) -> Path:
+        """Return the JSON file that holds the point's viscosity."""
         return self.folder / "viscosity" / f"{name}.json"
 
     def shorter(self, name: str) -> list[Point]:
+        """Return the points that share this point's store and run before it, shortest first."""
         siblings = self.runs[self.points[name].run]
         return siblings[: siblings.index(self.points[name])]
 
     def waits_for(self, name: str) -> list[str]:
-        """The markers of the store's shorter points. Waiting for them leaves the store one writer.
+        """Return the markers of the store's shorter points. Waiting for them leaves the store one writer.
 
         A finished point does not wait for a shorter one that was added later, or it would run again.
         """
@@ -59,40 +78,42 @@ class Campaign:
         return [str(marker) for marker in markers if not finished or marker.exists()]
 
     def priority(self, name: str) -> float:
-        """Between 0 and 1, so that points start in the order of the grid."""
+        """Return a number between 0 and 1, such that points start in the order of the grid."""
         return 1 - self._position[name] / len(self.points)
 
     def simulate_command(self, name: str, launcher: str, ranks: int) -> str:
+        """Return the shell command that runs, resumes or extends the point. One rank needs no launcher."""
         words = ["ocpflow", "simulate", str(self.store(name)), *self.points[name].flags()]
-        words += ["--ranks", str(ranks), "--done", str(self.marker(name))]
+        # The flags spell out the point's own protocol, so the command's default one must add nothing.
+        words += ["--protocol", NO_PROTOCOL, "--ranks", str(ranks), "--done", str(self.marker(name))]
         return f"{launcher} -n {ranks} " * (ranks > 1) + shlex.join(words)
 
     def analysed_length(self, name: str) -> str:
-        """The point's t_run or, under a target error, the length at which its run stopped."""
+        """Return the point's t_run or, under a target error, the length at which its run stopped."""
         point = self.points[name]
         if point.target_error and self.marker(name).exists():
             return exact(json.loads(self.marker(name).read_text())["t_run"])
         return exact(point.t_run)
 
     def steps(self, name: str) -> float:
-        """What the point's job adds to its store, at most."""
+        """Return the most MD steps that the point's job can add to its store."""
         point = self.points[name]
         start = max((shorter.t_run for shorter in self.shorter(name)), default=-point.settings.t_eq)
         return (point.longest - start) / point.settings.dt
 
     def minutes(self, name: str, attempt: int) -> int:
-        """The wall time to ask for. It grows with each attempt, in case the estimate was too low."""
+        """Return the wall time to ask for. It grows with each attempt, in case the estimate was too low."""
         point = self.points[name]
         seconds = self.steps(name) * cost.seconds_per_step(point.settings, point.ranks)
         return math.ceil(START_MINUTES + attempt * TIME_MARGIN * seconds / 60)
 
     def memory_mb(self, name: str) -> int:
-        """For each rank."""
+        """Return the memory to ask for, for each rank."""
         point = self.points[name]
         return cost.memory_mb(point.settings, point.ranks) + SNAKEMAKE_MB
 
     def disk_bytes(self) -> int:
-        """An upper bound on the finished stores."""
+        """Return an upper bound on the size of the finished stores."""
         total = STORE_BYTES * len(self.runs)
         for *_, point in self.runs.values():
             settings = point.settings
@@ -101,7 +122,7 @@ class Campaign:
         return total
 
     def listing(self) -> str:
-        """The text of points.json, which tells the tables and figures what is in today's grid."""
+        """Return the text of points.json, which tells the tables and figures what is in today's grid."""
         entries = []
         for point in self.grid.points:
             entry: dict[str, object] = {"point": point.name, "label": point.label}
@@ -112,29 +133,74 @@ class Campaign:
         return '{"format": 1, "points": [\n' + ",\n".join(entries) + "\n]}\n"
 
     def fingerprint(self) -> str:
+        """Return a digest of the listing, which changes when the tables must be built again."""
         return hashlib.sha256(self.listing().encode()).hexdigest()[:16]
 
     def write_listing(self) -> None:
+        """Write points.json in one step, so that no job reads half of it."""
         self.folder.mkdir(parents=True, exist_ok=True)
         draft = self.folder / "points.json.part"
         draft.write_text(self.listing())
         draft.replace(self.folder / "points.json")
 
     def forget_deleted_stores(self) -> None:
-        """A marker without its store would keep Snakemake from simulating the point again."""
+        """Set aside, until this process ends, each marker whose store is missing.
+
+        Snakemake then simulates such a point again if it needs the store. The store may only be away for a
+        moment, as on a file system that is not mounted, so the marker is never deleted for that.
+        """
+        self._restore_markers()  # after a process that was killed
         for name in self.points:
             if self.marker(name).exists() and not self.store(name).exists():
-                self.marker(name).unlink()
+                with contextlib.suppress(OSError):
+                    self.marker(name).rename(f"{self.marker(name)}{_SET_ASIDE}")
+        atexit.register(Campaign(self.grid, self._results.absolute())._restore_markers)
+
+    def _restore_markers(self) -> None:
+        for aside in self.folder.glob(f"done/*.json{_SET_ASIDE}"):
+            name = aside.name.removesuffix(f".json{_SET_ASIDE}")
+            if name in self.points:
+                with contextlib.suppress(OSError):
+                    if self.marker(name).exists() or self._was_begun_again(name, aside):
+                        aside.unlink()
+                    else:
+                        aside.rename(self.marker(name))
+
+    def _was_begun_again(self, name: str, marker: Path) -> bool:
+        """Whether there is now a store that is shorter than the marker says."""
+        if not self.store(name).exists():
+            return False
+        from ocpflow.store.status import progress  # loads zarr, which most calls of Snakemake do without
+
+        try:
+            run = progress(self.store(name))
+            return run is None or run.share(json.loads(marker.read_text())["t_run"]) < 1
+        except (InputError, ValueError, KeyError):
+            return True
+
+    def _log_text(self, name: str) -> str:
+        return self.log(name).read_text("utf-8", errors="replace") if self.log(name).exists() else ""
 
     def failure(self, name: str) -> str | None:
-        """The error that the point's last job ended with, if it gave one."""
-        lines = self.log(name).read_text(errors="replace").splitlines() if self.log(name).exists() else []
-        return next((line.removeprefix(_ERROR) for line in lines if line.startswith(_ERROR)), None)
+        """Return the error that the point's last job ended with, or None if its log names none."""
+        text = self._log_text(name)
+        if causes := [line.removeprefix(ERROR_PREFIX) for line in text.splitlines() if line.startswith(ERROR_PREFIX)]:
+            return causes[-1]
+        if missing := _NO_LAUNCHER.search(text):
+            return (
+                f"the launcher {missing[1]} was not found: load an MPI module, install ocpflow with its "
+                "[mpich] extra, or run on one rank with --config ranks=1"
+            )
+        if on_one_rank := re.search(r"(?m)^ocpflow simulate: (error on rank \d+: (?!Traceback).*)", text):
+            return on_one_rank[1]
+        return None
 
     def unfinished_report(self) -> str:
-        """Each point that was started and did not finish, with the cause and its log."""
-        return "".join(
-            f"Not finished: {name}\n  {self.failure(name) or 'stopped early'}\n  log: {self.log(name)}\n"
-            for name in self.points
-            if self.log(name).exists() and not self.marker(name).exists()
-        )
+        """Return a few lines for each point that was started and did not finish: its name, the cause and its log."""
+        report = ""
+        for name in self.points:
+            if self.log(name).exists() and not self.marker(name).exists():
+                lines = [line.strip() for line in self._log_text(name).splitlines() if line.strip()]
+                cause = self.failure(name) or "\n    ".join(["stopped early; its log ends:", *lines[-LAST_LINES:]])
+                report += f"Not finished: {name}\n  {cause}\n  log: {self.log(name)}\n"
+        return report

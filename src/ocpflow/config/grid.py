@@ -3,14 +3,17 @@
 import itertools
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ocpflow.config import values
 from ocpflow.config.points import Point
 from ocpflow.config.protocols import Protocol, find_protocol, load_protocols
+from ocpflow.config.ranges import WITH_UNITS, expand_range
 from ocpflow.config.yaml_file import read_yaml
 from ocpflow.errors import InputError
 from ocpflow.model import cost, shear_scales
@@ -19,12 +22,14 @@ from ocpflow.model.options import OPTIONS
 from ocpflow.model.settings import SHEAR, Settings
 
 MAX_POINTS = 10_000
+DEFAULT_PROTOCOL = "paper"
 PAPER_T_RUN = 83886.08
 SHORTEST_TARGETED = PAPER_T_RUN / 16  # the default t_run and max_t_run under a target_error
 LONGEST_TARGETED = PAPER_T_RUN * 16
 
 _PHYSICAL = ("charge", "mass", "density", "temperature")
-_STATE = ("kappa", "gamma", *_PHYSICAL, "screening")
+_PLASMA = ("material", *_PHYSICAL, "screening")
+_STATE = ("kappa", "gamma", *_PLASMA)
 _SHARED = ("protocol", "t_run", "target_error", "max_t_run", "replicas", "ranks", "label")
 _ENTRY_KEYS = (*_STATE, *_SHARED, *OPTIONS)
 _GRID_KEYS = ("points", "name", *_ENTRY_KEYS)
@@ -34,8 +39,11 @@ _FOLDER = re.compile(r"\w[\w.+-]{0,99}(/\w[\w.+-]{0,99}){0,9}")
 
 @dataclass(frozen=True)
 class Grid:
+    """The points that a grid file stands for."""
+
     name: str  # of its folder under results/
     points: tuple[Point, ...]  # a run that is listed under two labels is here twice
+    notices: tuple[str, ...] = ()  # what the user should know before any job starts
 
 
 def load_grid(
@@ -43,7 +51,7 @@ def load_grid(
     overrides: Mapping[str, Any] | None = None,
     config_folder: Path = Path("config"),
 ) -> Grid:
-    """The grid of `files`, or else of grid.yaml. Later files, then `overrides`, replace whole keys.
+    """Read the grid of `files`, or else of grid.yaml. Later files, then `overrides`, replace whole keys.
 
     The override `grid` names one more file.
     """
@@ -59,7 +67,7 @@ def load_grid(
     protocols_file = config_folder / "protocols.yaml"
     protocols = load_protocols(protocols_file if protocols_file.exists() else None)
     with values.located(", ".join(map(str, files)) + " with --config" * bool(overrides)):
-        return _expand_grid({"protocol": "paper"} | grid | overrides, protocols)
+        return _expand_grid(grid | overrides, protocols)
 
 
 def _expand_grid(grid: dict[str, Any], protocols: Mapping[str, Protocol]) -> Grid:
@@ -69,7 +77,8 @@ def _expand_grid(grid: dict[str, Any], protocols: Mapping[str, Protocol]) -> Gri
     entries = {index: entry for index, entry in enumerate(listed, start=1) if entry is not None}
     if not entries:
         raise InputError("points is missing; list entries such as `- {kappa: 0, gamma: [1, 20]}` under it")
-    protocol = values.text("protocol", grid["protocol"])
+    has_protocol = "protocol" in grid
+    protocol = values.text("protocol", grid.get("protocol", DEFAULT_PROTOCOL))
     find_protocol(protocol, protocols)
     name = values.text("name", grid.pop("name", protocol))
     if not _FOLDER.fullmatch(name):
@@ -85,20 +94,67 @@ def _expand_grid(grid: dict[str, Any], protocols: Mapping[str, Protocol]) -> Gri
         if total > MAX_POINTS:
             raise InputError(f"points: the grid expands past the limit of {MAX_POINTS} points")
     points: dict[tuple[str, str, str], Point] = {}
+    notices: list[str] = []
+    pools: list[list[Point]] = []
+    by_default: list[Point] = []
     for index, entry in entries.items():
         with values.located(f"points, entry {index}"):
             for combination in itertools.product(*entry.values()):
-                for point in _replicas(dict(zip(entry, combination, strict=True)), protocols):
+                single = {"protocol": protocol} | dict(zip(entry, combination, strict=True))
+                pools.append(list(_replicas(single, protocols, notices)))
+                for point in pools[-1]:
                     points.setdefault((point.name, point.label, repr(point.physical)), point)
-    return Grid(name, tuple(points.values()))
+                if not has_protocol and "protocol" not in entry:
+                    by_default += pools[-1]
+    notices += [*_shared_seeds(pools), *_cost_of_default(by_default)]
+    return Grid(name, tuple(points.values()), tuple(dict.fromkeys(notices)))
+
+
+def _shared_seeds(pools: Sequence[Sequence[Point]]) -> Iterator[str]:
+    """A notice where the replicas of one seed run into those of another, so that there are fewer runs than it seems."""
+    seeds_by_point: dict[tuple[Settings, float], dict[int, int]] = defaultdict(dict)  # first seed: replicas
+    for pool in pools:
+        settings = pool[0].settings
+        starts = seeds_by_point[replace(settings, seed=0), pool[0].t_run]
+        starts[settings.seed] = max(len(pool), starts.get(settings.seed, 0))
+    for starts in seeds_by_point.values():
+        runs = len({seed for first, count in starts.items() for seed in range(first, first + count)})
+        if runs < sum(starts.values()):
+            yield (
+                f"replicas count up from their seed, so those of seeds {', '.join(map(str, sorted(starts)))} overlap "
+                f"and give {runs} runs, not {sum(starts.values())}. Give one seed, and more replicas."
+            )
+
+
+def _cost_of_default(points: Sequence[Point]) -> Iterator[str]:
+    """A notice of what the points that name no protocol will cost."""
+    if points:
+        longest = {point.run: point for point in sorted(points, key=lambda point: point.longest)}
+        seconds = sum(
+            (point.settings.t_eq + point.longest) / point.settings.dt * cost.seconds_per_step(point.settings, 1)
+            for point in longest.values()
+        )
+        yield (
+            f"the grid names no protocol, so it runs on `{DEFAULT_PROTOCOL}`, for about {seconds / 3600:,.1f} "
+            "core-hours in all. `protocol: fast` gives the same viscosity at a small fraction of the cost; "
+            f"`protocol: {DEFAULT_PROTOCOL}` silences this notice."
+        )
 
 
 def _converted(block: Mapping[str, Any]) -> dict[str, list[Any]]:
     """Each key's values, as a list even where only one may stand."""
-    return {
-        key: [_convert(key, item) for item in (values.one_or_more(key, value) if key in _MAY_BE_LISTS else [value])]
-        for key, value in block.items()
-    }
+    return {key: [_convert(key, item) for item in _listed(key, value)] for key, value in block.items()}
+
+
+def _listed(key: str, value: Any) -> list[Any]:
+    if key not in _MAY_BE_LISTS:
+        return [value]
+    items: list[Any] = []
+    for item in values.one_or_more(key, value):
+        items += expand_range(key, item, MAX_POINTS) if isinstance(item, Mapping) else [item]
+        if len(items) > MAX_POINTS:
+            raise InputError(f"{key} expands past the limit of {MAX_POINTS} points")
+    return items
 
 
 def _convert(key: str, value: Any) -> Any:
@@ -106,18 +162,20 @@ def _convert(key: str, value: Any) -> Any:
         return values.settings_in({key: value})[key]
     if key in ("replicas", "ranks"):
         return values.whole_number(key, value)
-    if key in ("protocol", "label", "mass", "density", "temperature", "screening"):
+    if key in ("protocol", "label", "material", *WITH_UNITS):
         return values.text(key, "" if value is None and key == "label" else value)
     if key == "target_error" and value == "none":
         return None
     return values.number(key, value)
 
 
-def _replicas(entry: Mapping[str, Any], protocols: Mapping[str, Protocol]) -> Iterator[Point]:
-    gamma, kappa, physical = _state(entry)
+def _replicas(entry: Mapping[str, Any], protocols: Mapping[str, Protocol], notices: list[str]) -> Iterator[Point]:
+    gamma, kappa, physical = _state(entry, notices)
     overrides = {key: entry[key] for key in OPTIONS if key in entry}
     chosen = find_protocol(entry["protocol"], protocols).chosen(gamma, overrides)
-    first = make_settings(gamma, kappa, **chosen)
+    # Γ or κ may be out of bounds at just one corner of a range of densities and temperatures.
+    with values.located(f"at {entry['density']} and {entry['temperature']}") if physical else nullcontext():
+        first = make_settings(gamma, kappa, **chosen)
     replicas = entry.get("replicas", 1)
     t_run, target_error, max_t_run = _length(entry, replicas, first)
     for seed in range(first.seed, first.seed + replicas):
@@ -148,27 +206,35 @@ def _length(entry: Mapping[str, Any], replicas: int, settings: Settings) -> tupl
     return t_run, min(_rounded(target * math.sqrt(replicas)), 0.99), max_t_run
 
 
-def _state(entry: Mapping[str, Any]) -> tuple[float, float, dict[str, Any] | None]:
-    """Γ, κ and, for a point in physical units, the plasma in SI."""
-    physical = {key: entry[key] for key in (*_PHYSICAL, "screening") if key in entry}
+def _state(entry: Mapping[str, Any], notices: list[str]) -> tuple[float, float, dict[str, Any] | None]:
+    """Γ, κ and, for a point in physical units, the plasma in SI. Doubts about a material join `notices`."""
+    physical = {key: entry[key] for key in _PLASMA if key in entry}
     if not physical:
         if "gamma" not in entry:
-            raise InputError(f"gamma is missing; give it, or else {', '.join(_PHYSICAL)}")
+            raise InputError("gamma is missing; give it, or else density, temperature, and material or charge and mass")
         return entry["gamma"], entry.get("kappa", 0.0), None
     if "gamma" in entry:
         raise InputError(f"gamma and {next(iter(physical))} cannot both be given; use reduced or physical units")
-    if missing := [key for key in _PHYSICAL if key not in physical]:
+    needed = ("density", "temperature") if "material" in physical else _PHYSICAL
+    if missing := [key for key in needed if key not in physical]:
         raise InputError(f"a point in physical units also needs {' and '.join(missing)}")
     if "kappa" in entry:
         if "screening" in entry:
             raise InputError("kappa and screening cannot both be given")
         physical["kappa"] = entry["kappa"]
 
-    from ocpflow.model.physical import plasma  # loads the units library, which takes half a second
+    from ocpflow.model.physical import interpret  # slow to load, and a grid in reduced units does without
 
-    state = plasma(**physical)
+    understood = interpret(**physical)
+    state, in_si = understood.plasma, understood.plasma.as_dict()
+    if material := understood.material:
+        in_si["material"] = material.name
+        doubts = [*understood.assumptions, *(reason for reason in understood.weaknesses() if "Yukawa" in reason)]
+        if len(material.constituents) > 1:
+            doubts.append("it is simulated as one species, with the mean charge and mass of its ions")
+        notices += [f"{material.name}: {doubt.replace('poor here', 'poor at some points')}." for doubt in doubts]
     # Rounded, so that a last digit of a physical constant does not rename the run.
-    return _rounded(state.gamma), _rounded(state.kappa), state.as_dict()
+    return _rounded(state.gamma), _rounded(state.kappa), in_si
 
 
 def _rounded(number: float) -> float:

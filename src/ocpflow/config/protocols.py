@@ -14,16 +14,19 @@ from ocpflow.model.options import OPTIONS
 from ocpflow.model.settings import SHEAR, Settings
 
 PROTOCOLS_FILE = Path("config/protocols.yaml")
+NO_PROTOCOL = "none"  # fixes nothing; the workflow's jobs name it, since their flags spell out their settings
 
 
 @dataclass(frozen=True)
 class Protocol:
+    """The settings that a named protocol fixes. Whatever it leaves out is chosen from Γ and κ."""
+
     settings: Mapping[str, Any]
     weak_settings: Mapping[str, Any]  # replace those in `settings` below `weak_gamma`
     weak_gamma: float
 
     def chosen(self, gamma: float, overrides: Mapping[str, Any]) -> dict[str, Any]:
-        """The arguments for make_settings that are not left to its defaults."""
+        """Return the arguments for make_settings that are not left to its defaults."""
         merged = {**self.settings, **(self.weak_settings if gamma < self.weak_gamma else {}), **overrides}
         picks_own_box = overrides.get("method") == SHEAR and merged.get("shear_rate") is None
         if picks_own_box and "particles" not in overrides and self.settings.get("method") != SHEAR:
@@ -32,8 +35,8 @@ class Protocol:
 
 
 def load_protocols(protocols_file: str | Path | None = None) -> dict[str, Protocol]:
-    """The built-in protocols, and those of the file, which replace any of the same name."""
-    protocols = {}
+    """Return the built-in protocols, and those of the file, which replace any of the same name."""
+    protocols = {NO_PROTOCOL: Protocol({}, {}, 0.0)}
     for path in filter(None, [template_folder() / PROTOCOLS_FILE, protocols_file]):
         for name, block in read_yaml(path).items():
             with values.located(f"{path}: protocol {name}"):
@@ -42,6 +45,7 @@ def load_protocols(protocols_file: str | Path | None = None) -> dict[str, Protoc
 
 
 def find_protocol(name: str, protocols: Mapping[str, Protocol]) -> Protocol:
+    """Return the protocol of this name, or raise InputError with the nearest name that exists."""
     if name not in protocols:
         raise InputError(f"unknown protocol {values.shown(name)}; {values.suggestion(name.lower(), protocols)}")
     return protocols[name]
@@ -50,7 +54,7 @@ def find_protocol(name: str, protocols: Mapping[str, Protocol]) -> Protocol:
 def chosen_settings(
     protocol: str, gamma: float, protocols_file: str | Path | None = None, **overrides: Any
 ) -> dict[str, Any]:
-    """What the protocol and the overrides fix, as arguments for make_settings. None overrides nothing."""
+    """Return what the protocol and the overrides fix, as arguments for make_settings. None overrides nothing."""
     given = {key: value for key, value in overrides.items() if value is not None}
     return find_protocol(protocol, load_protocols(protocols_file)).chosen(gamma, given)
 
@@ -62,7 +66,7 @@ def settings_for(
     protocols_file: str | Path | None = None,
     **overrides: Any,
 ) -> Settings:
-    """One run's settings: the overrides, then the protocol, then the defaults for Γ and κ."""
+    """Return one run's settings: the overrides, then the protocol, then the defaults for Γ and κ."""
     return make_settings(gamma, kappa, **chosen_settings(protocol, gamma, protocols_file, **overrides))
 
 

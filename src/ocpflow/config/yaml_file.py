@@ -26,7 +26,7 @@ _PASTED = str.maketrans({"\ufeff": None, "\u200b": None, "\x1a": None, "\xa0": "
 
 
 def read_yaml(path: str | Path) -> dict[str, Any]:
-    """The file's top-level mapping. Errors name the file and, where there is one, the line."""
+    """Return the file's top-level mapping. Errors name the file and, where there is one, the line."""
     try:
         with open(path, "rb") as file:
             return parse_yaml(file.read(MAX_BYTES + 1))
@@ -37,6 +37,7 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
 
 
 def parse_yaml(data: bytes) -> dict[str, Any]:
+    """Return the top-level mapping of a YAML text in any common encoding. Every scalar stays text, or is None."""
     if len(data) > MAX_BYTES:
         raise InputError(f"the file is larger than the limit of {MAX_BYTES >> 20} MB")
     text = decode(data).translate(_PASTED)
