@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import subprocess
+import tarfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,11 +31,19 @@ class Folder:
         (path / "config/grid.yaml").write_text(grid, encoding="utf-8")
         return cls(path)
 
+    @classmethod
+    def of_first_release(cls, path):
+        """With its own copy of the rules, and one finished point: Γ = 20 to t_run = 200."""
+        with tarfile.open(ROOT / "tests/data/workflow/folder-0.1.0.tar.gz") as archive:
+            archive.extraction_filter = getattr(tarfile, "data_filter", None)
+            archive.extractall(path)
+        return cls(path)
+
     def take_rules_of_the_checkout(self):
         shutil.copyfile(ROOT / "Snakefile", self.path / "Snakefile")
         shutil.copytree(ROOT / "workflow", self.path / "workflow")
 
-    def run(self, *command, status=0, env=None):
+    def run(self, *command, status=0, env=None, timeout=900):
         """The command's two output streams, as one text."""
         done = subprocess.run(
             command,
@@ -43,7 +52,7 @@ class Folder:
             text=True,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            timeout=900,
+            timeout=timeout,
         )
         assert done.returncode == status, done.stdout + self.logs()
         return done.stdout

@@ -189,6 +189,15 @@ def test_bad_input_gets_one_message_before_any_job(tmp_path, arguments, message)
     assert not (tmp_path / "results").exists()
 
 
+def test_with_no_home_to_write_to_and_no_launcher_the_summary_names_the_launcher(tmp_path):
+    folder = Folder.init(tmp_path, "points: {gamma: 20, ranks: 2}")
+    homeless = os.environ | {"HOME": os.devnull, "XDG_CACHE_HOME": ""}
+    flags = ["--cores", "2", "--set-resources", "simulate:launcher=no-mpiexec"]
+    output = folder.run("snakemake", *flags, status=1, env=homeless)
+    assert "the launcher no-mpiexec was not found" in output.partition("Not finished")[2]
+    assert output.index("the grid names no protocol") < output.index("rule simulate:")
+
+
 def test_one_failed_point_does_not_stop_the_others(tmp_path):
     unstable = "{gamma: 0.1, dt: 1, core_radius: 0}"
     folder = Folder.init(tmp_path, f"{TINY}points: [{unstable}, {{gamma: 20}}]")

@@ -1,12 +1,11 @@
 """A folder that release 0.1.0 wrote and ran, with that release's own rules, under today's package."""
 
 import json
-import tarfile
 
 import numpy as np
 import pytest
 import xarray
-from workflow.folders import ROOT, Folder
+from workflow.folders import Folder
 
 from ocpflow.config.template import FOLDER_SNAKEFILE
 
@@ -15,10 +14,7 @@ RUN = "k0_g20_n64_s1_5cdbe123"
 
 @pytest.fixture
 def released(tmp_path):
-    with tarfile.open(ROOT / "tests/data/workflow/folder-0.1.0.tar.gz") as archive:
-        archive.extraction_filter = getattr(tarfile, "data_filter", None)
-        archive.extractall(tmp_path)
-    return Folder(tmp_path)
+    return Folder.of_first_release(tmp_path)
 
 
 def stress(folder):
@@ -42,3 +38,12 @@ def test_with_the_packages_rules_it_simulates_nothing_again(released):
     (released.path / "Snakefile").write_text(FOLDER_SNAKEFILE)
     planned = released.planned()
     assert "report" in planned and "simulate" not in planned
+
+
+def test_a_dry_run_while_the_stores_are_away_loses_no_marker(released):
+    results = released.path / "results/demo"
+    marker = results / f"done/{RUN}_t200.json"
+    written = marker.stat().st_mtime_ns
+    (results / "stores").rename(results / "away")
+    assert released.planned("points") == {}
+    assert list(marker.parent.iterdir()) == [marker] and marker.stat().st_mtime_ns == written

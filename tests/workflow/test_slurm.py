@@ -32,15 +32,17 @@ def can_start_slurm():
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    """Both points meet their wall time once."""
+    """Both points meet their wall time once, at a site that needs SLURM_CONF and gives every srun PMI."""
     folder = Folder.init(tmp_path_factory.mktemp("slurm") / "my study", GRID)
     folder.edit("profiles/slurm/config.yaml", "# slurm_partition: compute", "slurm_partition: main")
+    folder.edit("profiles/slurm/config.yaml", "# qos: long", "qos: normal")
     folder.edit("profiles/slurm/config.yaml", "runtime: 1440", "runtime: 7")
     folder.edit("profiles/slurm/config.yaml", "retries: 10", "retries: 1")
     folder.edit("profiles/slurm/config.yaml", "status-checks: 10", "status-checks: 2")
     names = [row["point"] for row in folder.status()["points"]]
     stores = [f"results/demo/stores/{name.rpartition('_')[0]}.zarr" for name in names]
-    folder.output = folder.run(WITH_SLURM, sys.executable, HERE / "on_cluster.py", *stores)
+    site = os.environ | {"WITH_MPI_DEFAULT": "pmi2", "WITH_CONF_IN_ETC": "no"}
+    folder.output = folder.run(WITH_SLURM, sys.executable, HERE / "on_cluster.py", *stores, env=site)
     folder.stores = [folder.path / store for store in stores]
     folder.jobs = [line.split() for line in (folder.path / "jobs.txt").read_text().splitlines()]
     return folder
@@ -79,9 +81,21 @@ def test_the_profile_sets_the_partition_and_caps_the_wall_time(cluster):
 
 
 def test_a_launcher_that_starts_unconnected_ranks_writes_nothing(tmp_path):
-    folder = Folder.init(tmp_path, TINY + "points: {gamma: 20, ranks: 2}")
+    """MpiDefault is none here. The point that needs no launcher finishes."""
+    folder = Folder.init(tmp_path, TINY + "points: [{gamma: 20, ranks: 2}, {gamma: 50}]")
     folder.edit("profiles/slurm/config.yaml", "--mpi=pmi2 --kill", "--mpi=none --kill")
     flags = ["--retries", "0", "--slurm-init-seconds-before-status-checks", "2"]
     output = folder.run(WITH_SLURM, "snakemake", "--profile", "slurm", *flags, status=1)
     assert "asked for 2 MPI ranks and got 1" in output
-    assert not (tmp_path / "results/demo/stores").exists()
+    assert not list(tmp_path.glob("results/demo/stores/k0_g20_*"))
+    assert len(list(tmp_path.glob("results/demo/viscosity/k0_g50_*"))) == 1
+
+
+def test_a_folder_of_the_first_release_extends_its_run_where_every_srun_has_pmi(tmp_path):
+    """Its rules leave a one-rank job to the plugin's srun, whose PMI variables outlive their socket."""
+    folder = Folder.of_first_release(tmp_path)
+    folder.edit("config/grid.yaml", "t_run: 200", "t_run: 400")
+    marker = "results/demo/done/k0_g20_n64_s1_5cdbe123_t400.json"
+    flags = ["--profile", "slurm", "--retries", "0", "--slurm-init-seconds-before-status-checks", "2"]
+    folder.run(WITH_SLURM, "snakemake", marker, *flags, env=os.environ | {"WITH_MPI_DEFAULT": "pmi2"})
+    assert open_run(*tmp_path.glob("results/demo/stores/*")).t_run >= 400

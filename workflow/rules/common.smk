@@ -1,6 +1,5 @@
 # Reads and checks the grid, before any job starts.
 
-import os
 import signal
 import sys
 from pathlib import Path
@@ -8,6 +7,8 @@ from pathlib import Path
 from ocpflow.config.campaign import Campaign
 from ocpflow.config.grid import load_grid
 from ocpflow.errors import InputError
+from ocpflow.runner.environment import prepare_environment
+from ocpflow.runner.slurm import replace_executor
 
 CONFIG = Path("config") if Path("config").is_dir() else Path(workflow.basedir, "config")
 
@@ -21,14 +22,16 @@ except InputError as error:
 RESULTS = str(campaign.folder)
 
 if workflow.is_main_process:
+    for notice in campaign.grid.notices:
+        print(f"ocpflow: notice: {notice}", file=sys.stderr)
     campaign.forget_deleted_stores()
+    replace_executor()
 else:
-    # Slurm's wall-time warning reaches every process of a one-rank job. If it ended Snakemake or
-    # the shell, the simulation would be killed in the middle of its checkpoint.
+    # Slurm's wall-time warning is meant for the simulation. If it ended the job's Snakemake or its
+    # shell, the simulation would be killed in the middle of its checkpoint.
     signal.signal(signal.SIGUSR1, signal.SIG_IGN)
 
-if sys.prefix != sys.base_prefix:  # so that a virtual environment need not be activated
-    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+prepare_environment()
 
 
 wildcard_constraints:

@@ -12,6 +12,8 @@ from ocpflow.transport.result import Result
 
 @dataclass
 class PointStatus:
+    """One row of `ocpflow status`. The fields are the keys of its JSON."""
+
     point: str
     label: str
     kappa: float
@@ -29,6 +31,7 @@ class PointStatus:
 
 
 def point_status(campaign: Campaign, name: str) -> PointStatus:
+    """Return the state of the named point, with η* up to its last checkpoint. A damaged file becomes its `problem`."""
     point = campaign.points[name]
     settings = point.settings
     status = PointStatus(

@@ -1,0 +1,240 @@
+"""Snakemake's Slurm executor, changed where it would wait for ever or give up at once.
+
+With version 2.8 of the plugin alone, a failed status query makes Snakemake forget its jobs, and it waits for ever
+for a job that was preempted or has left the queue. A submit limit uses up all retries in a second.
+"""
+
+import contextlib
+import math
+import os
+import re
+import shlex
+import subprocess
+import time
+from collections import deque
+from collections.abc import AsyncIterator, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from snakemake_executor_plugin_slurm import Executor
+from snakemake_executor_plugin_slurm.validation import get_forbidden_slurm_options
+from snakemake_interface_common.exceptions import WorkflowError
+from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
+from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
+
+from ocpflow.config.campaign import ERROR_PREFIX
+from ocpflow.runner.environment import keep_slurm_site
+
+OUTAGE_SECONDS = 3600  # how long squeue may fail before Snakemake stops
+REFUSED_POLLS = 9  # how often to offer a job again while no job of this workflow is queued that could make room
+QUERY_SECONDS = 60
+
+_LEFT_QUEUE = "no longer known to Slurm"
+_ENDED = {
+    *("BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL"),
+    *("OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT", _LEFT_QUEUE),
+}
+# Refusals that are about the job itself. Any other, such as a submit limit or a time-out, may pass.
+_LASTING_REFUSAL = re.compile(
+    r"invalid|denied|unrecognized|not (available|allowed|permitted|be satisfied)|Max\w*Per(Job|Node)", re.IGNORECASE
+)
+# The resources that stand for sbatch flags, under the plugin's names for those flags.
+_RESOURCES = {
+    "quality of service": "qos",
+    "node constraints": "constraint",
+    "number of nodes": "nodes",
+    "account": "slurm_account",
+    "partition": "slurm_partition",
+    "runtime/time limit": "runtime",
+    "memory": "mem_mb_per_cpu",
+    "memory per CPU": "mem_mb_per_cpu",
+    "cluster specification": "clusters",
+    "generic resources (GRES)": "gres",
+}
+
+
+def replace_executor() -> None:
+    """Make `--executor slurm` use PatientExecutor. Call this while Snakemake reads the rules."""
+    ExecutorPluginRegistry().get_plugin("slurm").executor = PatientExecutor
+
+
+class PatientExecutor(Executor):
+    """Submits and polls as the plugin does, and then settles the jobs that the plugin would lose."""
+
+    def __init__(self, workflow: Any, logger: Any) -> None:
+        # Set first, because the plugin's constructor starts the thread that polls.
+        self._reported: set[str | None] = set()
+        self._seemed_ended: set[str | None] = set()
+        self._outage_since: float | None = None
+        self._refused: deque[tuple[Any, str]] = deque()  # jobs to offer again, each with sbatch's words
+        self._refusals_shown: set[str] = set()
+        self._fruitless_polls = 0
+        super().__init__(workflow, logger)
+        self._receipts = Path(self.tmpdir)
+        keep_slurm_site()  # the plugin clears SLURM_* if Snakemake itself runs in a job
+
+    def run_job(self, job: Any) -> None:
+        """Submit the job, unless its `slurm_extra` holds a flag that the plugin reserves."""
+        for pattern, meaning in get_forbidden_slurm_options().items():
+            if flag := re.search(pattern, job.resources.get("slurm_extra") or ""):
+                resource = _RESOURCES.get(meaning)
+                advice = f"write `{resource}: VALUE` on a line beside it" if resource else "leave it out"
+                self._give_up(job, f"slurm_extra in the profile cannot hold {flag[0].rstrip('= ')}; {advice}")
+                return
+        super().run_job(job)
+
+    def get_partition_arg(self, job: Any) -> str:
+        """Return sbatch's flags for where the job runs: its partition, and as few nodes as hold its ranks."""
+        partition = super().get_partition_arg(job)
+        ranks = job.resources.get("tasks") or 1
+        if ranks == 1 or job.resources.get("nodes"):
+            return partition
+        cores = _cores_of_nodes(*shlex.split(partition), *_cluster_flags(job))
+        fewest, most = math.ceil(ranks / max(cores)), math.ceil(ranks / min(cores))
+        return f"{partition} --nodes={fewest}" + (f"-{most}" if most > fewest else "")
+
+    def get_job_exec_suffix(self, job: Any) -> str:
+        """Return the shell text with which a job records how it ended, in case Slurm cannot tell."""
+        if self.array_jobs:  # the plugin appends arguments to an array's command
+            return ""
+        succeeded, failed = (shlex.quote(str(self._receipt(job, end))) for end in ("succeeded", "failed"))
+        return f"touch {succeeded} || (touch {failed}; exit 1)"
+
+    def report_job_success(self, job_info: SubmittedJobInfo) -> None:
+        """Tell Snakemake that the job has finished."""
+        self._reported.add(job_info.external_jobid)
+        super().report_job_success(job_info)
+
+    def report_job_error(self, job_info: SubmittedJobInfo, msg: str | None = None, **details: Any) -> None:
+        """Tell Snakemake that the job has failed. A refusal that may pass is held back, and costs no retry."""
+        if job_info.external_jobid is None:
+            self._handle_refusal(job_info.job, msg or "")
+            return
+        self._reported.add(job_info.external_jobid)
+        _add_to_log(job_info.job, f"{msg} Slurm's own log: {(job_info.aux or {}).get('slurm_logfile')}")
+        super().report_job_error(job_info, msg, **details)
+
+    async def check_active_jobs(  # type: ignore[override]
+        self, active_jobs: list[SubmittedJobInfo]
+    ) -> AsyncIterator[SubmittedJobInfo]:
+        """Yield the jobs that are still queued or running, and report each of the others."""
+        async for _ in super().check_active_jobs(active_jobs):  # type: ignore[attr-defined]
+            pass  # it yields nothing after a failed query, so what it reported is the better guide
+        if unreported := self._unreported(active_jobs):
+            self._settle_ended(unreported)
+        self._offer_refused(may_make_room=bool(active_jobs))
+        for job_info in self._unreported(active_jobs):
+            yield job_info
+
+    def _unreported(self, jobs: Sequence[SubmittedJobInfo]) -> list[SubmittedJobInfo]:
+        return [job_info for job_info in jobs if job_info.external_jobid not in self._reported]
+
+    def _receipt(self, job: Any, end: str) -> Path:
+        return self._receipts / f"{job.jobid}-{job.attempt}.{end}"
+
+    def _settle_ended(self, jobs: Sequence[SubmittedJobInfo]) -> None:
+        """Report the jobs that seem to have ended at two polls in a row. After one, Slurm may yet requeue them."""
+        states = self._queue_states(jobs)
+        seemed_ended, self._seemed_ended = self._seemed_ended, set()
+        for job_info in jobs:
+            succeeded = self._receipt(job_info.job, "succeeded").exists()
+            if states is not None:
+                state = states.get(str(job_info.external_jobid), _LEFT_QUEUE)
+            elif succeeded:
+                state = "COMPLETED"
+            else:
+                state = "FAILED" if self._receipt(job_info.job, "failed").exists() else "RUNNING"
+            if state not in _ENDED:
+                continue
+            self.next_seconds_between_status_checks = self.executor_settings.init_seconds_before_status_checks
+            if job_info.external_jobid not in seemed_ended:
+                self._seemed_ended.add(job_info.external_jobid)
+            elif succeeded or state == "COMPLETED":
+                self.report_job_success(job_info)
+            else:
+                self.report_job_error(job_info, f"Slurm job {job_info.external_jobid} did not finish: it is {state}. ")
+
+    def _queue_states(self, jobs: Sequence[SubmittedJobInfo]) -> dict[str, str] | None:
+        """The state of each job that Slurm still knows, or None while squeue fails."""
+        query = ["squeue", "--format=%i|%T", "--states=all", "--noheader", "--name", self.run_uuid]
+        try:
+            listing = "".join(_ask(*query, *flags) for flags in {_cluster_flags(info.job) for info in jobs})
+        except OSError as error:
+            if self._outage_since is None:
+                self._outage_since = time.monotonic()
+                self.logger.warning(f"{error}. The jobs go on; trying again for {OUTAGE_SECONDS / 60:.0f} minutes.")
+            elif time.monotonic() - self._outage_since > OUTAGE_SECONDS:
+                raise WorkflowError(
+                    f"Giving up, since {error}. No job was cancelled. Start Snakemake again once they have ended."
+                ) from None
+            return None
+        self._outage_since = None
+        return dict(re.findall(r"(?m)^\s*(\S+)\|(\w+)", listing))
+
+    def _handle_refusal(self, job: Any, message: str) -> None:
+        quoted = re.search(r"The error message was '(.*?)'\.\n", message, re.DOTALL)
+        cause = " ".join((quoted[1] if quoted else message).split())
+        if _LASTING_REFUSAL.search(cause):
+            self._give_up(job, f"Slurm refused the job: {cause}")
+            return
+        self._refused.append((job, cause))
+        if cause not in self._refusals_shown:
+            self._refusals_shown.add(cause)
+            self.logger.warning(f"Slurm refused a job, which will be offered again: {cause}")
+
+    def _offer_refused(self, may_make_room: bool) -> None:
+        """Submit the refused jobs in turn, until one is refused again."""
+        self._fruitless_polls = self._fruitless_polls + 1 if self._refused and not may_make_room else 0
+        while self._refused:
+            job, cause = self._refused.popleft()
+            if self._fruitless_polls > REFUSED_POLLS:
+                self._give_up(job, f"Slurm kept refusing the job: {cause}")
+                continue
+            waiting = len(self._refused)
+            self.run_job(job)
+            if len(self._refused) > waiting:
+                return
+
+    def _give_up(self, job: Any, cause: str) -> None:
+        job.attempt = job.restart_times + 1  # a retry would meet the same refusal
+        _add_to_log(job, ERROR_PREFIX + cause)
+        super().report_job_error(SubmittedJobInfo(job), f"{cause}. ")
+
+
+def _add_to_log(job: Any, line: str) -> None:
+    """The summary of unfinished points, and `ocpflow status`, look for causes in the job's log."""
+    for log in map(Path, list(job.log)[:1]):
+        with contextlib.suppress(OSError):
+            log.parent.mkdir(parents=True, exist_ok=True)
+            with log.open("a", encoding="utf-8") as file:
+                print(line, file=file)
+
+
+def _cluster_flags(job: Any) -> tuple[str, ...]:
+    names = (job.resources.get(key) for key in ("cluster", "clusters", "slurm_cluster"))
+    return next((("--clusters", str(name)) for name in names if name), ())
+
+
+@cache
+def _cores_of_nodes(*selection: str) -> list[int]:
+    """The cores of each kind of node that sinfo selects. If it does not say, those of a small node of today."""
+    with contextlib.suppress(OSError):
+        listing = _ask("sinfo", "--noheader", "--exact", "--format=%X %Y", *selection)  # sockets, cores in each
+        if kinds := re.findall(r"(?m)^([1-9]\d*) ([1-9]\d*)\s*$", listing):
+            return [int(sockets) * int(cores) for sockets, cores in kinds]
+    return [16]
+
+
+def _ask(*command: str) -> str:
+    """The output of a Slurm command. Raises OSError, with the command's own words."""
+    # A user's own defaults could hide a job. These two show hidden partitions, and each task of an array.
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(("SQUEUE_", "SINFO_"))}
+    environment |= {"SQUEUE_ALL": "1", "SQUEUE_ARRAY": "1"}
+    try:
+        done = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=QUERY_SECONDS)
+    except subprocess.TimeoutExpired:
+        raise OSError(f"{command[0]} gives no answer in {QUERY_SECONDS} s") from None
+    if done.returncode:
+        raise OSError(f"{command[0]} fails: {' '.join(done.stderr.split())}")
+    return done.stdout
