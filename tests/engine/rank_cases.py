@@ -30,25 +30,42 @@ def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):
         return {}
     phases = np.exp(2j * np.pi * last.positions / units.box_length(particles))  # blind to wrapping
     measured = {name: values for name, values in vars(record).items() if name != "optional"}
-    return measured | {
-        "start": np.hstack([first.positions, first.velocities]),
-        "phases": phases,
-        "velocities": last.velocities,
-        "owned": owned,
-        "modes": modes,
-    }
+    return (
+        measured
+        | record.optional
+        | {
+            "optional": list(record.optional),
+            "start": np.hstack([first.positions, first.velocities]),
+            "phases": phases,
+            "velocities": last.velocities,
+            "owned": owned,
+            "modes": modes,
+        }
+    )
 
 
 CASES = {
     # 11 planes divide among none of the rank counts, and the halo is wider than a slab.
-    "uneven": lambda: run(200, P3MParameters(0.5, 6.5, 11, 7, 0.1, 0.0), mesh_every=1),
+    "uneven": lambda: run(200, P3MParameters(0.5, 6.5, 11, 7, 0.1, 0.0), mesh_every=1, heat_current=True),
     "cutoff_past_the_box": lambda: run(40, P3MParameters(0.45, 7.5, 8, 6, 0.2, 0.0), kappa=0.5, mesh_every=1),
-    "no_mesh": lambda: run(150, P3MParameters(0.0, 7.0, 0, 0, 0.0, 0.0), kappa=2.0),
+    "no_mesh": lambda: run(150, P3MParameters(0.0, 7.0, 0, 0, 0.0, 0.0), kappa=2.0, heat_current=True),
     "empty_rank": lambda: run(
-        100, P3MParameters(0.55, 6.2, 10, 6, 0.3, 0.0), gamma=1, squeeze=0.45, dt=0.01, sample_interval=0.02
+        100,
+        P3MParameters(0.55, 6.2, 10, 6, 0.3, 0.0),
+        gamma=1,
+        squeeze=0.45,
+        heat_current=True,
+        dt=0.01,
+        sample_interval=0.02,
     ),
     "close_encounters": lambda: run(
-        600, P3MParameters(0.6, 5.8, 18, 6, 0.0, 0.0), gamma=0.5, dt=0.04, sample_interval=0.08, core_radius=1.0
+        600,
+        P3MParameters(0.6, 5.8, 18, 6, 0.0, 0.0),
+        gamma=0.5,
+        dt=0.04,
+        sample_interval=0.08,
+        core_radius=1.0,
+        heat_current=True,
     ),
     # Both pass a flip of the box.
     "shear": lambda: run(200, P3MParameters(0.5, 6.5, 11, 7, 0.3, 0.0), method="shear", shear_rate=0.3),

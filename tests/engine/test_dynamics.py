@@ -1,5 +1,6 @@
 """The integrators and the run around them, against analytic results and plain short steps."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -182,3 +183,19 @@ def test_the_start_is_spread_out_at_rest_and_set_by_the_seed():
 def test_a_blow_up_names_the_time_step(options):
     with pytest.raises(RunError, match="blew up.*dt"):
         production(make_settings(0.3, particles=64, t_eq=0, **options), 20)
+
+
+@pytest.mark.parametrize(
+    "gamma, kappa, chosen", [(500, 10, {}), (3000, 6, {}), (1, 0, {"core_radius": 0.1}), (20, 0, {"mesh_every": 10})]
+)
+def test_the_automatic_step_is_stable_for_hard_spheres_and_beside_settings_fixed_by_hand(gamma, kappa, chosen):
+    blocks = production(make_settings(gamma, kappa, particles=64, t_eq=0, **chosen), 12)
+    kinetic, potential = np.array([block.thermo for block in blocks]).T[1:3]
+    assert np.ptp(kinetic + potential) < 0.1 * kinetic.mean()
+
+
+def test_the_step_that_a_blow_up_advises_is_stable():
+    with pytest.raises(RunError, match="--dt") as failure:
+        production(make_settings(500, 10, particles=64, t_eq=0, dt=3.0, core_radius=0), 50)
+    advised = float(re.findall(r"--dt ([\d.]+)", str(failure.value))[0])
+    assert len(production(make_settings(500, 10, particles=64, t_eq=0, dt=advised, core_radius=0), 50)) == 50

@@ -86,7 +86,7 @@ def test_coulomb_shear_stiffness_is_two_fifteenths_of_the_energy():
     solver = P3MParameters(0.6, 6.3, 20, 8, 0.0, 0.0)
     ions = Particles(case["positions"], case["positions"], 0.0, solver, SerialComm())
     ions.evaluate(np.zeros(6), np.zeros(6), measure=True)
-    r = np.linalg.norm(np.concatenate(list(ions.pairs.separations(ions.x))), axis=1)
+    r = np.linalg.norm(np.concatenate([apart for _, apart in ions.pairs.all_pairs(ions.x)]), axis=1)
     _, slope, curvature = short_range(r, solver.alpha, 0.0)
     stiffness = (r * r * curvature + 4 * r * slope).sum() / 15 + ions.mesh.born
     assert stiffness == pytest.approx(-2 * case["energy"] / 15, rel=1e-3)

@@ -7,11 +7,12 @@ import numpy as np
 from ocpflow.engine.integrate.momentum_swap import add_flow, swap_momentum
 from ocpflow.engine.integrate.verlet import BlownUp, Verlet
 from ocpflow.engine.measure import structure
+from ocpflow.engine.measure.heat_current import HeatCurrent
 from ocpflow.engine.parallel.communicator import Comm, summed
 from ocpflow.engine.particles import Particles
 from ocpflow.engine.simulation import Simulation
 from ocpflow.model import units
-from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, PARTS, THERMO, Block, State
+from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, HEAT_PARTS, PARTS, THERMO, Block, State
 from ocpflow.model.settings import REVERSE_NEMD, P3MParameters, Settings
 
 THERMOSTAT_SHARE = 0.2  # of the equilibration; the rest settles the total energy
@@ -26,15 +27,23 @@ class ConstantEnergySimulation(Simulation):
         super().__init__(settings, comm, state)
         self.ions = Particles(state.positions, state.velocities, settings.kappa, solver, comm, settings.core_radius)
         self._verlet = Verlet(self.ions, settings.dt, settings.mesh_every)
+        self._heat_current = HeatCurrent(self.ions) if settings.heat_current else None
         self._last_energy: float | None = None
 
-    def _run(self, samples: int, thermostat: bool) -> tuple[np.ndarray, np.ndarray, float]:
-        """Take one block's steps. Returns the stress samples, the flow profile and the momentum swapped."""
+    def _run(
+        self, samples: int, thermostat: bool, heat: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray, float]:
+        """Take one block's steps. Returns the stress samples, the flow profile and the momentum swapped.
+
+        Sets this rank's share of the `heat` current at each sample, if there is such an array.
+        """
         settings, ions, verlet = self.settings, self.ions, self._verlet
         stress, flow, moved = np.zeros((samples, len(PARTS), len(COMPONENTS))), np.zeros((2, FLOW_SLABS)), 0.0
         ions.x_at_start[:] = ions.x
         for n in range(samples):
             verlet.advance(settings.sample_steps, stress[n], measure=n == samples - 1)
+            if self._heat_current and heat is not None:
+                self._heat_current.measure(verlet.velocities_on_step(), heat[n])
             if thermostat:
                 verlet.synchronise()
                 ions.v *= math.sqrt(self._target_temperature / self._temperature(summed(self.comm, stress[n : n + 1])))
@@ -71,10 +80,12 @@ class ConstantEnergySimulation(Simulation):
     def _produce(self) -> Block:
         if self._last_energy is None:
             self._last_energy = self.ions.kinetic_energy() + structure.energy(self.ions.accumulate())
-        stress, flow, moved = self._run(self.settings.record_samples, thermostat=False)
+        samples = self.settings.record_samples
+        heat = np.zeros((samples, len(HEAT_PARTS), 3)) if self._heat_current else None
+        stress, flow, moved = self._run(samples, False, heat)
         if self.settings.method == REVERSE_NEMD:
             self._rescale(stress, flow, SWAP_GAIN)
-        block = self._measure(stress, flow, moved)
+        block = self._measure(stress, flow, moved, {} if heat is None else {"heat_current": summed(self.comm, heat)})
         kinetic = block.thermo[THERMO.index("kinetic_energy")]
         energy = kinetic + block.thermo[THERMO.index("potential_energy")]
         if not abs(energy - self._last_energy) < LARGEST_JUMP * kinetic:

@@ -1,6 +1,7 @@
 """One rank's particles and the forces on them."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -39,11 +40,23 @@ def _wrap_sliding(x: np.ndarray, v: np.ndarray, box: float, tilt: float, shear_r
             v[i, 2] -= images * shear_rate * box
 
 
+@dataclass(frozen=True)
+class Composition:
+    """What tells the particles apart, in particle order. Charges and masses have a mean of 1."""
+
+    charges: np.ndarray
+    masses: np.ndarray
+    species: np.ndarray  # counted from 0
+
+
 class Particles:
     """The particles that this rank owns, with the pair list and the mesh that give their forces.
 
     `x`, `v`, `force` and `ids` have a row for each. x - `x_at_start` is the unwrapped displacement in an unsheared
     box, and `x_at_rebuild` is where the pair list was made. Giving a `tilt`, even 0, makes a box that can shear.
+
+    Without a `composition` all particles are alike: `charges`, `masses` and `species` are then empty, which is how
+    the kernels know, and `acceleration` is `force`.
     """
 
     def __init__(
@@ -55,11 +68,18 @@ class Particles:
         comm: Comm,
         core_radius: float = 0.0,
         tilt: float | None = None,
+        composition: Composition | None = None,
     ) -> None:
         self.comm, self.solver, self.count = comm, solver, len(positions)
         self.box = Box(units.box_length(self.count), tilt or 0.0)
         self.domain = domain = Domain(comm, self.box.length)
-        self.pairs = Pairs(self.count, kappa, solver, self.box, domain.start, domain.end, core_radius)
+        self.kappa, self.composition = kappa, composition
+        self.charges = self.masses = self.charges_with_ghosts = np.empty(0)
+        self.species = self._species_with_ghosts = np.empty(0, np.intp)
+        self.keeps_potential = False  # whether a sampled evaluation keeps what the heat current needs of the mesh
+        self.pairs = Pairs(
+            self.count, kappa, solver, self.box, domain.start, domain.end, core_radius, bool(composition)
+        )
         self._can_shear = tilt is not None
         mesh_type = TiltedMesh if self._can_shear else Mesh
         self.mesh = mesh_type(domain, self.box, self.count, kappa, solver) if solver.mesh else None
@@ -98,8 +118,26 @@ class Particles:
         elif reorder:
             self._with_ghosts = self.x
             self.force = self._all_forces = np.empty_like(self.x)
+        if not self.composition:
+            self.acceleration = self.force
+        elif reorder or self.comm.size > 1:
+            self._look_up(self.composition)
         self.x_at_rebuild, self.tilt_at_rebuild = self.x.copy(), self.box.tilt
-        self.pairs.rebuild(self._with_ghosts, own)
+        self.pairs.rebuild(self._with_ghosts, own, self.charges_with_ghosts)
+
+    def _look_up(self, composition: Composition) -> None:
+        """Find the charge, mass and species of the particles that are here now."""
+        ids, own = self.with_ghosts(self.ids), len(self.ids)
+        self.charges_with_ghosts, self._species_with_ghosts = composition.charges[ids], composition.species[ids]
+        self.charges, self.species = self.charges_with_ghosts[:own], self._species_with_ghosts[:own]
+        self.masses = composition.masses[self.ids]
+        self._inverse_masses = np.repeat(1 / self.masses, 3).reshape(own, 3)
+        self.root_masses = np.repeat(np.sqrt(self.masses), 3).reshape(own, 3)
+        self.acceleration = np.empty((own, 3))
+
+    def with_ghosts(self, rows: np.ndarray) -> np.ndarray:
+        """These rows of the own particles, followed by those of the ghosts. Collective."""
+        return self._halo.with_ghosts(rows) if self._halo else rows
 
     def _columns(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """All that a particle carries with it."""
@@ -144,20 +182,28 @@ class Particles:
         """
         self.pairs.evaluate(self._with_ghosts, self._all_forces, short, sampled)
         if self.mesh and mesh_weight:
-            self.mesh.add_forces(self.x, mesh_weight, self.force, long, measure)
+            keep = sampled and self.keeps_potential
+            self.mesh.add_forces(self.x, self.charges, mesh_weight, self.force, long, measure, keep)
         if self._halo:  # last, where the ranks are already in step
             self._halo.return_forces(self._all_forces)
+        if self.composition:
+            np.multiply(self.force, self._inverse_masses, self.acceleration)
 
     def accumulate(self) -> np.ndarray:
         """Sum the whole system's energy and structure. The functions of `measure.structure` read the result."""
         other_energy = self.pairs.background_energy + (self.mesh.energy if self.mesh else 0.0)
-        return summed(self.comm, self._accumulator.accumulate(self.pairs.separations(self._with_ghosts), other_energy))
+        species_count = int(self.composition.species.max()) + 1 if self.composition else 0
+        told_apart = self.charges_with_ghosts, self._species_with_ghosts, species_count
+        pairs = self.pairs.all_pairs(self._with_ghosts)
+        return summed(self.comm, self._accumulator.accumulate(pairs, other_energy, *told_apart))
 
     def kinetic_energy(self) -> float:
-        """The whole system's Σ v²/2, without the imposed flow of a sheared box."""
+        """The whole system's Σ m v²/2, without the imposed flow of a sheared box."""
         squares = self.v**2
         if self.box.shear_rate:
             squares[:, 2] = self.peculiar_velocity_z() ** 2
+        if self.composition:
+            squares *= self.masses[:, None]
         return float(self.comm.allreduce(float(squares.sum()))) / 2
 
     def peculiar_velocity_z(self) -> np.ndarray:

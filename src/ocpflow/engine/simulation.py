@@ -11,6 +11,7 @@ from ocpflow.engine.particles import Particles
 from ocpflow.errors import RunError
 from ocpflow.model import units
 from ocpflow.model.blocks import KINETIC, THERMO, TRACERS, Block, State
+from ocpflow.model.defaults import blow_up_advice
 from ocpflow.model.settings import Settings
 
 
@@ -34,8 +35,7 @@ class Simulation(ABC):
         except BlownUp:
             raise RunError(
                 f"the run blew up within {(self.blocks + 1) * self.settings.record_interval:.6g}/ω_p of its start: "
-                f"dt = {self.settings.dt:g} is too long at Γ = {self.settings.gamma:g}. "
-                f"Begin a new store with a smaller dt, such as --dt {self.settings.dt / 2:.2g}"
+                f"{blow_up_advice(self.settings)}"
             ) from None
         self.blocks += 1
         return block

@@ -7,7 +7,7 @@ import numpy as np
 PARTS = ("kin", "sr", "lr")
 KINETIC, SHORT_RANGE, LONG_RANGE = range(3)  # places in PARTS
 # The parts of the heat current: the kinetic and the potential energy that the particles carry, and the work that
-# they do on each other. Only the sum of the last two is the same for every way of writing the background.
+# they do on each other.
 HEAT_PARTS = ("kinetic", "potential", "virial")
 COMPONENTS = ("xx", "yy", "zz", "xy", "xz", "yz")
 PAIR_BINS = 400  # equal bins in r, from 0 to the cut-off

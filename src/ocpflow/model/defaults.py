@@ -18,6 +18,9 @@ _SUBSTEPPED_DT = {0.1: 0.04, 1: 0.1, 4: 0.2, 10: 0.26, 20: 0.3}
 _CORE_RADIUS = {0.1: 1.1, 1: 1.25, 10: 1.35}
 _SAMPLE_INTERVAL = {0.1: 0.48, 1: 0.4, 15: 0.48, 30: 0.66, 100: 0.8}
 _MOST_MESH_EVERY = 4  # by then the mesh costs little
+_LONGEST_MESH_INTERVAL = 1.2  # kicks that are π apart resonate with the plasma oscillation
+_SOFT_KAPPA = 3.0  # up to here the tables hold once they are scaled by the thermal speed
+_HARD_COLLISION = 5.0  # in kT
 _EQUILIBRATION = {0.1: 500.0, 1: 1000.0, 20: 3000.0, 100: 6000.0}
 
 LARGEST_STEP_STRAIN = 0.1  # shear rate times dt; the pair list and the search for close pairs assume little strain
@@ -42,7 +45,7 @@ def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
     _check_together(given | {"kappa": kappa, "particles": particles})
 
     core_radius = given.get("core_radius", _core_radius(gamma, kappa, particles, given.get("dt")))
-    dt = given.get("dt") or automatic_time_step(gamma, kappa, core_radius > 0)
+    dt = given.get("dt") or stable_time_step(gamma, kappa, core_radius, given.get("mesh_every", 1))
     sample_steps, mesh_every = _sampling(gamma, kappa, dt, given)
     swap_interval = given.get("swap_interval")
     settings = Settings(
@@ -160,9 +163,49 @@ def _rounded(value: float) -> float:
 def automatic_time_step(gamma: float, kappa: float, substepped: bool) -> float:
     """The step of a run that does not fix dt, with or without sub-steps for close pairs."""
     coulomb_gamma, slower = _like_coulomb(gamma, kappa)
+    slower *= _collision_duration(gamma, kappa)
     if substepped:
         return _rounded(slower * _interpolate(_SUBSTEPPED_DT, coulomb_gamma, 0.5))
     return _rounded(slower * _interpolate(_PLAIN_DT, coulomb_gamma, 1.5))
+
+
+def stable_time_step(gamma: float, kappa: float, core_radius: float, mesh_every: int) -> float:
+    """The automatic step, shortened for a core that is smaller or a mesh force that is rarer than it assumes."""
+    dt = automatic_time_step(gamma, kappa, substepped=False)
+    if core_radius:  # outside it, the force changes in a time that goes as the radius to the power 3/2
+        smaller = min(1, core_radius / (0.75 * _interpolate(_CORE_RADIUS, gamma, 0)))
+        dt = max(dt, automatic_time_step(gamma, kappa, substepped=True) * smaller**1.5)
+    return _rounded(min(dt, _LONGEST_MESH_INTERVAL * _like_coulomb(gamma, kappa)[1] / mesh_every))
+
+
+def blow_up_advice(settings: Settings) -> str:
+    """What to change in a run that blew up."""
+    stable = stable_time_step(settings.gamma, settings.kappa, settings.core_radius, settings.mesh_every)
+    if settings.dt > stable:
+        return f"dt = {settings.dt:g} is too long for these settings. Begin a new store with --dt {stable:g} or less"
+    if settings.shear_rate:
+        return f"begin a new store with a lower --shear-rate, or with --dt {settings.dt / 3:.2g}"
+    return f"begin a new store with --dt {settings.dt / 3:.2g}, and leave the force's settings to the tuner"
+
+
+def _collision_duration(gamma: float, kappa: float) -> float:
+    """How long a hard collision lasts, relative to one at κ = 3 that is as far from melting, and at most 1.
+
+    Strong screening makes the particles hard spheres. Their thermal speed then no longer sets the step alone.
+    """
+    if kappa <= _SOFT_KAPPA:
+        return 1.0
+    alike = _like_coulomb(gamma, kappa)[0] * units.melting_gamma(_SOFT_KAPPA) / units.melting_gamma(0)
+    return min(1.0, _steepness(alike, _SOFT_KAPPA) / _steepness(gamma, kappa))
+
+
+def _steepness(gamma: float, kappa: float) -> float:
+    """√(φ''/φ) at the distance where a pair's energy is _HARD_COLLISION times kT."""
+    near, far = 1e-9, 10.0
+    for _ in range(40):
+        r = math.sqrt(near * far)
+        near, far = (r, far) if gamma * math.exp(-kappa * r) / r > _HARD_COLLISION else (near, r)
+    return math.hypot(kappa + 1 / r, 1 / r)
 
 
 def _core_radius(gamma: float, kappa: float, particles: int, dt: float | None) -> float:
@@ -174,7 +217,7 @@ def _core_radius(gamma: float, kappa: float, particles: int, dt: float | None) -
 
 def _sample_interval(gamma: float, kappa: float) -> float:
     coulomb_gamma, slower = _like_coulomb(gamma, kappa)
-    return slower * _interpolate(_SAMPLE_INTERVAL, coulomb_gamma, 0)
+    return slower * _collision_duration(gamma, kappa) * _interpolate(_SAMPLE_INTERVAL, coulomb_gamma, 0)
 
 
 def _mesh_interval(gamma: float, kappa: float) -> float:

@@ -9,9 +9,8 @@ import numpy as np
 
 from ocpflow.engine.jit.compiled import inlined, kernel
 from ocpflow.engine.jit.simd import bits_below, load16, lowest_bit, nearest_integer
-from ocpflow.engine.pair.inner_force import LEVELS, InnerForce, as_tuple, exact_force, softened_force, taylor_series
-from ocpflow.engine.parallel.domain import Domain
-from ocpflow.model.box import Box
+from ocpflow.engine.pair.inner_force import LEVELS, as_tuple, exact_force, softened_force, taylor_series
+from ocpflow.engine.particles import Particles
 
 SUBSTEPS = 3  # more than the ratio of radii, so that the rare hard collisions are the best resolved
 GHOST_RADII = 4  # what lies farther from a slab reaches it only through a chain of several encounters
@@ -116,6 +115,8 @@ def _shell_force(values: np.ndarray, count: int, polynomial: np.ndarray, softene
 def _kick_shells(
     x: np.ndarray,
     v: np.ndarray,
+    charges: np.ndarray,
+    masses: np.ndarray,
     dt: float,
     box: float,
     tilt: float,
@@ -126,7 +127,7 @@ def _kick_shells(
     """Apply every kick of one step, so that x + v dt is the position at its end.
 
     A kick at time t also moves x, by -t times the change in v. So x + v t holds throughout, and the short steps
-    need no drifts.
+    need no drifts. `charges` and `masses` are empty if all are 1.
     """
     radius, core = np.empty(len(x)), np.sqrt(softened[0, 0])
     for i in range(len(x)):
@@ -179,6 +180,15 @@ def _kick_shells(
         _shell_force(squares, np.intp(inside), polynomial, softened, level)
         for entry in range(inside):
             i, j, f = pairs[kicked[entry], 0], pairs[kicked[entry], 1], impulse * squares[entry]
+            if len(charges):
+                f *= charges[i] * charges[j]
+                per_mass_i, per_mass_j = f / masses[i], f / masses[j]
+                for c in range(3):
+                    v[i, c] += per_mass_i * apart[entry, c]
+                    v[j, c] -= per_mass_j * apart[entry, c]
+                    x[i, c] -= per_mass_i * apart[entry, c] * t
+                    x[j, c] += per_mass_j * apart[entry, c] * t
+                continue
             for c in range(3):
                 change = f * apart[entry, c]
                 v[i, c] += change
@@ -191,14 +201,16 @@ def _kick_shells(
             counts[level], kicks[level], start[level] = deeper, 0, t
 
 
-def substep_close_pairs(x: np.ndarray, v: np.ndarray, dt: float, core: InnerForce, domain: Domain, box: Box) -> None:
-    """Change x and v in place, so that a straight drift of dt ends where the cores would have led."""
-    if domain.comm.size == 1:
-        _kick_shells(x, v, dt, box.length, box.tilt, box.shear_rate, core.polynomial, core.softened)
+def substep_close_pairs(ions: Particles, dt: float) -> None:
+    """Change the positions and velocities, so that a straight drift of dt ends where the cores would have led."""
+    box, core, own = ions.box, ions.pairs.core, len(ions.x)
+    step = dt, box.length, box.tilt, box.shear_rate, core.polynomial, core.softened
+    if ions.comm.size == 1:
+        _kick_shells(ions.x, ions.v, ions.charges, ions.masses, *step)
         return
     # Both ranks integrate an encounter that straddles their border, and each keeps its own particles.
-    own = np.hstack([x, v])
-    rows = np.concatenate([own, domain.fetch_ghosts(own, GHOST_RADII * core.radius)])
-    all_x, all_v = (np.ascontiguousarray(half) for half in np.hsplit(rows, 2))
-    _kick_shells(all_x, all_v, dt, box.length, box.tilt, box.shear_rate, core.polynomial, core.softened)
-    x[:], v[:] = all_x[: len(x)], all_v[: len(x)]
+    rows = np.column_stack([ions.x, ions.v, ions.charges, ions.masses] if ions.composition else [ions.x, ions.v])
+    rows = np.concatenate([rows, ions.domain.fetch_ghosts(rows, GHOST_RADII * core.radius)])
+    x, v, charges, masses = (np.ascontiguousarray(columns) for columns in np.hsplit(rows, [3, 6, 7]))
+    _kick_shells(x, v, charges.ravel(), masses.ravel(), *step)
+    ions.x[:], ions.v[:] = x[:own], v[:own]

@@ -5,42 +5,70 @@ profile has been imposed (Evans and Morriss, Phys. Rev. A 30, 1528 (1984)). A pe
 the imposed flow is taken off. During a drift it is measured at the drift's midpoint.
 """
 
+from functools import cache
+from typing import Any
+
 import numpy as np
 
 from ocpflow.engine.integrate.encounters import substep_close_pairs
 from ocpflow.engine.integrate.thermostats import Isokinetic, NoseHoover
 from ocpflow.engine.integrate.verlet import UNSTABLE_STEP, BlownUp, Verlet
-from ocpflow.engine.jit.compiled import kernel, summing_kernel
+from ocpflow.engine.jit.compiled import kernel
 from ocpflow.engine.parallel.communicator import largest, summed
 from ocpflow.engine.particles import Particles
 from ocpflow.model.blocks import KINETIC, LONG_RANGE, SHORT_RANGE
 
 
-@summing_kernel
-def _kick(x: np.ndarray, v: np.ndarray, force: np.ndarray, kick: float, dt: float, rate: float, centre: float) -> float:
-    """Returns Σ c² of the peculiar velocities c in the drift that follows."""
-    squares = 0.0
-    for i in range(len(v)):
-        vx, vy, vz = v[i, 0] + kick * force[i, 0], v[i, 1] + kick * force[i, 1], v[i, 2] + kick * force[i, 2]
-        v[i, 0], v[i, 1], v[i, 2] = vx, vy, vz
-        cz = vz - rate * (x[i, 1] + dt / 2 * vy - centre)
-        squares += vx * vx + vy * vy + cz * cz
-    return squares
+@cache
+def _velocity_kernels(weighted: bool) -> tuple[Any, Any]:
+    """`kick` and `scale`, which read `masses` only if `weighted`. They share the arguments from dt to centre."""
 
+    def kick(
+        x: np.ndarray,
+        v: np.ndarray,
+        masses: np.ndarray,
+        acceleration: np.ndarray,
+        duration: float,
+        dt: float,
+        rate: float,
+        centre: float,
+    ) -> float:
+        """Returns Σ m c² of the peculiar velocities c in the drift that follows."""
+        squares = 0.0
+        for i in range(len(v)):
+            vx = v[i, 0] + duration * acceleration[i, 0]
+            vy = v[i, 1] + duration * acceleration[i, 1]
+            vz = v[i, 2] + duration * acceleration[i, 2]
+            v[i, 0], v[i, 1], v[i, 2] = vx, vy, vz
+            cz = vz - rate * (x[i, 1] + dt / 2 * vy - centre)
+            if weighted:
+                squares += masses[i] * (vx * vx + vy * vy + cz * cz)
+            else:
+                squares += vx * vx + vy * vy + cz * cz
+        return squares
 
-@summing_kernel
-def _scale(
-    x: np.ndarray, v: np.ndarray, factor: float, dt: float, rate: float, centre: float, kinetic: np.ndarray
-) -> None:
-    """Scale the peculiar velocities c, and add Σ c c to the six components of `kinetic`."""
-    xx = yy = zz = xy = xz = yz = 0.0
-    for i in range(len(v)):
-        cz = factor * (v[i, 2] - rate * (x[i, 1] + dt / 2 * v[i, 1] - centre))
-        cx, cy = factor * v[i, 0], factor * v[i, 1]
-        v[i, 0], v[i, 1], v[i, 2] = cx, cy, cz + rate * (x[i, 1] + dt / 2 * cy - centre)
-        xx, yy, zz, xy, xz, yz = xx + cx * cx, yy + cy * cy, zz + cz * cz, xy + cx * cy, xz + cx * cz, yz + cy * cz
-    for n, component in enumerate((xx, yy, zz, xy, xz, yz)):
-        kinetic[n] += component
+    def scale(
+        x: np.ndarray,
+        v: np.ndarray,
+        masses: np.ndarray,
+        factor: float,
+        dt: float,
+        rate: float,
+        centre: float,
+        kinetic: np.ndarray,
+    ) -> None:
+        """Scale the peculiar velocities c, and add Σ m c c to the six components of `kinetic`."""
+        xx = yy = zz = xy = xz = yz = 0.0
+        for i in range(len(v)):
+            cz = factor * (v[i, 2] - rate * (x[i, 1] + dt / 2 * v[i, 1] - centre))
+            cx, cy = factor * v[i, 0], factor * v[i, 1]
+            v[i, 0], v[i, 1], v[i, 2] = cx, cy, cz + rate * (x[i, 1] + dt / 2 * cy - centre)
+            px, py, pz = (masses[i] * cx, masses[i] * cy, masses[i] * cz) if weighted else (cx, cy, cz)
+            xx, yy, zz, xy, xz, yz = xx + px * cx, yy + py * cy, zz + pz * cz, xy + px * cy, xz + px * cz, yz + py * cz
+        for n, component in enumerate((xx, yy, zz, xy, xz, yz)):
+            kinetic[n] += component
+
+    return kernel(kick, weighted, reorder=True), kernel(scale, weighted, reorder=True)
 
 
 @kernel
@@ -67,6 +95,7 @@ class ShearedVerlet(Verlet):
         self.thermostat = thermostat
         self._target_squares = 3 * (ions.count - 1) * temperature
         self._kinetic = np.zeros(6)
+        self._kick, self._scale = _velocity_kernels(bool(ions.composition))
 
     def set_shear_rate(self, rate: float) -> None:
         """Change the imposed flow, and every velocity with it. Call it on synchronised velocities."""
@@ -98,16 +127,17 @@ class ShearedVerlet(Verlet):
     def _move(self, reorder: bool) -> None:
         ions, box, dt = self.ions, self.ions.box, self.dt
         flow = dt, box.shear_rate, box.length / 2
-        kick, self._pending_kick = self._pending_kick + dt / 2, dt / 2
-        squares = float(summed(ions.comm, np.array([_kick(ions.x, ions.v, ions.force, kick, *flow)]))[0])
+        kick, self.pending_kick = self.pending_kick + dt / 2, dt / 2
+        squares = self._kick(ions.x, ions.v, ions.masses, ions.acceleration, kick, *flow)
+        squares = float(summed(ions.comm, np.array([squares]))[0])
         if not squares * dt**2 < UNSTABLE_STEP**2 * ions.count:
             raise BlownUp
         factor = self.thermostat.factor(squares / self._target_squares)
-        _scale(ions.x, ions.v, factor, *flow, self._kinetic)
+        self._scale(ions.x, ions.v, ions.masses, factor, *flow, self._kinetic)
         if ions.pairs.substepped:
-            substep_close_pairs(ions.x, ions.v, dt, ions.pairs.core, ions.domain, box)
+            substep_close_pairs(ions, dt)
             # Collisions relax the kinetic stress during the step, so it is counted before them and after.
-            _scale(ions.x, ions.v, 1.0, *flow, self._kinetic)
+            self._scale(ions.x, ions.v, ions.masses, 1.0, *flow, self._kinetic)
         box.tilt += box.shear_rate * dt
         strain = box.tilt - ions.tilt_at_rebuild
         moved = largest(ions.comm, _drift(ions.x, ions.v, ions.x_at_rebuild, dt, strain, box.length / 2))

@@ -16,25 +16,25 @@ class BlownUp(Exception):
 
 
 @summing_kernel
-def _kick(v: np.ndarray, force: np.ndarray, duration: float) -> float:
+def _kick(v: np.ndarray, acceleration: np.ndarray, duration: float) -> float:
     """Returns Σ v²."""
-    flat_v, flat_force, squares = v.reshape(-1), force.reshape(-1), 0.0
+    flat_v, flat_acceleration, squares = v.reshape(-1), acceleration.reshape(-1), 0.0
     for n in range(len(flat_v)):
-        flat_v[n] += duration * flat_force[n]
+        flat_v[n] += duration * flat_acceleration[n]
         squares += flat_v[n] * flat_v[n]
     return squares
 
 
 @kernel
 def _kick_drift(
-    x: np.ndarray, v: np.ndarray, force: np.ndarray, x_at_rebuild: np.ndarray, kick: float, drift: float
+    x: np.ndarray, v: np.ndarray, acceleration: np.ndarray, x_at_rebuild: np.ndarray, kick: float, drift: float
 ) -> float:
     """Returns the farthest that a particle has come since the rebuild, or infinity if any is not finite."""
     farthest = overall = 0.0
     for i in range(len(x)):
         moved = 0.0
         for c in range(3):
-            v[i, c] += kick * force[i, c]
+            v[i, c] += kick * acceleration[i, c]
             x[i, c] += drift * v[i, c]
             moved += (x[i, c] - x_at_rebuild[i, c]) ** 2
         farthest = moved if moved > farthest else farthest
@@ -43,12 +43,16 @@ def _kick_drift(
 
 
 @summing_kernel
-def _kinetic_stress(v: np.ndarray, force: np.ndarray, kick: float, half: float, stress: np.ndarray) -> None:
+def _kinetic_stress(v: np.ndarray, acceleration: np.ndarray, kick: float, half: float, stress: np.ndarray) -> None:
     """The mean of Σ v v over the two half steps that meet here, once `kick` has brought v onto the step."""
     xx = yy = zz = xy = xz = yz = 0.0
     for i in range(len(v)):
-        vx, vy, vz = v[i, 0] + kick * force[i, 0], v[i, 1] + kick * force[i, 1], v[i, 2] + kick * force[i, 2]
-        dx, dy, dz = half * force[i, 0], half * force[i, 1], half * force[i, 2]
+        vx, vy, vz = (
+            v[i, 0] + kick * acceleration[i, 0],
+            v[i, 1] + kick * acceleration[i, 1],
+            v[i, 2] + kick * acceleration[i, 2],
+        )
+        dx, dy, dz = half * acceleration[i, 0], half * acceleration[i, 1], half * acceleration[i, 2]
         xx, yy, zz = xx + vx * vx + dx * dx, yy + vy * vy + dy * dy, zz + vz * vz + dz * dz
         xy, xz, yz = xy + vx * vy + dx * dy, xz + vx * vz + dx * dz, yz + vy * vz + dy * dz
     stress[0], stress[1], stress[2], stress[3], stress[4], stress[5] = xx, yy, zz, xy, xz, yz
@@ -59,15 +63,15 @@ class Verlet:
 
     def __init__(self, ions: Particles, dt: float, mesh_every: int) -> None:
         self.ions, self.dt, self.mesh_every = ions, dt, mesh_every
-        self._pending_kick = 0.0  # the duration of the kick that brings the velocities onto the step
+        self.pending_kick = 0.0  # the duration of the kick that brings the velocities onto the step
         self._unused = np.zeros(6)
         ions.evaluate(self._unused, self._unused, float(mesh_every), measure=True)
 
     def advance(self, steps: int, stress: np.ndarray, measure: bool = False) -> None:
         """Take a multiple of `mesh_every` steps, and set this rank's share of the (part, component) stress.
 
-        With `measure`, the last step also prepares for `Particles.totals`, and leaves a state from which a new Verlet
-        goes on bit for bit.
+        With `measure`, the last step also prepares for `Particles.accumulate`, and leaves a state from which a new
+        Verlet goes on bit for bit.
         """
         ions, every = self.ions, self.mesh_every
         for step in range(1, steps):
@@ -76,24 +80,33 @@ class Verlet:
         self._move(measure)
         ions.evaluate(stress[SHORT_RANGE], stress[LONG_RANGE], float(every), True, measure)
         # These carry momentum between the kicks. On-step velocities would read low by about dt²/12.
-        _kinetic_stress(ions.v, ions.force, self._pending_kick, self.dt / 2, stress[KINETIC])
+        v, acceleration = ions.v, ions.acceleration
+        if ions.composition:
+            v, acceleration = v * ions.root_masses, acceleration * ions.root_masses
+        _kinetic_stress(v, acceleration, self.pending_kick, self.dt / 2, stress[KINETIC])
+
+    def velocities_on_step(self) -> np.ndarray:
+        """What `synchronise` would make of the velocities, which are left as they are."""
+        v = self.ions.v.copy()
+        _kick(v, self.ions.acceleration, self.pending_kick)
+        return v
 
     def synchronise(self) -> None:
         """Bring the velocities onto the step of the positions."""
-        _kick(self.ions.v, self.ions.force, self._pending_kick)
-        self._pending_kick = 0.0
+        _kick(self.ions.v, self.ions.acceleration, self.pending_kick)
+        self.pending_kick = 0.0
 
     def _move(self, reorder: bool) -> None:
         ions, dt = self.ions, self.dt
-        kick, self._pending_kick = self._pending_kick + dt / 2, dt / 2
+        kick, self.pending_kick = self.pending_kick + dt / 2, dt / 2
         if ions.pairs.substepped:
             # The search for encounters must not meet runaway speeds.
-            stable = _kick(ions.v, ions.force, kick) * dt**2 < UNSTABLE_STEP**2 * ions.count
+            stable = _kick(ions.v, ions.acceleration, kick) * dt**2 < UNSTABLE_STEP**2 * ions.count
             if largest(ions.comm, float(not stable)):
                 raise BlownUp
-            substep_close_pairs(ions.x, ions.v, dt, ions.pairs.core, ions.domain, ions.box)
+            substep_close_pairs(ions, dt)
             kick = 0.0
-        moved = largest(ions.comm, _kick_drift(ions.x, ions.v, ions.force, ions.x_at_rebuild, kick, dt))
+        moved = largest(ions.comm, _kick_drift(ions.x, ions.v, ions.acceleration, ions.x_at_rebuild, kick, dt))
         if moved > ions.box.length:
             raise BlownUp
         # A strict bound: a list that misses a pair now and then heats the plasma.

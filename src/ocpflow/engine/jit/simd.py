@@ -7,7 +7,7 @@ a flat index into a contiguous array and check no bounds.
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -299,6 +299,16 @@ def _look_up(builder: Any, low: Any, high: Any, index: Any) -> Any:
     return found
 
 
+def _piece_terms(builder: Any, table: Any, x: Any) -> tuple[Any, Iterator[Any]]:
+    """How far each lane of x lies into its piece, and that piece's coefficients, highest power first."""
+    bits = builder.bitcast(x, INT16)
+    index = builder.lshr(bits, ir.Constant(INT16, [PIECE_SHIFT] * 16))
+    start = builder.and_(bits, ir.Constant(INT16, [-1 << PIECE_SHIFT] * 16))
+    halves = ([builder.extract_value(table, 2 * term + half) for half in (0, 1)] for term in range(PIECE_TERMS))
+    offset = builder.fsub(x, builder.bitcast(start, x.type))
+    return offset, (_look_up(builder, low, high, index) for low, high in halves)
+
+
 @intrinsic
 def piecewise(typing: Any, table: Any, x: Any) -> Any:
     """A piecewise polynomial in x - (start of its piece), which AVX-512 looks up in registers.
@@ -307,16 +317,32 @@ def piecewise(typing: Any, table: Any, x: Any) -> Any:
     """
 
     def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
-        x = args[1]
-        bits = builder.bitcast(x, INT16)
-        index = builder.lshr(bits, ir.Constant(INT16, [PIECE_SHIFT] * 16))
-        start = builder.and_(bits, ir.Constant(INT16, [-1 << PIECE_SHIFT] * 16))
-        offset = builder.fsub(x, builder.bitcast(start, x.type))
-        value = None
-        for term in range(PIECE_TERMS):
-            low, high = (builder.extract_value(args[0], 2 * term + half) for half in (0, 1))
-            looked_up = _look_up(builder, low, high, index)
-            value = _call(builder, "llvm.fma.v16f32", x.type, value, offset, looked_up) if term else looked_up
+        offset, terms = _piece_terms(builder, *args)
+        value = next(terms)
+        for term in terms:
+            value = _call(builder, "llvm.fma.v16f32", value.type, value, offset, term)
         return value
 
     return x(table, x), emit
+
+
+@intrinsic
+def piecewise_with_slope(typing: Any, table: Any, x: Any) -> Any:
+    """The value of `piecewise` and its derivative, from one look-up."""
+
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        offset, terms = _piece_terms(builder, *args)
+        value, slope = next(terms), None
+        for term in terms:
+            slope = value if slope is None else _call(builder, "llvm.fma.v16f32", value.type, slope, offset, value)
+            value = _call(builder, "llvm.fma.v16f32", value.type, value, offset, term)
+        return context.make_tuple(builder, sig.return_type, [value, slope])
+
+    return types.UniTuple(x, 2)(table, x), emit
+
+
+@inlined
+def load_table(c: np.ndarray) -> Any:
+    """The PIECE_TERMS × PIECES coefficients in `c`, as the tuple of vectors that `piecewise` takes."""
+    return (load16(c, 0), load16(c, 16), load16(c, 32), load16(c, 48), load16(c, 64),
+            load16(c, 80), load16(c, 96), load16(c, 112), load16(c, 128), load16(c, 144))  # fmt: skip

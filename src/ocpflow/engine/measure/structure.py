@@ -32,14 +32,27 @@ TOTALS_SIZE = _FIRST_BIN + PAIR_BINS
 
 
 @kernel
-def _accumulate(separations: np.ndarray, bin_width: float, taylor: np.ndarray, totals: np.ndarray) -> None:
+def _accumulate(
+    pairs: np.ndarray,
+    separations: np.ndarray,
+    charges: np.ndarray,
+    species: np.ndarray,
+    bin_width: float,
+    taylor: np.ndarray,
+    totals: np.ndarray,
+) -> None:
     bonds = np.empty(len(separations) + 1, np.uint32)
     count, energy = 0, 0.0
     for n in range(len(separations)):
         r = np.sqrt(separations[n, 0] ** 2 + separations[n, 1] ** 2 + separations[n, 2] ** 2)
         at = np.uintp(min(int(r / bin_width), PAIR_BINS - 1))
         off = r - (at + 0.5) * bin_width
-        energy += (taylor[at, 0] + off * (taylor[at, 1] + off * taylor[at, 2])) / r
+        pair_energy = (taylor[at, 0] + off * (taylor[at, 1] + off * taylor[at, 2])) / r
+        energy += pair_energy * charges[pairs[n, 0]] * charges[pairs[n, 1]] if len(charges) else pair_energy
+        if len(species):
+            a, b = species[pairs[n, 0]], species[pairs[n, 1]]
+            kind = max(a, b) * (max(a, b) + 1) // 2 + min(a, b)  # the order of `species.species_pairs`
+            totals[np.uintp(TOTALS_SIZE + PAIR_BINS * kind) + at] += 1
         totals[np.uintp(_FIRST_BIN) + at] += 1
         bonds[np.uintp(count)] = n
         count += r < BOND_LENGTH
@@ -70,21 +83,37 @@ class PairAccumulator:
         value, slope, curvature = short_range(r, alpha, kappa)
         self._taylor = np.stack([r * value, value + r * slope, slope + r * curvature / 2], axis=1)  # of r φ
 
-    def accumulate(self, batches: Iterable[np.ndarray], other_energy: float) -> np.ndarray:
-        totals = np.zeros(TOTALS_SIZE)
+    def accumulate(
+        self,
+        batches: Iterable[tuple[np.ndarray, np.ndarray]],
+        other_energy: float,
+        charges: np.ndarray,
+        species: np.ndarray,
+        species_count: int,
+    ) -> np.ndarray:
+        """Sum over batches of indices and separations. `charges` and `species` are empty for one component."""
+        totals = np.zeros(TOTALS_SIZE + PAIR_BINS * species_count * (species_count + 1) // 2)
         totals[_ENERGY] = other_energy
-        for separations in batches:
-            _accumulate(separations, self._bin_width, self._taylor, totals)
+        for pairs, separations in batches:
+            _accumulate(pairs, separations, charges, species, self._bin_width, self._taylor, totals)
         return totals
 
 
 def energy(totals: np.ndarray) -> float:
+    """The potential energy, with the background."""
     return float(totals[_ENERGY])
 
 
 def bond_order(totals: np.ndarray) -> float:
+    """Steinhardt's global Q6 over the pairs nearer than BOND_LENGTH."""
     return float(np.linalg.norm(totals[_FIRST_HARMONIC:_FIRST_BIN]) / max(totals[_BONDS], 1))
 
 
 def pair_counts(totals: np.ndarray) -> np.ndarray:
-    return totals[_FIRST_BIN:].astype(np.int64)
+    """The number of pairs in each of the PAIR_BINS."""
+    return totals[_FIRST_BIN:TOTALS_SIZE].astype(np.int64)
+
+
+def partial_pair_counts(totals: np.ndarray) -> np.ndarray:
+    """The same for each pair of species, with shape (pairs of species, PAIR_BINS)."""
+    return totals[TOTALS_SIZE:].reshape(-1, PAIR_BINS).astype(np.int64)

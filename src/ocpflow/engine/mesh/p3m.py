@@ -16,6 +16,7 @@ from ocpflow.model.box import Box
 from ocpflow.model.settings import P3MParameters
 
 K_Y, K_Z, MULTIPLICITY = range(3)  # the rows of `across`
+_NONE = np.empty(0)
 
 
 @summing_kernel
@@ -57,6 +58,32 @@ def _solve(
         stress[5] -= yz
 
 
+@summing_kernel
+def _add_wave_flux(
+    rate: np.ndarray,
+    potential: np.ndarray,
+    strain_response: np.ndarray,
+    kx: np.ndarray,
+    across: np.ndarray,
+    flux: np.ndarray,
+) -> None:
+    """Add Σ strain_response k Im(rate × conj(potential)) over the modes to `flux`. The arrays are as in `_solve`."""
+    ky, kz, count = across[K_Y], across[K_Z], across[MULTIPLICITY]
+    for i in range(len(kx)):
+        plane_rate, plane_potential, plane_response = rate[i], potential[i], strain_response[i]
+        s = y = z = np.float32(0)
+        for mode in range(len(plane_rate) // 2):
+            real, imaginary = np.uintp(2 * mode), np.uintp(2 * mode + 1)
+            cross = plane_rate[imaginary] * plane_potential[real] - plane_rate[real] * plane_potential[imaginary]
+            weight = cross * plane_response[real] * count[real]
+            s += weight
+            y += weight * ky[real]
+            z += weight * kz[real]
+        flux[0] += s * kx[i]
+        flux[1] += y
+        flux[2] += z
+
+
 @kernel
 def _subtract_mean(force: np.ndarray, net: np.ndarray, particles: int) -> None:
     mean_x, mean_y, mean_z = net[0] / particles, net[1] / particles, net[2] / particles
@@ -88,7 +115,7 @@ class Mesh:
         shape = len(plane_of), size + solver.order - 1, size + WIDTH
         padded = aligned_zeros(math.prod(shape)).reshape(shape)
         self._fft = WholeFFT(size) if domain.comm.size == 1 else SlabFFT(domain.comm, size, touched)
-        self._spread, self._gather = spline_kernels(solver.order)
+        self._spread, self._spread_rate, self._gather = spline_kernels(solver.order)
         self._grid = scale, first, spline_table(solver.order), padded, plane_of, self._fft.planes
         self._net = np.zeros(3)
 
@@ -111,21 +138,47 @@ class Mesh:
         self._mode_weights = np.stack([green * count, green * count * stiffness]).reshape(2, -1)
         at_zero = 2 * alpha / math.sqrt(math.pi) * math.exp(-((kappa / (2 * alpha)) ** 2))
         at_zero -= kappa * math.erfc(kappa / (2 * alpha))
-        self._self_energy = units.CHARGE_SQUARED * at_zero / 2
+        self.self_energy = units.CHARGE_SQUARED * at_zero / 2  # of a unit charge
         self.energy = self.born = math.nan
+        self.particle_energies = _NONE  # charge times potential of each own particle, if that was kept
+        self._kept_potential = np.empty_like(self._spectrum)
 
-    def add_forces(self, x: np.ndarray, weight: float, force: np.ndarray, stress: np.ndarray, measure: bool) -> None:
-        """Add `weight` times the force on own particles, and set this slab's share of `stress`."""
-        self._spread(x, *self._grid, self._box.tilt)
+    def add_forces(
+        self,
+        x: np.ndarray,
+        charges: np.ndarray,
+        weight: float,
+        force: np.ndarray,
+        stress: np.ndarray,
+        measure: bool,
+        keep_potential: bool,
+    ) -> None:
+        """Add `weight` times the force on own particles, and set this slab's share of `stress`.
+
+        `charges` is empty if all are 1. `keep_potential` sets `particle_energies`, and prepares for `add_wave_flux`.
+        """
+        self._spread(x, charges, *self._grid, self._box.tilt)
         self._fft.forward()
         if measure:
             self.energy, self.born = self._energy_and_born()
-            self.energy -= len(x) * self._self_energy
+            self.energy -= (charges @ charges if len(charges) else len(x)) * self.self_energy
         _solve(self._spectrum, self._green, self._strain_response, self._axes[0], self._across, stress)
+        self.particle_energies = np.empty(len(x)) if keep_potential else _NONE
+        if keep_potential:
+            self._kept_potential[:] = self._spectrum
         self._fft.backward()
-        self._gather(x, *self._grid, self._box.tilt, weight, force, self._net)
+        self._gather(x, charges, *self._grid, self._box.tilt, weight, force, self._net, self.particle_energies)
         # Analytic differentiation does not conserve momentum by itself.
         _subtract_mean(force, summed(self._comm, self._net), self._particles)
+
+    def add_wave_flux(self, x: np.ndarray, charges: np.ndarray, v: np.ndarray, flux: np.ndarray) -> None:
+        """Add this slab's share of (1/V) Σ_k (dψ/dk²) k Re(k·j_k ρ_k*), the longitudinal term of the heat current.
+
+        By continuity k·j_k = i dρ_k/dt, so one more spreading and one forward FFT stand for three of each.
+        """
+        self._spread_rate(x, charges, *self._grid, v)
+        self._fft.forward()
+        _add_wave_flux(self._spectrum, self._kept_potential, self._strain_response, self._axes[0], self._across, flux)
 
     def _energy_and_born(self) -> tuple[float, float]:
         modes = self._fft.spectrum.ravel()

@@ -80,11 +80,12 @@ def _unfold(planes: np.ndarray, plane_of: np.ndarray, padded: np.ndarray) -> Non
 
 
 @cache
-def spline_kernels(order: int) -> tuple[Any, Any]:
-    """`spread` and `gather`, unrolled for this order."""
+def spline_kernels(order: int) -> tuple[Any, Any, Any]:
+    """`spread`, `spread_rate` and `gather`, unrolled for this order. Their `charges` is empty if all are 1."""
 
     def spread(
         x: np.ndarray,
+        charges: np.ndarray,
         scale: float,
         first: int,
         table: np.ndarray,
@@ -102,6 +103,8 @@ def spline_kernels(order: int) -> tuple[Any, Any]:
             i, wx, _ = _weights(table, order, x[n, 0] * scale, first, size)
             j, wy, _ = _weights(table, order, x[n, 1] * scale, 0, size)
             k, wz, _ = _weights(table, order, (x[n, 2] - tilt * x[n, 1]) * scale, 0, size)
+            if len(charges):
+                wz *= charges[n]
             for a in range(order):
                 wxz = wz * lane(wx, a)
                 for b in range(order):
@@ -109,8 +112,38 @@ def spline_kernels(order: int) -> tuple[Any, Any]:
                     store(padded, at, load8(padded, at) + wxz * lane(wy, b))
         _fold(padded, plane_of, planes)
 
+    def spread_rate(
+        x: np.ndarray,
+        charges: np.ndarray,
+        scale: float,
+        first: int,
+        table: np.ndarray,
+        padded: np.ndarray,
+        plane_of: np.ndarray,
+        planes: np.ndarray,
+        v: np.ndarray,
+    ) -> None:
+        """Set `planes` to the rate at which the density changes as the particles move at `v`, in an untilted box."""
+        size, rows, line = planes.shape[1], padded.shape[1], padded.shape[2]
+        flat = padded.reshape(-1)
+        for at in range(len(flat)):
+            flat[at] = 0
+        for n in range(len(x)):
+            i, wx, sx = _weights(table, order, x[n, 0] * scale, first, size)
+            j, wy, sy = _weights(table, order, x[n, 1] * scale, 0, size)
+            k, wz, sz = _weights(table, order, x[n, 2] * scale, 0, size)
+            factor = scale * charges[n] if len(charges) else scale
+            moved_x, moved_y, moved_z = wz * (factor * v[n, 0]), wz * (factor * v[n, 1]), sz * (factor * v[n, 2])
+            for a in range(order):
+                plain, sloped = moved_x * lane(sx, a) + moved_z * lane(wx, a), moved_y * lane(wx, a)
+                for b in range(order):
+                    at = ((i + a) * rows + j + b) * line + k
+                    store(padded, at, load8(padded, at) + plain * lane(wy, b) + sloped * lane(sy, b))
+        _fold(padded, plane_of, planes)
+
     def gather(
         x: np.ndarray,
+        charges: np.ndarray,
         scale: float,
         first: int,
         table: np.ndarray,
@@ -121,8 +154,12 @@ def spline_kernels(order: int) -> tuple[Any, Any]:
         weight: float,
         force: np.ndarray,
         net: np.ndarray,
+        energies: np.ndarray,
     ) -> None:
-        """Add `weight` times the force of the potential in `planes`, and set `net` to its sum."""
+        """Add `weight` times the force of the potential in `planes`, and set `net` to its sum.
+
+        Unless `energies` is empty, set it to each particle's charge times the potential at its place.
+        """
         _unfold(planes, plane_of, padded)
         size, rows, line = planes.shape[1], padded.shape[1], padded.shape[2]
         factor = -weight * scale
@@ -131,6 +168,8 @@ def spline_kernels(order: int) -> tuple[Any, Any]:
             i, wx, sx = _weights(table, order, x[n, 0] * scale, first, size)
             j, wy, sy = _weights(table, order, x[n, 1] * scale, 0, size)
             k, wz, sz = _weights(table, order, (x[n, 2] - tilt * x[n, 1]) * scale, 0, size)
+            if len(charges):
+                wz, sz = wz * charges[n], sz * charges[n]
             gx = gy = gz = fill8(0.0)
             for a in range(order):
                 at = ((i + a) * rows + j) * line + k
@@ -145,10 +184,12 @@ def spline_kernels(order: int) -> tuple[Any, Any]:
                 gz += plain * lane(wx, a)
             fx, fy, fz = factor * total(gx * wz), factor * total(gy * wz), factor * total(gz * sz)
             fy -= tilt * fz  # from the unsheared coordinates back to space
+            if len(energies):
+                energies[n] = total(gz * wz)
             force[n, 0] += fx
             force[n, 1] += fy
             force[n, 2] += fz
             net_x, net_y, net_z = net_x + fx, net_y + fy, net_z + fz
         net[0], net[1], net[2] = net_x, net_y, net_z
 
-    return kernel(spread, order), kernel(gather, order)
+    return kernel(spread, order), kernel(spread_rate, order), kernel(gather, order)

@@ -5,6 +5,7 @@ Charges are spread in the unsheared coordinates (x, y, z - tilt × y), which are
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -57,13 +58,14 @@ class TiltedMesh(Mesh):
         self._window = side_by_side(window * 4 * math.pi * units.CHARGE_SQUARED / box.length**3)
         self._untilted_ky = self._across[K_Y].copy()
 
-    def add_forces(self, x: np.ndarray, weight: float, force: np.ndarray, stress: np.ndarray, measure: bool) -> None:
+    def add_forces(self, *arguments: Any) -> None:
+        """As in `Mesh`, once the Green function has been brought to the present tilt."""
         ky, kz = self._across[K_Y], self._across[K_Z]
         np.subtract(self._untilted_ky, np.float32(self._box.tilt) * kz, out=ky)
         _set_green_function(
             self._window, self._axes[0], ky, kz, self._alpha, self._kappa, self._green, self._strain_response
         )
-        super().add_forces(x, weight, force, stress, measure)
+        super().add_forces(*arguments)
 
     def _energy_and_born(self) -> tuple[float, float]:
         return float((self._green * self._across[MULTIPLICITY] * self._spectrum**2).sum(dtype=np.float64)), 0.0

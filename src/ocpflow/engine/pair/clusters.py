@@ -41,6 +41,12 @@ def pack(x: np.ndarray, place: np.ndarray, centre: float, unit: float, packed: n
 
 
 @kernel
+def _pack_charges(charges: np.ndarray, place: np.ndarray, packed_charges: np.ndarray) -> None:
+    for i in range(len(charges)):
+        packed_charges[np.uintp(place[i])] = charges[i]
+
+
+@kernel
 def _group(
     x: np.ndarray,
     own: int,
@@ -228,16 +234,19 @@ class ClusterList:
         clusters = particles // 4 + self.first.size
         self.place = np.empty(particles, np.int32)
         self.packed = aligned_zeros(CLUSTER_FLOATS * clusters)
+        self.packed_charges = aligned_zeros(CLUSTER_FLOATS * clusters)  # stale in empty slots, which feel no force
         self.particle = np.zeros(CLUSTER_FLOATS * clusters, np.int32)  # the inverse of `place`
         self.bounds = np.zeros((6, clusters + 16), np.float32)
 
-    def rebuild(self, x: np.ndarray, own: int) -> None:
-        """`x` holds `own` particles wrapped into the box, then the ghosts."""
+    def rebuild(self, x: np.ndarray, own: int, charges: np.ndarray) -> None:
+        """`x` holds `own` particles wrapped into the box, then the ghosts. `charges` is empty if all are 1."""
         if len(x) > len(self.place):
             self._reserve(len(x) + len(x) // 8)
         box, tilt, unit = self.box.length, self.box.tilt, self.unit
         self.count = _group(x, own, self.start, self.width, self.own_side, box, self.first, self.place)
         _bound(x, self.place, self.count, box / 2, unit, self.packed, self.particle, self.bounds)
+        if len(charges):
+            _pack_charges(charges, self.place, self.packed_charges)
         columns = self.bounds, self.first, self.own_side
         geometry = (self.start - box / 2) / unit, self.width / unit, box / unit, self.reach / unit, tilt
         while (entries := _list_cluster_pairs(*columns, *geometry, self.all_entries, self.j_clusters)) < 0:

@@ -5,6 +5,8 @@ Taylor series in s inside R. The SIMD kernel sums the softened force, and the co
 smoothly at R. Softening at R, R/2, R/4, ... cuts the core into shells, each with a time scale of its own.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
@@ -15,14 +17,19 @@ TERMS = 14
 LEVELS = 16
 
 
+def _power_series(function: Callable[[np.ndarray], np.ndarray], radius: float) -> np.ndarray:
+    """The TERMS coefficients of a polynomial in r that follows `function` from 0 to `radius`."""
+    coefficients = Chebyshev.interpolate(function, TERMS - 1, domain=[0, radius]).convert(kind=Polynomial).coef
+    return np.pad(coefficients, (0, TERMS - len(coefficients)))
+
+
 class InnerForce:
+    """The force between two unit charges inside `radius`, and its softened forms."""
+
     def __init__(self, radius: float, alpha: float, kappa: float) -> None:
         self.radius = radius
-        fit = Chebyshev.interpolate(lambda r: -(r**2) * short_range(r, alpha, kappa)[1], TERMS - 1, domain=[0, radius])
-        # r³ f as a polynomial in r
-        self.polynomial = np.zeros(TERMS)
-        coefficients = fit.convert(kind=Polynomial).coef
-        self.polynomial[: len(coefficients)] = coefficients
+        self.polynomial = _power_series(lambda r: -(r**2) * short_range(r, alpha, kappa)[1], radius)  # of r³ f
+        self.potential_polynomial = _power_series(lambda r: r * short_range(r, alpha, kappa)[0], radius)  # of r φ
         # Row n: s at the radius R/2ⁿ, then the Taylor coefficients of f there.
         self.softened = np.empty((LEVELS + 1, 4))
         powers = (np.arange(TERMS) - 3) / 2

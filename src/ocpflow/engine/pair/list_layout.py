@@ -9,15 +9,18 @@ from typing import Any
 import numpy as np
 
 from ocpflow.engine.jit.compiled import inlined
-from ocpflow.engine.jit.simd import load16, load_rows
+from ocpflow.engine.jit.simd import load16, load_columns, load_rows
 
 CLUSTER_FLOATS = 12  # a cluster's packed positions are xxxx yyyy zzzz
+# Its velocities are packed in the same way, and its charges take the place of xxxx in an array of their own.
 LANE_FLOATS = 48  # a cluster's force is summed in 16 lanes for each axis
 # The columns of an i-entry: its cluster, its image in whole boxes, and where its stretch of j-clusters ends.
 I_CLUSTER, SHIFT_X, SHIFT_Y, SHIFT_Z, J_END = range(5)
 # Empty slots sit at multiples of this, out of reach. It is so large that float32 drops a periodic shift, which puts
 # a slot at no distance from its own image, and so at no force.
 FAR = 1e11
+# Added to r², so that the table's eight octaves start at r = 0 and the core's edge falls between two pieces.
+OFFSET = 0.25
 # Added to r² where a cluster meets itself, so that each pair counts once and no particle meets itself.
 SELF_MASK = np.where(np.triu(np.ones((4, 4)), 1), 0, 1e9).astype(np.float32).ravel()
 
@@ -41,3 +44,19 @@ def open_entry(packed: np.ndarray, i_entries: np.ndarray, entry: int, box: float
         load_rows(packed, at + 8) + shift_z * box,
         load16(SELF_MASK, 0) * np.float32(unshifted),
     )
+
+
+@inlined
+def separate(packed: np.ndarray, j_clusters: np.ndarray, slot: int, xi: Any, yi: Any, zi: Any, base: Any) -> Any:
+    """A j-cluster, its separations, and their squares plus `base`."""
+    j = np.intp(j_clusters[np.uintp(slot)])
+    dx = xi - load_columns(packed, CLUSTER_FLOATS * j)
+    dy = yi - load_columns(packed, CLUSTER_FLOATS * j + 4)
+    dz = zi - load_columns(packed, CLUSTER_FLOATS * j + 8)
+    return j, dx, dy, dz, dx * dx + (dy * dy + (dz * dz + base))
+
+
+@inlined
+def charge_products(packed_charges: np.ndarray, i: int, j: int) -> Any:
+    """The product of the two charges in each of the 16 pairs of clusters i and j."""
+    return load_rows(packed_charges, CLUSTER_FLOATS * i) * load_columns(packed_charges, CLUSTER_FLOATS * j)

@@ -1,4 +1,4 @@
-"""Fits the softened short-range force in the form that this CPU's pair kernel evaluates."""
+"""Fits the softened short-range force and potential in the forms that this CPU's pair kernels evaluate."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,12 +8,17 @@ from numpy.polynomial import chebyshev, polynomial
 
 from ocpflow.engine.jit.compiled import HAS_AVX2, HAS_AVX512
 from ocpflow.engine.jit.simd import PIECE_TERMS, PIECES, piece_bounds
+from ocpflow.engine.pair.heat_kernel import pair_heat_kernel
 from ocpflow.engine.pair.inner_force import InnerForce
-from ocpflow.engine.pair.pair_kernel import OFFSET, compressing_kernel, one_pass_kernel
+from ocpflow.engine.pair.list_layout import OFFSET
+from ocpflow.engine.pair.pair_kernel import compressing_kernel, one_pass_kernel
 from ocpflow.model.splitting import short_range
 
 TABLE_REACH = 7.98  # in core radii
 DEGREES = (7, 9, 11, 13, 15, 19)
+POTENTIAL_ERROR = 1e-5
+
+_Potential = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]  # from s = r² to φ and dφ/ds
 
 
 def _table(force: Callable[[np.ndarray], np.ndarray], cutoff: float) -> np.ndarray:
@@ -41,8 +46,8 @@ def _polynomial(force: Callable[[np.ndarray], np.ndarray], cutoff: float) -> tup
     return degree, np.concatenate([polynomial.polyfit(inside, force(inside), 2), mapping, chebyshev.cheb2poly(series)])
 
 
-def pair_kernel(core: InnerForce, alpha: float, kappa: float, cutoff: float) -> tuple[Any, np.ndarray]:
-    """The fastest kernel for this CPU, and its coefficients."""
+def pair_kernel(core: InnerForce, alpha: float, kappa: float, cutoff: float, charged: bool) -> tuple[Any, np.ndarray]:
+    """The fastest force kernel for this CPU, and its coefficients. `charged` is for unequal charges."""
     unit = core.radius
 
     def force(s: np.ndarray) -> np.ndarray:
@@ -50,9 +55,60 @@ def pair_kernel(core: InnerForce, alpha: float, kappa: float, cutoff: float) -> 
         inside = polynomial.polyval(unit**2 * (s - 1), core.softened[0, 1:])
         return unit * np.where(s < 1, inside, -short_range(r, alpha, kappa)[1] / r)
 
-    if HAS_AVX512 and cutoff <= TABLE_REACH * unit:
+    if _has_table(cutoff / unit):
         degree, coefficients = 0, _table(force, cutoff / unit)
     else:
         degree, coefficients = _polynomial(force, cutoff / unit)
     compile_kernel = compressing_kernel if HAS_AVX2 and not HAS_AVX512 else one_pass_kernel
-    return compile_kernel(degree), coefficients.astype(np.float32)
+    return compile_kernel(degree, charged), coefficients.astype(np.float32)
+
+
+def _has_table(cutoff: float) -> bool:
+    return HAS_AVX512 and cutoff <= TABLE_REACH
+
+
+def _potential_table(potential: _Potential, cutoff: float) -> np.ndarray:
+    """The kernel takes the slope from the same polynomial. So that is fitted, and the potential is its integral."""
+    table = np.zeros((PIECE_TERMS, PIECES))
+    nodes = (chebyshev.chebpts1(PIECE_TERMS - 1) + 1) / 2
+    for index, start, end in piece_bounds(OFFSET):
+        if start < cutoff**2 + OFFSET + 1e-3:
+            offsets = nodes * (end - start)
+            values, slopes = potential(start + offsets - OFFSET)
+            series = polynomial.polyint(polynomial.polyfit(offsets, slopes, PIECE_TERMS - 2))
+            series[0] = np.mean(values - polynomial.polyval(offsets, series))
+            table[::-1, index] = series
+    return table.ravel()
+
+
+def _potential_polynomial(potential: _Potential, cutoff: float) -> tuple[int, np.ndarray]:
+    """The lowest degree in r whose slope follows that of r φ to POTENTIAL_ERROR of the force at the core's edge."""
+    u = chebyshev.chebpts1(100)
+    half = (cutoff - 1) / 2
+    r = 1 + (u + 1) * half
+    values, slopes = potential(r * r)
+    wanted = half * (values + 2 * r * r * slopes)  # d(r φ)/du
+    for degree in DEGREES:
+        derivative = chebyshev.chebfit(u, wanted, degree - 1)
+        if np.std(chebyshev.chebval(u, derivative) - wanted) < POTENTIAL_ERROR * half * abs(2 * slopes[0]):
+            break
+    series = chebyshev.chebint(derivative)
+    series[0] += np.mean(r * values - chebyshev.chebval(u, series))
+    return degree, np.concatenate([[1 / half, -1 - 1 / half], chebyshev.cheb2poly(series)])
+
+
+def heat_kernel(core: InnerForce, alpha: float, kappa: float, cutoff: float, charged: bool) -> tuple[Any, np.ndarray]:
+    """The kernel that sums the pairs' heat current on this CPU, and its coefficients."""
+    unit = core.radius
+
+    def potential(s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        r = np.sqrt(np.maximum(s, 1))
+        value, derivative, _ = short_range(unit * r, alpha, kappa)
+        slope = unit * derivative / (2 * r)
+        return value + slope * np.minimum(s - 1, 0), slope
+
+    if _has_table(cutoff / unit):
+        degree, coefficients = 0, _potential_table(potential, cutoff / unit)
+    else:
+        degree, coefficients = _potential_polynomial(potential, cutoff / unit)
+    return pair_heat_kernel(degree, charged), coefficients.astype(np.float32)

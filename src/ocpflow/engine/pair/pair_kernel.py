@@ -18,7 +18,7 @@ from ocpflow.engine.jit.simd import (
     join,
     load8,
     load16,
-    load_columns,
+    load_table,
     lower_half,
     minimum,
     multiply_add,
@@ -36,23 +36,14 @@ from ocpflow.engine.pair.list_layout import (
     I_CLUSTER,
     J_END,
     LANE_FLOATS,
+    OFFSET,
+    charge_products,
     image_shift,
     open_entry,
+    separate,
 )
 
-# Added to r², so that the table's eight octaves start at r = 0 and the core's edge falls between two pieces.
-OFFSET = 0.25
 BATCH_PAIRS = 256  # few enough that their squared distances stay in the first-level cache
-
-
-@inlined
-def _separate(packed: np.ndarray, j_clusters: np.ndarray, slot: int, xi: Any, yi: Any, zi: Any, base: Any) -> Any:
-    """A j-cluster, its separations, and their squares plus `base`."""
-    j = np.intp(j_clusters[np.uintp(slot)])
-    dx = xi - load_columns(packed, CLUSTER_FLOATS * j)
-    dy = yi - load_columns(packed, CLUSTER_FLOATS * j + 4)
-    dz = zi - load_columns(packed, CLUSTER_FLOATS * j + 8)
-    return j, dx, dy, dz, dx * dx + (dy * dy + (dz * dz + base))
 
 
 @inlined
@@ -94,12 +85,13 @@ def _from_polynomial(coefficients: np.ndarray, degree: int, s: Any) -> Any:
 
 
 @cache
-def one_pass_kernel(degree: int) -> Any:
-    """The kernel for a polynomial of this degree, or for the table if it is 0."""
+def one_pass_kernel(degree: int, charged: bool) -> Any:
+    """The kernel for a polynomial of this degree, or for the table if it is 0. `charged` is for unequal charges."""
     offset = 0.0 if degree else OFFSET
 
     def sum_cluster_pairs(
         packed: np.ndarray,
+        packed_charges: np.ndarray,
         i_entries: np.ndarray,
         j_clusters: np.ndarray,
         c: np.ndarray,
@@ -115,26 +107,27 @@ def one_pass_kernel(degree: int) -> Any:
         Returns how many i-entries hold a pair inside the core, and lists them in `close_entries`.
         """
         if degree == 0:
-            table = (load16(c, 0), load16(c, 16), load16(c, 32), load16(c, 48), load16(c, 64),
-                     load16(c, 80), load16(c, 96), load16(c, 112), load16(c, 128), load16(c, 144))  # fmt: skip
+            table = load_table(c)
         zero, limit, core = fill16(0.0), fill16(cutoff * cutoff + offset), fill16(1.001 + offset)
         sums = (zero, zero, zero, zero, zero, zero)
         begin = close = 0
         for entry in range(len(i_entries)):
             xi, yi, zi, base = open_entry(packed, i_entries, entry, box, tilt)
-            end = i_entries[entry, J_END]
+            i, end = i_entries[entry, I_CLUSTER], i_entries[entry, J_END]
             fx = fy = fz = zero
             nearest = limit
-            ahead = _separate(packed, j_clusters, begin, xi, yi, zi, base + offset)
+            ahead = separate(packed, j_clusters, begin, xi, yi, zi, base + offset)
             for slot in range(begin, end):
                 # Working one cluster pair ahead shortens the chain of dependent instructions.
                 j, dx, dy, dz, s = ahead
-                ahead = _separate(packed, j_clusters, slot + 1, xi, yi, zi, fill16(offset))
+                ahead = separate(packed, j_clusters, slot + 1, xi, yi, zi, fill16(offset))
                 nearest = minimum(nearest, s)
                 if degree == 0:  # noqa: SIM108  numba prunes a constant branch, so only one is compiled
                     f = piecewise(table, s)
                 else:
                     f = _from_polynomial(c, degree, s)
+                if charged:
+                    f *= charge_products(packed_charges, i, j)
                 f = where_below(s, limit, f, zero)
                 fx, fy, fz = multiply_add(f, dx, fx), multiply_add(f, dy, fy), multiply_add(f, dz, fz)
                 store(lane_forces, LANE_FLOATS * j, multiply_add(negative(f), dx, load16(lane_forces, LANE_FLOATS * j)))
@@ -155,7 +148,7 @@ def one_pass_kernel(degree: int) -> Any:
         _set_virial(shift_virial, sums, box)
         return close
 
-    return kernel(sum_cluster_pairs, degree)
+    return kernel(sum_cluster_pairs, f"{degree}_{charged}")
 
 
 @inlined
@@ -167,7 +160,7 @@ def _react(lane_forces: np.ndarray, at: int, f: Any, apart: Any) -> None:
 
 
 @cache
-def compressing_kernel(degree: int) -> Any:
+def compressing_kernel(degree: int, charged: bool) -> Any:
     """The same sum for AVX2, where the polynomial is most of the cost.
 
     Only a quarter of the listed pairs lie within the cut-off. Three passes over a batch of i-entries compress
@@ -176,6 +169,7 @@ def compressing_kernel(degree: int) -> Any:
 
     def sum_compressed_pairs(
         packed: np.ndarray,
+        packed_charges: np.ndarray,
         i_entries: np.ndarray,
         j_clusters: np.ndarray,
         c: np.ndarray,
@@ -197,7 +191,7 @@ def compressing_kernel(degree: int) -> Any:
                 xi, yi, zi, base = open_entry(packed, i_entries, after, box, tilt)
                 nearest = limit
                 for slot in range(begin, i_entries[after, J_END]):
-                    s = _separate(packed, j_clusters, slot, xi, yi, zi, base)[4]
+                    s = separate(packed, j_clusters, slot, xi, yi, zi, base)[4]
                     base, nearest = zero, minimum(nearest, s)
                     lower = bits_below(lower_half(s), lower_half(limit))
                     upper = bits_below(upper_half(s), lower_half(limit))
@@ -216,10 +210,12 @@ def compressing_kernel(degree: int) -> Any:
                 xi, yi, zi, _ = open_entry(packed, i_entries, entry, box, tilt)
                 fx = fy = fz = zero
                 for slot in range(begin, i_entries[entry, J_END]):
-                    j, dx, dy, dz, s = _separate(packed, j_clusters, slot, xi, yi, zi, zero)
+                    j, dx, dy, dz, s = separate(packed, j_clusters, slot, xi, yi, zi, zero)
                     low, count = expand(values, count, np.int64(within[np.uintp(slot - start), 0]))
                     high, count = expand(values, count, np.int64(within[np.uintp(slot - start), 1]))
                     f = join(low, high)
+                    if charged:
+                        f *= charge_products(packed_charges, i_entries[entry, I_CLUSTER], j)
                     fx, fy, fz = multiply_add(f, dx, fx), multiply_add(f, dy, fy), multiply_add(f, dz, fz)
                     _react(lane_forces, LANE_FLOATS * j, f, dx)
                     _react(lane_forces, LANE_FLOATS * j + 16, f, dy)
@@ -230,4 +226,4 @@ def compressing_kernel(degree: int) -> Any:
         _set_virial(shift_virial, sums, box)
         return close
 
-    return kernel(sum_compressed_pairs, degree)
+    return kernel(sum_compressed_pairs, f"{degree}_{charged}")

@@ -121,6 +121,7 @@ def _pairs_within(
 def _add_cores(
     pairs: np.ndarray,
     separations: np.ndarray,
+    charges: np.ndarray,
     polynomial: np.ndarray,
     softened: np.ndarray,
     with_force: bool,
@@ -133,6 +134,8 @@ def _add_cores(
         dx, dy, dz = separations[n, 0], separations[n, 1], separations[n, 2]
         s = dx * dx + dy * dy + dz * dz
         f = exact_force(terms, s) - softened_force(series, s)
+        if len(charges):
+            f *= charges[pairs[n, 0]] * charges[pairs[n, 1]]
         sums = _add_outer(sums, dx, dy, dz, f * dx, f * dy, f * dz)
         if with_force:
             for c in range(3):
@@ -146,7 +149,7 @@ class Pairs:
     """Short-range interactions of one slab, from `start` to `end` along x.
 
     With a `core_radius`, the cores are left out of the force for the integrator to sub-step. The stress always
-    has them.
+    has them. `charged` is for particles of unequal charges.
     """
 
     def __init__(
@@ -158,12 +161,18 @@ class Pairs:
         start: float,
         end: float,
         core_radius: float,
+        charged: bool,
     ) -> None:
         self.cutoff, self.box, self.substepped = solver.cutoff, box, core_radius > 0
         radius = core_radius or max(PLAIN_CORE_RADIUS, 1.001 * solver.cutoff / TABLE_REACH)
         self.core = InnerForce(radius, solver.alpha, kappa)
         self.clusters = ClusterList(self.box, start, end, solver.cutoff, solver.skin, radius)
-        self._sum_cluster_pairs, self._coefficients = pair_kernel(self.core, solver.alpha, kappa, solver.cutoff)
+        self._sum_cluster_pairs, self._coefficients = pair_kernel(
+            self.core, solver.alpha, kappa, solver.cutoff, charged
+        )
+        self._charges = np.empty(0)
+        # The indices and separations of the pairs inside the core, in batches, as of the last sampled evaluation.
+        self.close_pairs: list[tuple[np.ndarray, np.ndarray]] = []
         self._lane_forces = aligned_zeros(0)
         self._close_entries = np.empty(0, np.int32)
         # Beyond the cut-off the background cancels the mean of the neglected pairs, so it too stops there.
@@ -174,10 +183,12 @@ class Pairs:
         shells = share * units.DENSITY * np.pi * r**2 * weights * solver.cutoff
         self.background_energy = -float(shells @ value)
         self._background_stress = float(shells @ (r * slope)) / 3
+        self.background_per_charge = self.background_energy / share, self._background_stress / share  # energy, stress
 
-    def rebuild(self, x: np.ndarray, own: int) -> None:
-        clusters = self.clusters
-        clusters.rebuild(x, own)
+    def rebuild(self, x: np.ndarray, own: int, charges: np.ndarray) -> None:
+        """Make the list anew. `x` and `charges` hold the `own` particles, then the ghosts."""
+        clusters, self._charges = self.clusters, charges
+        clusters.rebuild(x, own, charges)
         if len(self._lane_forces) != 4 * len(clusters.packed):
             self._lane_forces = aligned_zeros(4 * len(clusters.packed))
         if len(self._close_entries) != len(clusters.all_entries):
@@ -187,7 +198,7 @@ class Pairs:
         """Set `force` on own particles and ghosts. Set this slab's share of `stress`, complete if `sampled`."""
         clusters, unit = self.clusters, self.core.radius
         close = self._sum_cluster_pairs(
-            clusters.packed, clusters.i_entries, clusters.j_clusters, self._coefficients,
+            clusters.packed, clusters.packed_charges, clusters.i_entries, clusters.j_clusters, self._coefficients,
             self.cutoff / unit, self.box.length / unit, self.box.tilt,
             self._lane_forces, stress, self._close_entries,
         )  # fmt: skip
@@ -201,11 +212,13 @@ class Pairs:
             force,
             stress,
         )
-        if close and (sampled or not self.substepped):
-            for pairs, separations in self._within(x, unit, self._close_entries[:close]):
+        if sampled or not self.substepped:
+            self.close_pairs = list(self._within(x, unit, self._close_entries[:close])) if close else []
+            for pairs, separations in self.close_pairs:
                 _add_cores(
                     pairs,
                     separations,
+                    self._charges,
                     self.core.polynomial,
                     self.core.softened,
                     not self.substepped,
@@ -213,10 +226,9 @@ class Pairs:
                     stress,
                 )
 
-    def separations(self, x: np.ndarray) -> Iterator[np.ndarray]:
-        """Every pair within the cut-off, in batches."""
-        i_entries = np.arange(len(self.clusters.i_entries), dtype=np.int32)
-        return (separations for _, separations in self._within(x, self.cutoff, i_entries))
+    def all_pairs(self, x: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """The indices and separations of every pair within the cut-off, in batches."""
+        return self._within(x, self.cutoff, np.arange(len(self.clusters.i_entries), dtype=np.int32))
 
     def _within(self, x: np.ndarray, radius: float, i_entries: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         clusters = self.clusters

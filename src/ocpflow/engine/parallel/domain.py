@@ -23,6 +23,8 @@ def _add_rows(values: np.ndarray, chosen: np.ndarray, out: np.ndarray) -> None:
 
 
 class Domain:
+    """This rank's slab, from `start` to `end` along x, in a cube of edge `box`."""
+
     def __init__(self, comm: Comm, box: float) -> None:
         self.comm, self.box = comm, box
         self.width = box / comm.size
@@ -77,7 +79,15 @@ class Halo:
             _take_shifted(x, chosen, shift, buffer)
             self.comm.Sendrecv(buffer, below, recvbuf=x[ghosts], source=above, recvtag=0)
 
+    def with_ghosts(self, own: np.ndarray) -> np.ndarray:
+        """The rows of the own particles, followed by those that the ghosts' owners hold."""
+        rows = np.concatenate([own, np.empty((self.size, *own.shape[1:]), own.dtype)])
+        for below, above, chosen, _, _, ghosts in self._hops:
+            self.comm.Sendrecv(own.take(chosen, 0), below, recvbuf=rows[ghosts], source=above, recvtag=0)
+        return rows
+
     def return_forces(self, force: np.ndarray) -> None:
+        """Add the force on each ghost to its particle, on the rank that owns it."""
         for below, above, chosen, _, buffer, ghosts in self._hops:
             self.comm.Sendrecv(force[ghosts], above, recvbuf=buffer, source=below, recvtag=0)
             _add_rows(buffer, chosen, force)

@@ -11,16 +11,27 @@ _DIGITS = 4.2  # α r_c and k_max/2α; the sum is good to about 1e-8
 _BATCH = 2048
 
 
-def direct_forces(x: np.ndarray, kappa: float, chosen: np.ndarray, tilt: float = 0.0) -> np.ndarray:
+def direct_forces(
+    x: np.ndarray, kappa: float, chosen: np.ndarray, tilt: float = 0.0, charges: np.ndarray | None = None
+) -> np.ndarray:
     """The forces on the `chosen` particles, in a box whose images in y are displaced along z by `tilt` boxes."""
     box = units.box_length(len(x))
     cutoff = box * min(0.5, 1.4 * len(x) ** (-1 / 6))  # balances the two sums
     alpha = _DIGITS / cutoff
-    return _real_space(x, kappa, chosen, box, tilt, alpha, cutoff) + _reciprocal(x, kappa, chosen, box, tilt, alpha)
+    charges = np.ones(len(x)) if charges is None else charges
+    system = x, charges, kappa, chosen, box, tilt, alpha
+    return charges[chosen, None] * (_real_space(*system, cutoff) + _reciprocal(*system))
 
 
 def _real_space(
-    x: np.ndarray, kappa: float, chosen: np.ndarray, box: float, tilt: float, alpha: float, cutoff: float
+    x: np.ndarray,
+    charges: np.ndarray,
+    kappa: float,
+    chosen: np.ndarray,
+    box: float,
+    tilt: float,
+    alpha: float,
+    cutoff: float,
 ) -> np.ndarray:
     cutoff = min(cutoff, 30 / kappa) if kappa else cutoff
     columns, forces = x.T / box, np.zeros((len(chosen), 3))
@@ -32,11 +43,13 @@ def _real_space(
         squared[i] = np.inf
         near = np.flatnonzero(squared < cutoff**2)
         r = np.sqrt(squared[near])
-        forces[n] = -box * (apart[:, near] * (short_range(r, alpha, kappa)[1] / r)).sum(1)
+        forces[n] = -box * (apart[:, near] * (charges[near] * short_range(r, alpha, kappa)[1] / r)).sum(1)
     return forces
 
 
-def _reciprocal(x: np.ndarray, kappa: float, chosen: np.ndarray, box: float, tilt: float, alpha: float) -> np.ndarray:
+def _reciprocal(
+    x: np.ndarray, charges: np.ndarray, kappa: float, chosen: np.ndarray, box: float, tilt: float, alpha: float
+) -> np.ndarray:
     highest = math.ceil(_DIGITS * alpha * box * math.hypot(1, tilt) / math.pi)
     k = 2 * np.pi / box * np.arange(-highest, highest + 1)
     kx, ky, kz = np.repeat(k[highest:], len(k))[:, None], np.tile(k, highest + 1)[:, None] - tilt * k, k
@@ -50,7 +63,7 @@ def _reciprocal(x: np.ndarray, kappa: float, chosen: np.ndarray, box: float, til
     density = np.zeros((len(kx), len(kz)), complex)
     for start in range(0, len(x), _BATCH):
         across, along = waves(x[start : start + _BATCH])
-        density += across @ along.T
+        density += across @ (along * charges[start : start + _BATCH]).T
     k_squared = kx**2 + ky**2 + kz**2
     k_squared[k_squared == 0] = np.inf
     potential = long_range(k_squared, alpha, kappa) * np.where(kx > 0, 2, 1) * density.conj() / box**3

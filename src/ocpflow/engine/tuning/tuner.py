@@ -12,7 +12,7 @@ import numpy as np
 
 from ocpflow.engine.mesh.influence import mesh_error
 from ocpflow.engine.parallel.communicator import SerialComm
-from ocpflow.engine.particles import Particles
+from ocpflow.engine.particles import Composition, Particles
 from ocpflow.engine.tuning.direct_ewald import direct_forces
 from ocpflow.errors import InputError
 from ocpflow.model import kernel_costs, units
@@ -135,22 +135,41 @@ def _choose(settings: Settings, allowed: float) -> P3MParameters:
 
 
 class ForceCheck:
-    """The rms difference between the production kernels and a direct Ewald sum, on one configuration."""
+    """The rms difference between the production kernels and a direct Ewald sum, on one configuration.
+
+    It checks a sample of the particles. A few high charges can hold most of the error, so half of the sample is the
+    highest charges, and the rest counts for all the others.
+    """
 
     def __init__(
-        self, positions: np.ndarray, kappa: float, checked: int = CHECKED_PARTICLES, tilt: float | None = None
+        self,
+        positions: np.ndarray,
+        kappa: float,
+        checked: int = CHECKED_PARTICLES,
+        tilt: float | None = None,
+        composition: Composition | None = None,
     ) -> None:
-        self.positions, self.kappa, self.tilt = positions, kappa, tilt
-        self._chosen = np.random.default_rng(0).permutation(len(positions))[:checked]
-        self._exact = direct_forces(positions, kappa, self._chosen, tilt or 0.0)
+        self.positions, self.kappa, self.tilt, self.composition = positions, kappa, tilt, composition
+        count, charges = len(positions), composition.charges if composition else None
+        order, self._weights = np.random.default_rng(0).permutation(count), None
+        if charges is not None and count > checked:
+            half = checked // 2
+            highest = order[np.argsort(-charges[order], kind="stable")[:half]]
+            others = np.random.default_rng(1).permutation(np.setdiff1d(order, highest))
+            order = np.concatenate([highest, others])
+            self._weights = np.where(np.arange(checked) < half, 1.0, (count - half) / (checked - half))
+        self._chosen = order[:checked]
+        self._exact = direct_forces(positions, kappa, self._chosen, tilt or 0.0, charges)
+        self.mean_square_charge = 1.0 if charges is None else float(np.mean(charges**2))
 
     def of_forces(self, forces: np.ndarray) -> float:
-        return math.sqrt(((forces[self._chosen] - self._exact) ** 2).sum(1).mean())
+        """The rms error of these forces, given in particle order."""
+        return math.sqrt(np.average(((forces[self._chosen] - self._exact) ** 2).sum(1), weights=self._weights))
 
     def of_solver(self, solver: P3MParameters) -> float:
-        ions = Particles(
-            self.positions, np.zeros_like(self.positions), self.kappa, solver, SerialComm(), tilt=self.tilt
-        )
+        """The rms error of the forces that these parameters give."""
+        at_rest = np.zeros_like(self.positions)
+        ions = Particles(self.positions, at_rest, self.kappa, solver, SerialComm(), 0.0, self.tilt, self.composition)
         ions.evaluate(np.zeros(6), np.zeros(6))
         return self.of_forces(ions.force[np.argsort(ions.ids)])
 
@@ -165,7 +184,7 @@ def tune(settings: Settings, ranks: int, check: ForceCheck | None = None) -> P3M
         positions = np.random.default_rng(0).uniform(0, box, (settings.particles, 3))
         check = ForceCheck(positions, settings.kappa, tilt=CHECKED_TILT if settings.method == SHEAR else None)
     wanted = 0.95 * settings.tolerance  # a margin for checking a sample of the particles
-    allowed, tried = 0.9 * wanted, []
+    allowed, tried = 0.9 * wanted / check.mean_square_charge, []  # the estimates are for unit charges
     for _ in range(_ATTEMPTS):
         choice = _choose(settings, allowed)
         tried.append(replace(choice, force_error=check.of_solver(choice)))
