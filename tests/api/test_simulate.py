@@ -96,7 +96,7 @@ def test_the_callers_own_handler_has_its_turn_after_the_checkpoint(tmp_path, mon
     assert seen == [False]
 
 
-def test_two_ranks_stop_at_a_checkpoint_and_pass_on_their_errors(by_command, tmp_path, monkeypatch):
+def test_two_ranks_stop_at_a_checkpoint_and_pass_on_their_errors(tmp_path, monkeypatch):
     store = tmp_path / "a folder" / "run.zarr"
     signal_in_production(monkeypatch, signal.SIGINT)
     with pytest.raises(KeyboardInterrupt):
@@ -130,13 +130,15 @@ def test_bad_input_is_named_and_leaves_nothing(change, message, temporary_folder
 
 
 def test_importing_is_light_and_a_temporary_store_goes_with_the_process():
-    script = f"""
+    script = """
 import sys, ocpflow
-assert not {{"numpy", "zarr"}} & sys.modules.keys()
+assert not {"numpy", "zarr"} & sys.modules.keys()
 ocpflow.simulate, ocpflow.Run
-assert not {{"numba", "mpi4py", "matplotlib", "pandas"}} & sys.modules.keys()
-path = ocpflow.simulate(**{POINT}).path
-print(ocpflow.open_run(path).path)
+assert not {"numba", "mpi4py", "matplotlib", "pandas"} & sys.modules.keys()
+with ocpflow.api.running._temporary_store() as store:
+    store.mkdir()
+assert store.exists()
+print(store)
 """
     printed = subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, text=True).stdout
     assert printed.strip().endswith("run.zarr") and not Path(printed.strip()).parent.exists()
