@@ -1,4 +1,4 @@
-"""What `ocpflow correlate` and `ocpflow sum-rules` share."""
+"""What the commands that write one CSV table of a store share."""
 
 import argparse
 import sys
@@ -8,12 +8,14 @@ from ocpflow.errors import InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `ocpflow correlate` and `ocpflow sum-rules`."""
     parser.add_argument("store", metavar="STORE", help="a run written by `ocpflow simulate`")
     parser.add_argument("--t-run", type=float, metavar="T", help="use only the first T/ω_p of the run")
     parser.add_argument("--output", type=Path, metavar="FILE", help="the CSV file (default: standard output)")
 
 
 def write(text: str, output: Path | None) -> None:
+    """Write to the file `output`, or to standard output if that is None."""
     if output is None:
         sys.stdout.write(text)
         return

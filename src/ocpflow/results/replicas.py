@@ -17,12 +17,12 @@ _OPTIONAL = ("thermal_conductivity", "bulk_viscosity")  # some replicas may have
 
 
 def replica_key(result: Result) -> Settings:
-    """Equal for runs of the same physics."""
+    """Return the run's settings without its seed, which are equal for runs that are replicas of each other."""
     return replace(result.settings, seed=0)
 
 
 def group_replicas(results: Iterable[Result]) -> list[list[Result]]:
-    """Sets of independent runs. Lengths of one seed share a trajectory, so only the longest counts."""
+    """Sort results into sets of replicas. Lengths of one seed share a trajectory, so only the longest is kept."""
     groups: dict[Settings, dict[int, Result]] = {}
     for result in sorted(results, key=lambda each: each.t_run):
         groups.setdefault(replica_key(result), {})[result.settings.seed] = result
@@ -30,10 +30,12 @@ def group_replicas(results: Iterable[Result]) -> list[list[Result]]:
 
 
 def pool(replicas: Sequence[Result]) -> Result:
-    """One result from independent runs; `t_run` and `core_seconds` are their sums.
+    """Combine independent runs into one result, whose `t_run` and `core_seconds` are their sums.
 
-    Runs weigh by their length. Weights from the stated errors would bias the mean, since a run that
-    reads low also states a small error. A frozen run is left out if any stayed liquid, and a flag says so.
+    A value is Σ w_i x_i and its error is √(Σ w_i² σ_i²), where w_i is a run's share of the total length. Weights from
+    the stated errors would bias the mean, since a run that reads low also states a small error.
+
+    A frozen run is left out if any stayed liquid, and a flag says so.
     Corrections are made afresh from the pooled values, since the doubt about them is common to all runs.
     Traces and settings are those of the first run.
     """

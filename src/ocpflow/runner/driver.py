@@ -21,7 +21,11 @@ REPORT_INTERVAL = 0.5  # seconds
 
 
 class RunDriver:
-    """Takes the lock only when there is something to write, so a finished store may be read-only."""
+    """Keeps a job's store, decides when to checkpoint, and reports progress. Only rank 0 calls its methods.
+
+    It takes the store's lock only when there is something to write, so a finished store may be read-only. A record,
+    here as in the store, is a block of steps.
+    """
 
     writer: Writer
 
@@ -34,7 +38,7 @@ class RunDriver:
         self._first_record = self._last_record = 0
 
     def inspect(self) -> None:
-        """Refuse other physics, damage and a foreign folder, before anything is written."""
+        """Raise InputError for a store of another run, a damaged one, or a folder that is no store."""
         if not has_manifest(self.job.store):
             check_vacant(self.job.store)
             return
@@ -44,12 +48,17 @@ class RunDriver:
             open_run(self.job.store).verify()
 
     def holds(self, t_run: float) -> bool:
+        """Return whether the store already has a production time of `t_run`."""
         if not has_manifest(self.job.store):
             return False
         manifest = read_manifest(self.job.store)
         return manifest.records >= max(1, manifest.settings.blocks_in(t_run))
 
     def begin(self, tune: Callable[[Settings, int], P3MParameters]) -> tuple[Settings, P3MParameters, State | None]:
+        """Lock the store, creating it with the P3M parameters from `tune` if it is new.
+
+        Returns the store's settings, its P3M parameters, and its checkpoint or None.
+        """
         if has_manifest(self.job.store):
             self.writer = Writer.resume(self.job.store)
             self.job.check_same_run(self.writer.manifest)
@@ -64,7 +73,7 @@ class RunDriver:
         return self.writer.manifest.settings, self.writer.manifest.solver, state
 
     def aim(self, t_run: float) -> int:
-        """The count of records, equilibration included, at which the run is that long."""
+        """Head for a production time of `t_run`. Returns the blocks that takes, those of equilibration included."""
         settings = self.writer.manifest.settings
         self._t_run = t_run
         self._last_record = settings.equilibration_blocks + max(1, settings.blocks_in(t_run))
@@ -72,7 +81,7 @@ class RunDriver:
         return self._last_record
 
     def take(self, record: Block | None, records_done: int) -> bool:
-        """Keep a record. True if a checkpoint is due."""
+        """Keep a block's measurements, which are None in equilibration. Returns whether a checkpoint is due."""
         if record is not None:
             self.writer.append(record)
         now = time.monotonic()
@@ -86,6 +95,7 @@ class RunDriver:
         return due
 
     def checkpoint(self, state: State | None, core_seconds: float) -> None:
+        """Commit the blocks so far with `state`. `core_seconds` is all ranks' CPU time since the last checkpoint."""
         launches = self.writer.manifest.launches
         if not launches or launches[-1] is not self._launch:
             launches.append(self._launch)
@@ -95,7 +105,10 @@ class RunDriver:
         self.display.checkpointed()
 
     def next_length(self, t_run: float) -> float | None:
-        """Depends on the first `t_run` alone, so a resumed job retraces an unbroken one's decisions."""
+        """Return the length to go on to for the target error, or None if a run of `t_run` is done.
+
+        The answer depends on the first `t_run` of the store alone, so a resumed job decides as an unbroken one does.
+        """
         if self.job.target_error is None or self.job.max_t_run is None:
             return None
         from ocpflow.transport.stopping import next_length
@@ -107,6 +120,7 @@ class RunDriver:
         return float(longer)
 
     def finish(self, t_run: float) -> None:
+        """Make the store show all of `t_run`, write the marker file if one was asked for, and say so."""
         manifest = read_manifest(self.job.store)
         if manifest.samples < manifest.settings.samples_in(t_run):  # the last record already has the rest
             if not hasattr(self, "writer"):
@@ -126,6 +140,7 @@ class RunDriver:
         self.display.say(f"{how}: {self.job.store} holds t_run = {read_manifest(self.job.store).t_run:.10g}")
 
     def close(self) -> None:
+        """Remove the progress bar and release the store's lock."""
         self.display.close()
         if hasattr(self, "writer"):
             self.writer.lock.release()

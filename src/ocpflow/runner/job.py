@@ -20,6 +20,8 @@ _LENGTHS = ("t_run", "target_error", "max_t_run")
 
 @dataclass(frozen=True)
 class Job:
+    """A checked request for one run. Lengths of time are in 1/ω_p, and `checkpoint_interval` is in seconds."""
+
     store: Path
     request: dict[str, Any]  # gamma, kappa and the other arguments of make_settings that were fixed
     t_run: float  # the least length, if there is a target error
@@ -30,7 +32,7 @@ class Job:
 
     @property
     def settings(self) -> Settings:
-        """For a new store. An existing one keeps its own."""
+        """The settings with which a new store would begin. An existing store keeps its own."""
         return make_settings(**self.request)
 
     def check_same_run(self, stored: Manifest) -> None:
@@ -63,10 +65,10 @@ class Job:
 
 
 def make_job(given: Mapping[str, Any], ranks: int) -> Job:
-    """Check the values of a command's flags, as text or numbers, in a job that has `ranks` MPI ranks.
+    """Check the values of a command's flags, as text or numbers, for a job that has `ranks` MPI ranks.
 
-    The keys are the flags' names with underscores. `store`, `gamma`, `kappa`, `protocol` and `checkpoint_interval`
-    must be there.
+    The keys of `given` are the flags' names with underscores. `store`, `gamma`, `kappa`, `protocol` and
+    `checkpoint_interval` must be among them. Raises InputError for a value that cannot be used.
     """
     if "ranks" in given:
         check_ranks(values.whole_number("ranks", given["ranks"]), ranks)

@@ -13,7 +13,11 @@ from ocpflow.runner.signals import StopRequest
 
 
 def simulate(job: Job, comm: Any, stop: StopRequest, display: Display) -> int:
-    """Collective. The exit status: 0 when done, or 128 plus the signal that stopped the run."""
+    """Advance the job's store until it is long enough, or until a signal comes. Every rank must call this.
+
+    Returns the exit status: 0 when the run is done, or 128 plus the number of the signal that stopped it. In either
+    case the store ends on a checkpoint.
+    """
     driver = RunDriver(job, comm.size, display)
     try:
         on_root(comm, driver.inspect)
@@ -48,7 +52,7 @@ def _start(comm: Any, driver: RunDriver) -> Any:
 
 
 def _advance(simulation: Any, t_run: float, comm: Any, driver: RunDriver, stop: StopRequest) -> bool:
-    """Step until the run is that long (True) or a signal comes (False). Ends on a checkpoint."""
+    """Step until the run is `t_run` long, and return True, or until a signal comes. Either ends on a checkpoint."""
     if _signal(comm, stop):
         return False
     last = on_root(comm, partial(driver.aim, t_run))
@@ -67,6 +71,6 @@ def _advance(simulation: Any, t_run: float, comm: Any, driver: RunDriver, stop: 
 
 
 def _signal(comm: Any, stop: StopRequest) -> int:
-    """Collective. A signal that has reached any rank, or 0."""
+    """Return a signal that has reached any rank, or 0. Every rank must call this."""
     received = comm.allreduce([stop.signal] if stop.signal else [])
     return received[0] if received else 0

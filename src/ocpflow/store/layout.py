@@ -21,7 +21,10 @@ _CHECKSUM = {"name": "crc32c"}
 
 @dataclass(frozen=True)
 class StoredArray:
-    """An array that grows along its first dimension."""
+    """An array that grows along its first dimension, by `rows_per_record` rows for each block of steps.
+
+    Rows are compressed in chunks, and chunks are packed into shards, of which each is one file.
+    """
 
     name: str
     dimensions: tuple[str, ...]
@@ -33,14 +36,17 @@ class StoredArray:
 
     @property
     def row_bytes(self) -> int:
+        """The size of one row before compression."""
         return math.prod(self.row_shape) * np.dtype(self.dtype).itemsize
 
     @property
     def chunk_rows(self) -> int:
+        """The rows in a chunk: the largest power of two that fits `CHUNK_BYTES`."""
         return self._rows_within(CHUNK_BYTES)
 
     @property
     def shard_rows(self) -> int:
+        """The rows in a shard: the largest power of two that fits `shard_bytes`."""
         return self._rows_within(self.shard_bytes)
 
     def _rows_within(self, size: int) -> int:
@@ -48,11 +54,14 @@ class StoredArray:
         return 1 << (rows.bit_length() - 1)
 
     def is_written(self, rows: np.ndarray) -> bool:
-        """Zarr reads a lost chunk as the fill value, which no measurement takes."""
+        """Return whether these rows hold no fill value. Zarr reads a lost chunk as that, and no measurement is."""
         return bool((rows >= 0).all() if self.dtype == "int32" else np.isfinite(rows).all())
 
     def metadata(self, records: int, samples: int | None = None) -> dict[str, Any]:
-        """With `samples`, an array of samples shows only that many of its rows."""
+        """Return the array's zarr.json for a run of `records` blocks.
+
+        An array with a row for each sample shows only the first `samples` rows, if that is given.
+        """
         rows = samples if samples and self.dimensions[0] == "sample" else records * self.rows_per_record
         compressor = {
             "typesize": np.dtype(self.dtype).itemsize,
@@ -79,7 +88,7 @@ class StoredArray:
 
 
 def arrays_of(settings: Settings) -> dict[str, StoredArray]:
-    """The arrays that a run with these settings records, by name."""
+    """Return the arrays that a run with these settings records, by name."""
 
     def by_record(name: str, dtype: str, meaning: str, **sizes: int) -> StoredArray:
         attributes = {"long_name": meaning} | ({"coordinates": "record_time"} if sizes else {})
@@ -120,6 +129,7 @@ def arrays_of(settings: Settings) -> dict[str, StoredArray]:
 
 
 def label_metadata(name: str) -> dict[str, Any]:
+    """Return the zarr.json of one of the `LABELS`, the arrays of strings that name an axis's entries."""
     shape = [len(LABELS[name])]
     return _array(
         shape=shape,
@@ -133,7 +143,7 @@ def label_metadata(name: str) -> dict[str, Any]:
 
 
 def group_metadata(attributes: dict[str, Any], members: dict[str, Any]) -> dict[str, Any]:
-    """With the members' metadata inside, so that replacing one file changes every shape at once."""
+    """Return the root zarr.json. It holds the members' metadata, so replacing it changes every shape at once."""
     return {
         "zarr_format": 3,
         "node_type": "group",

@@ -19,7 +19,10 @@ ATTEMPTS = 3  # a running job may replace a shard between our reading its index 
 
 
 class StoredRun:
-    """The first `records` production records of a store. Arrays come as float64, counts as int64."""
+    """The first `records` production blocks of a store. Arrays come as float64, and counts as int64.
+
+    Units are those of the engine: a, 1/ω_p and m. docs/store.md gives each array's dimensions.
+    """
 
     def __init__(self, path: Path, manifest: Manifest, records: int, t_run: float) -> None:
         self.path = path
@@ -36,11 +39,11 @@ class StoredRun:
         self._series = arrays_of(self.settings)
 
     def has(self, name: str) -> bool:
-        """Whether this run recorded the array."""
+        """Return whether this run recorded the array."""
         return name in self._series
 
     def blocks(self, name: str, records: int | None = None) -> Iterator[np.ndarray]:
-        """Stream an array named as in `Block`, in blocks of so many whole records (default: some MB)."""
+        """Stream an array, named as in `Block`, in pieces of `records` blocks each. The default is some megabytes."""
         series = self._series[name]
         total = self.records * series.rows_per_record
         records = records or max(1, CHUNKS_PER_BLOCK * series.chunk_rows // series.rows_per_record)
@@ -50,15 +53,15 @@ class StoredRun:
             yield rows.astype(np.int64 if series.dtype == "int32" else np.float64)
 
     def read(self, name: str) -> np.ndarray:
-        """The whole of an array."""
+        """Return the whole of an array, with time along its first axis."""
         return np.concatenate(list(self.blocks(name)))
 
     def stress_blocks(self, records: int | None = None) -> Iterator[np.ndarray]:
-        """Stream the stress as (n, PARTS, COMPONENTS)."""
+        """Stream the stress σ, not divided by the volume, in pieces of shape (samples, PARTS, COMPONENTS)."""
         return self.blocks("stress", records)
 
     def thermo(self, name: str) -> np.ndarray:
-        """One of `THERMO`, for each record."""
+        """Return one of the quantities in `THERMO`, with one value for each block."""
         return np.concatenate([block[:, THERMO.index(name)].copy() for block in self.blocks("thermo")])
 
     def verify(self, *names: str) -> None:
@@ -68,7 +71,7 @@ class StoredRun:
                 pass
 
     def check_metadata(self) -> None:
-        """Other programs read an array through its own metadata file, so that has to be sound too."""
+        """Raise DamagedStore if an array's own metadata file is unsound, since other programs read through it."""
         for name, series in self._series.items():
             expected = series.metadata(self.records, self._shown)
             try:
@@ -112,10 +115,10 @@ class StoredRun:
 
 
 def open_run(path: str | os.PathLike[str], t_run: float | None = None) -> StoredRun:
-    """The run as of its last checkpoint, or its first `t_run` (rounded up to whole records).
+    """Open a run as of its last checkpoint, or only its first `t_run`, which is rounded up to whole blocks.
 
-    Raises InputError if it is shorter than that, still equilibrating, or damaged. Damage to a series
-    shows when that series is read.
+    Raises InputError if it is shorter than that, still equilibrating, or damaged. Damage to a series shows when that
+    series is read.
     """
     path = Path(path)
     manifest = read_manifest(path)

@@ -15,7 +15,7 @@ from ocpflow.transport.viscosity import StressAmplitudes, green_kubo_factor
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun
 
-PAPER_LENGTHS = tuple(5242.88 * 2**doubling for doubling in range(5))  # those of its Fig. 2
+PAPER_LENGTHS = tuple(5242.88 * 2**doubling for doubling in range(5))  # those of the paper's Fig. 2
 TIMES = 52  # rows for each length
 PLATEAU_TIMES = 3  # the table ends at this multiple of the time at which J is lost in noise
 BLOCK_SAMPLES = 2**15
@@ -23,10 +23,10 @@ MAX_LAG = 2**16
 
 
 def correlate(blocks: Iterable[np.ndarray], max_lag: int, lengths: list[int]) -> Iterator[np.ndarray]:
-    """For each opening of so many samples, J at lags 0 to `max_lag` as (lags, total kinetic potential).
+    """Yield ⟨σ(t) σ(0)⟩ over the first n samples, for each n in `lengths`, at lags from 0 to `max_lag`.
 
-    `blocks` are as `shear_blocks` gives them. Every time origin counts, as in the paper; a lag that
-    an opening does not reach is NaN.
+    `blocks` are as `shear_blocks` gives them. Each result has shape (max_lag + 1, 3), for the total, kinetic and
+    potential stress. Every time origin counts, as in the paper. A lag that n samples do not reach is NaN.
     """
     history = np.zeros((max_lag, 2, SHEAR_COMPONENTS))
     sums, seen = np.zeros((max_lag + 1, 3)), 0
@@ -45,6 +45,11 @@ def correlate(blocks: Iterable[np.ndarray], max_lag: int, lengths: list[int]) ->
 
 
 def correlation_rows(run: "StoredRun") -> list[Row]:
+    """Return the rows of `curves.CORRELATION_COLUMNS`, or none for a run that is not in equilibrium.
+
+    They hold J(t) = ⟨σ_xy(t) σ_xy(0)⟩/N, averaged over the shear components, and η*(t) = ∫₀ᵗ J dt′/kT, for the whole
+    run and for several shorter first parts of it.
+    """
     settings, interval = run.settings, run.settings.sample_interval
     if settings.method != GREEN_KUBO:
         return []
@@ -76,7 +81,7 @@ def correlation_rows(run: "StoredRun") -> list[Row]:
 
 
 def _nested_lengths(run: "StoredRun", max_lag: int) -> list[int]:
-    """In samples: the paper's five lengths if the run holds them, or else halves of the run."""
+    """Counts of samples: the paper's five lengths if the run holds them, or else the run, its half and so on."""
     records = [run.settings.blocks_in(length) for length in PAPER_LENGTHS]
     if records[-1] > run.records:
         records = [run.records >> halvings for halvings in range(len(PAPER_LENGTHS))]

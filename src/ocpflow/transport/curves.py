@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 
-# A row per (t_run, t). Each t_run is the opening stretch of the one run, and the largest is the whole.
-# Only the whole has the parts; j_cross holds both kinetic-potential terms, so the parts add up.
+# A row per (t_run, t). Each t_run is a first part of the one run, and the largest is the whole run. Only that one has
+# the kinetic, potential and cross columns. j_cross holds both kinetic-potential terms, so the three add up to j.
 CORRELATION_COLUMNS = (
     "t_run",
     "t",
@@ -41,7 +41,7 @@ Row = Mapping[str, float | str]
 
 
 def to_csv(columns: tuple[str, ...], rows: Iterable[Row]) -> str:
-    """A cell is empty where a row lacks that column."""
+    """Return the rows as CSV, with the format's version in a last column. A missing value is an empty cell."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow([*columns, "format"])
@@ -57,11 +57,12 @@ def _cell(column: str, value: float | str) -> str:
 
 
 def load_correlation(path: str | Path) -> "pd.DataFrame":
+    """Read the output of `ocpflow correlate`, as a table of `CORRELATION_COLUMNS`."""
     return _load(path, CORRELATION_COLUMNS, "correlate")
 
 
 def load_sum_rules(path: str | Path) -> "pd.DataFrame":
-    """Has no rows for reverse NEMD, to which the equilibrium sum rules do not apply."""
+    """Read the output of `ocpflow sum-rules`. It has no rows for a driven run, to which the rules do not apply."""
     return _load(path, SUM_RULE_COLUMNS, "sum-rules")
 
 

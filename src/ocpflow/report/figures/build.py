@@ -13,7 +13,7 @@ CAPTIONS_FORMAT = 1
 
 
 def drawings(results: Results, literature: Sequence[Series]) -> Iterator[Drawing]:
-    """In the order of `files.FIGURES`."""
+    """Draw every figure, in the order of `files.FIGURES`."""
     yield viscosity.earlier_results(results, literature)
     yield convergence.autocorrelation(results)
     yield convergence.sum_rule(results)
@@ -29,7 +29,7 @@ def drawings(results: Results, literature: Sequence[Series]) -> Iterator[Drawing
 
 
 def figure_files(results: Results, literature: Sequence[Series]) -> dict[str, bytes]:
-    """The content of each of `files.FIGURE_FILES`."""
+    """Return the content of each of `files.FIGURE_FILES`, by its path within the results folder."""
     contents, captions = {}, {}
     with shared_style():
         for name, drawing in zip(files.FIGURES, drawings(results, literature), strict=True):

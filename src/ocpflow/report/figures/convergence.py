@@ -33,6 +33,7 @@ _PREFIXES = "Each length is the opening stretch of one run, so neighbours are no
 
 
 def autocorrelation(results: Results) -> Drawing:
+    """Draw Fig. 2: J(t)/J(0) and its running integral for several run lengths, at three values of Γ."""
     rows, notes = nearest([r for r in results.primary() if len(_longest(r).correlation)], (0.5, 30, 120))
     panels = max(len(rows), 1)
     figure, axes = style.new_figure(0.6 + 2.3 * panels, panels, 2)
@@ -78,6 +79,7 @@ def _correlation_panels(left: Axes, right: Axes, row: Row) -> None:
 
 
 def sum_rule(results: Results) -> Drawing:
+    """Draw Fig. 3: J(0) per particle and its sum rule against run length, at three values of Γ."""
     rows, notes = nearest(_with_sum_rules(results), (1, 20, 175))
     panels = [(row, "total", marks.title_of(row)) for row in rows]
     caption = (
@@ -88,6 +90,7 @@ def sum_rule(results: Results) -> Drawing:
 
 
 def sum_rule_parts(results: Results) -> Drawing:
+    """Draw Fig. 5: three parts of J(0) and their sum rules against run length, at one Γ."""
     rows, notes = nearest(_with_sum_rules(results), (2,))
     panels = [(row, rule, f"{name}:  {marks.title_of(row)}") for row in rows for rule, name in _RULE_TITLES.items()]
     caption = (
@@ -125,6 +128,7 @@ def _rule_panel(axes: Axes, rule: pd.DataFrame) -> None:
 
 
 def shear_modulus(results: Results) -> Drawing:
+    """Draw Fig. 4: J(0) per particle against Γ, with its limits for an ideal gas and for a static lattice."""
     rows, notes = least_screened([row for row in results.primary() if row.result.j0 and not row.frozen])
     figure, (axes, lower) = style.new_figure(5.2, 2, sharex=True, height_ratios=(3, 1))
     span = marks.gammas(rows) if rows else np.array([0.1, 200])

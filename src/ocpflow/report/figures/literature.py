@@ -32,7 +32,7 @@ class Series:
 
 
 def load_literature(folder: Path) -> list[Series]:
-    """From every CSV in `folder`, which need not exist."""
+    """Read the points of every CSV file in `folder`, which need not exist. docs/outputs.md gives the columns."""
     if folder.is_file():
         raise InputError(f"{folder} is a file; --literature takes the folder that holds the CSV files")
     points = defaultdict(list)

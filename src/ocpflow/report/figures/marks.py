@@ -24,16 +24,17 @@ _FLAGGED, _LOST = "flagged", "frozen, or no estimate"
 
 
 def values(rows: Sequence[Row], name: str) -> np.ndarray:
-    """A field of the rows' results, with NaN for what was not measured."""
+    """Return a field of the rows' results as an array, with NaN for what was not measured."""
     return np.array([getattr(row.result, name) for row in rows], dtype=float)
 
 
 def gammas(rows: Sequence[Row]) -> np.ndarray:
+    """Return the Γ of each row."""
     return np.array([row.gamma for row in rows])
 
 
 def measured(axes: Axes, rows: Sequence[Row], name: str = "eta", **style: Any) -> None:
-    """A quantity and its error against Γ, for a logarithmic axis."""
+    """Draw the field `name` and its error against Γ. Values that a logarithmic axis cannot show are left out."""
     y = values(rows, name)
     with_bars(axes, rows, np.where(y > 0, y, np.nan), values(rows, f"{name}_error"), **style)
 
@@ -46,7 +47,7 @@ def with_bars(
     ringed: ArrayLike | None = None,
     **style: Any,
 ) -> None:
-    """A marker for each row. Those of flagged rows are ringed, unless `ringed` says which are."""
+    """Draw `y` and its error bar at each row's Γ. Flagged rows are ringed, unless `ringed` says which are."""
     x, y = gammas(rows), np.asarray(y)
     if not np.isfinite(y).any():
         return
@@ -58,7 +59,7 @@ def with_bars(
 
 
 def frozen(axes: Axes, rows: Sequence[Row]) -> None:
-    """A solid has no viscosity to draw, so it is marked on the upper edge."""
+    """Mark the Γ of frozen rows on the upper edge, since a solid has no viscosity to draw."""
     lost = [row.gamma for row in rows if not row.usable]
     if lost:
         edge = axes.get_xaxis_transform()
@@ -66,7 +67,10 @@ def frozen(axes: Axes, rows: Sequence[Row]) -> None:
 
 
 def paper_points(rows: Sequence[Row], kappa: float) -> tuple[np.ndarray, np.ndarray]:
-    """The paper's Γ and η*, near enough to the rows not to squeeze them into a corner."""
+    """Return the paper's Γ and η* at `kappa`, within a factor of four in Γ of the rows, if there are any.
+
+    Points further away would squeeze the rows into a corner.
+    """
     table = paper_viscosity(kappa)
     if not rows:
         return table.gamma, table.value
@@ -75,21 +79,24 @@ def paper_points(rows: Sequence[Row], kappa: float) -> tuple[np.ndarray, np.ndar
 
 
 def legend_entries(axes: Axes) -> dict[str, Any]:
-    """Handles by label, each once: points with bars, then lines, then the marks of trouble."""
+    """Return the legend's handles by label: points with bars, then lines, then the flagged and frozen marks."""
     entries = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
     order = sorted(entries, key=lambda label: (label in (_FLAGGED, _LOST), not isinstance(entries[label], tuple)))
     return {label: entries[label] for label in order}
 
 
 def legend(axes: Axes, loc: Any = "upper right") -> None:
+    """Add a legend in the order of `legend_entries`, if anything has a label."""
     if entries := legend_entries(axes):
         axes.legend(entries.values(), entries.keys(), loc=loc)
 
 
 def title_of(row: Row) -> str:
+    """Return a panel's title: the row's Γ, κ and N, and whether it is flagged."""
     text = f"Γ = {row.gamma:g}, κ = {row.kappa:g}, N = {row.result.settings.particles}"
     return f"{text}, flagged" if row.result.flags else text
 
 
 def our_label(rows: Sequence[Row]) -> str:
+    """Return the legend's name for these rows, which share one κ."""
     return f"ocpflow, κ = {rows[0].kappa:g}" if rows and rows[0].kappa else "ocpflow"

@@ -9,7 +9,7 @@ from ocpflow.results.rows import Row
 
 
 def least_screened(rows: Sequence[Row]) -> tuple[list[Row], list[str]]:
-    """The rows at κ = 0, or else at the smallest κ, and the notes."""
+    """Return the rows at κ = 0, or else those at the smallest κ, and notes for the figure that say so."""
     if not rows:
         return [], ["The grid has no equilibrium run that this figure can use."]
     kappa = min(row.kappa for row in rows)
@@ -18,7 +18,10 @@ def least_screened(rows: Sequence[Row]) -> tuple[list[Row], list[str]]:
 
 
 def nearest(rows: Sequence[Row], gammas: Sequence[float]) -> tuple[list[Row], list[str]]:
-    """A different row for each Γ, as far as the rows go, and the notes. Liquid rows are preferred."""
+    """Return a different row for each of `gammas`, as far as the rows go, and notes on any that stand in.
+
+    The rows are those nearest in ln Γ at the smallest κ. Frozen rows are used only if there are no others.
+    """
     rows, notes = least_screened([row for row in rows if not row.frozen] or rows)
     if not rows:
         return rows, notes
@@ -33,5 +36,6 @@ def nearest(rows: Sequence[Row], gammas: Sequence[float]) -> tuple[list[Row], li
 
 
 def listed(numbers: Sequence[float]) -> str:
+    """Write numbers as a list in prose, such as "1, 20 and 175"."""
     *first, last = (f"{number:g}" for number in numbers)
     return f"{', '.join(first)} and {last}" if first else last

@@ -21,7 +21,7 @@ _BOXES = ((style.BLUE, "o"), (style.GREEN, "^"), (style.PURPLE, "s"), (style.ORA
 
 
 def shear_thinning(results: Results) -> Drawing:
-    """One panel for each sheared state, or for an even selection of them."""
+    """Draw η* against the shear rate, in a panel for each sheared state or for an even selection of them."""
     states: dict[tuple[float, float], list[Result]] = defaultdict(list)
     for row in results.rows:
         if row.longest and row.result.method == SHEAR:

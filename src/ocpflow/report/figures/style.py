@@ -66,7 +66,7 @@ _SERIES = ((BLUE, "o"), (GREEN, "^"), (VERMILION, "s"), (PURPLE, "D"), (ORANGE, 
 
 @dataclass(frozen=True)
 class Drawing:
-    """A figure and its words. The notes say what was replaced or is absent, and are printed on it too."""
+    """A figure with its title and caption. The notes say what was replaced or is absent, and are printed on it."""
 
     figure: Figure
     title: str
@@ -76,19 +76,20 @@ class Drawing:
 
 @contextmanager
 def shared_style() -> Iterator[None]:
-    """Our settings on top of matplotlib's defaults, whatever the user's matplotlibrc says."""
+    """Apply ocpflow's settings on top of matplotlib's defaults, whatever the user's matplotlibrc says."""
     with matplotlib.style.context(["default", _RC]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a user's letter that the font lacks shows as a box
         yield
 
 
 def new_figure(height: float, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, list[Axes]]:
+    """Return a figure of the shared width and of `height` inches, and its axes row by row."""
     figure = Figure(figsize=(WIDTH, height), layout="constrained")
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
 
 
 def kappa_styles(kappas: Sequence[float]) -> dict[float, tuple[str, str]]:
-    """A colour and a marker for each κ. Those of κ = 0, 1, 2 and 3 are the same on every grid."""
+    """Return a colour and a marker for each κ. Those of κ = 0, 1, 2 and 3 are the same on every grid."""
     fixed = {kappa: _SERIES[int(kappa)] for kappa in kappas if kappa in (0, 1, 2, 3)}
     free = [style for style in reversed(_SERIES) if style not in fixed.values()]
     others = [kappa for kappa in kappas if kappa not in fixed]
@@ -96,7 +97,7 @@ def kappa_styles(kappas: Sequence[float]) -> dict[float, tuple[str, str]]:
 
 
 def log_axes(axes: Axes, x: bool = True, y: bool = True) -> None:
-    """Logarithmic scales with plain numbers at the ticks. Call it after the data are drawn."""
+    """Make the scales logarithmic, with plain numbers at the ticks. Call it after the data are drawn."""
     if x:
         axes.set_xscale("log")
         _plain_ticks(axes.xaxis)
@@ -117,7 +118,7 @@ def _plain_ticks(axis: Axis) -> None:
 
 
 def lag_axis(axes: Axes, longest: float) -> None:
-    """Linear near t = 0 and logarithmic after, so that the first drop and the slow tail both show."""
+    """Make the time axis linear near 0 and logarithmic after, so that the first drop and the slow tail both show."""
     knee = 10.0 ** math.floor(math.log10(longest / 20))
     axes.set_xscale("asinh", linear_width=knee)
     ticks = [0, *(knee * step for step in (1, 3, 10, 30, 100) if knee * step <= longest)]
@@ -127,19 +128,20 @@ def lag_axis(axes: Axes, longest: float) -> None:
 
 
 def plain(text: str, width: int = 48) -> str:
-    """A user's words for a legend: not mathematics, not hidden by a leading underscore, and not endless."""
+    """Make a user's words fit a legend: they are shortened, and neither set as mathematics nor hidden by a _."""
     text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
     text = text if len(text) <= width else text[: width - 1] + "…"
     return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
 def say_empty(axes: Axes, message: str) -> None:
+    """Write `message` in the middle of axes that have nothing to show."""
     axes.text(0.5, 0.5, message, transform=axes.transAxes, ha="center", va="center", color=GREY)
     axes.set(xticks=[], yticks=[])
 
 
 def render(drawing: Drawing) -> tuple[bytes, bytes]:
-    """The PDF and the PNG. Neither holds a date, so the same results give the same bytes."""
+    """Return the figure as a PDF and as a PNG. Neither holds a date, so the same results give the same bytes."""
     figure = drawing.figure
     if drawing.notes:
         footer = textwrap.fill(" ".join(drawing.notes), 122)
@@ -155,7 +157,7 @@ def render(drawing: Drawing) -> tuple[bytes, bytes]:
 
 
 def _with_palette(image: Image.Image) -> Image.Image:
-    """A third of the size, in the 256 commonest colours. Pillow's own palettes tint the flat greys."""
+    """Reduce an image to its 256 commonest colours, and a third of its size. Pillow's palettes tint the greys."""
     counted = sorted(image.getcolors(2**24) or [], reverse=True)
     colours = np.array([colour for _, colour in counted], dtype=np.uint8)
     nearest = np.zeros((256, 256, 256), dtype=np.uint8)

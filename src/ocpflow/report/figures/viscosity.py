@@ -23,6 +23,7 @@ _SUPPLY = "The paper plots them without their values, so they appear only if sup
 
 
 def earlier_results(results: Results, literature: Sequence[Series]) -> Drawing:
+    """Draw Fig. 1: η* of the Coulomb plasma against Γ, beside earlier equilibrium MD."""
     rows, notes = least_screened([row for row in results.primary() if row.usable])
     figure, (axes,) = style.new_figure(4.4)
     gamma = np.geomspace(0.05, 100, 100)
@@ -46,6 +47,7 @@ def earlier_results(results: Results, literature: Sequence[Series]) -> Drawing:
 
 
 def viscosity(results: Results, literature: Sequence[Series]) -> Drawing:
+    """Draw Fig. 6: η* against Γ at every κ, and below it the difference from the paper's values."""
     sheared = [row for row in results.rows if row.longest and row.result.method == REVERSE_NEMD]
     rows = [*results.primary(), *sheared]
     liquid = [row for row in rows if row.usable]
