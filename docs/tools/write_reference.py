@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 from ocpflow.cli.main import COMMANDS
+from ocpflow.config.values import LARGEST
 from ocpflow.model.options import GAMMA, KAPPA, OPTIONS
 
 NOTICE = "<!-- Written by `python docs/tools/write_reference.py`. Edit the code, and run that again. -->"
@@ -36,7 +37,8 @@ def commands_page():
 
 def argument_row(action):
     choices = "{" + ",".join(map(str, action.choices)) + "}" if action.choices else action.dest.upper()
-    value = [] if action.nargs == 0 else [action.metavar or choices]
+    names = action.metavar if isinstance(action.metavar, tuple) else [action.metavar or choices]
+    value = [] if action.nargs == 0 else names
     usage = " ".join([*action.option_strings[-1:], *value]).replace("|", "` or `")
     required = " (required)" if action.required and action.option_strings else ""
     return f"`{usage}`", text((action.help or "") % vars(action)) + required
@@ -64,7 +66,7 @@ def allowed(option):
         return "`true`, `false`"
     if option.kind not in ("number", "whole"):
         return f"`{option.metavar}`"
-    return f"{option.limits[0]:g} to {option.limits[1]:g}" + (", whole" if option.kind == "whole" else "")
+    return f"{option.limits[0]:g} to {min(option.limits[1], LARGEST):g}" + (", whole" if option.kind == "whole" else "")
 
 
 def text(words):
