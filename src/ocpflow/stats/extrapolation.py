@@ -1,159 +1,230 @@
 """Extrapolate a spectrum to zero frequency, averaging over every way of doing it that the data allow.
 
-For a relaxation time τ, the logarithm of the spectrum is smooth in u = ln(1 + ω²τ²), and a straight line
-if the decay is one exponential. A candidate is a τ, a prior for that curve (a Gaussian process) and a
-highest frequency up to which it holds. Each gives a linear estimate, and weighs by its evidence.
+The data are y = ln S, the logarithms of the periodogram's band means, whose noise is known. A candidate
+says that up to some cut-off frequency
 
-A tail just under the noise would bias the candidate that fits best. So each estimate comes from a
-looser prior than the one that was scored, with room for a slower relaxation.
+    ln S(ω) = ln S(0) + shape(ωτ) + a smooth deviation,
 
-The constants were set on synthetic spectra, some shaped like the plasma's, for the least error at which
-68% of the bars cover the truth. benchmarks/calibrate_green_kubo.py checks them on other signals.
+where the deviation is a Gaussian process in u = ln(1 + ω²τ²). Above the cut-off, any smooth curve will do.
+Each candidate gives an estimate of ln S(0) that is linear in y, and is weighted by its Bayesian evidence.
+The shapes are those of an exponential decay, of a t^(-3/2) tail, and none at all.
+
+A slow relaxation just under the noise would bias the candidate that fits best. So each estimate leaves room
+for relaxations slower than τ, which the evidence does not. That trades bias for noise, and the noise can be
+stated: it is the bands' noise, carried through the estimates and through their weights (Efron, J. R. Stat.
+Soc. B 77, 617, 2015). docs/estimator.md shows how well the resulting error holds.
 """
 
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import solve_triangular
-from scipy.special import digamma, polygamma
+from scipy.linalg.lapack import dtrtri
+from scipy.special import digamma, erfcx, fdtrc, polygamma
 
-from ocpflow.stats.spectrum import Spectrum, band_edges, band_means
-
-CORNER_STEP = 0.7  # between candidates, in ln(1/τ²)
-CUTOFF_STEP = 3  # between candidates, in bands
-REACH = (2.0, 1e4)  # range of ω²τ² at the cut-off
-SLOW_PREFERENCE = 0.5  # prior weight goes as τ to this power,
-NARROW_PREFERENCE = 0.7  # and as ωτ at the cut-off to minus this one,
-UNRESOLVED_PENALTY = 32.0  # and falls as exp(-this × ω₁τ / components), with ω₁ the lowest frequency
-FREE_ROUGHNESS = 3.5  # of the curve above the cut-off, in ln ω²
-LOOSENING = 36.0  # of the roughness, from scoring to estimating
-SLOWER, SLOWER_SLOPE = 2.2, 0.26  # the extra relaxation: its time over τ, and the prior width of its slope
-MODEL_ERROR, DISAGREEMENT = 0.3, 1.35  # shares of the error: see `zero_frequency`
-LEVEL_VARIANCE = 100.0  # any value serves, since the level is then fitted without a prior
+from ocpflow.stats.spectrum import band_edges, band_means
 
 
 @dataclass(frozen=True)
-class _Shape:
-    """A prior for ln S(u): a mean curve, plus a line of unknown slope, plus a cubic spline."""
+class Tuning:
+    """The estimator's tuned constants, as `python benchmarks/calibrate_green_kubo.py tune` derives them."""
 
-    floor: float  # the mean curve is ln(floor + (1 - floor) exp(-slope × u))
-    slope: float
-    slope_width: float
-    roughness: float
-    log_weight: float
-
-
-SHAPES = (
-    # Anything smooth, ringing included.
-    _Shape(floor=0.0, slope=-0.8, slope_width=0.33, roughness=1.5, log_weight=1.6),
-    # A slow exponential tail that holds 14%, 35% or 58% of the integral.
-    _Shape(floor=0.86, slope=1.0, slope_width=0.2, roughness=0.011, log_weight=-1.3),
-    _Shape(floor=0.65, slope=1.0, slope_width=0.2, roughness=0.011, log_weight=0.0),
-    _Shape(floor=0.42, slope=1.0, slope_width=0.2, roughness=0.011, log_weight=-0.8),
-)
+    slope_width: float = 0.331  # prior width of the deviation's slope in u
+    shape_roughness: float = 0.0101  # prior variance, per unit of u, of that slope about a known shape
+    free_roughness: float = 2.0  # the same where no shape is assumed
+    free_odds: float = 489.0  # prior odds of no shape, against each exponential one
+    tail_odds: float = 0.0624  # the same for each shape with a power-law tail
+    unresolved_penalty: float = 252.0  # ln prior falls by this over the number of periodogram terms below ω = 1/τ
+    slower_width: float = 2.45  # prior width, in ln S, of the slower relaxation for which an estimate leaves room
+    tail_width: float = 2.31  # the same for each octave of a power-law tail, before its fall with time
 
 
-def zero_frequency(spectrum: Spectrum) -> tuple[float, float]:
-    """The power at zero frequency, and its standard error."""
-    edges = band_edges(spectrum.samples, spectrum.components)
-    bands = band_means(spectrum.power, edges)
-    scale = bands.max()
-    if scale == 0:
-        return 0.0, 0.0
-    terms = np.diff(edges) * spectrum.components
+TUNED = Tuning()
+
+# The grids on which the candidates lie.
+CORNER_STEP = 1.0  # in ln τ²
+CUTOFFS = 2.0 * 3.0 ** np.arange(8)  # in ω²τ²: a shape is trusted over two decades of frequency at most
+FEWEST_BANDS = 4  # below a cut-off
+# The share of the integral that lies in decays much faster than τ, beside an exponential.
+FAST_SHARES = (0.0, 0.2, 0.4, 0.6, 0.75, 0.87)
+# The same share beside a power law, and how many Lorentzians at τ round off the start of the correlation.
+TAIL_SHAPES = ((0.0, 0), (0.25, 0), (0.5, 0), (0.0, 1), (0.4, 1), (0.3, 2))
+SLOWER_TIME = 4.0  # of the slower relaxation, over τ
+TAIL_OCTAVES = 2.0 ** np.arange(1, 9)  # over τ
+
+LEVEL_VARIANCE = 100.0  # of ln S(0); any large value serves, since the level is then fitted without a prior
+CANDIDATE_AXES = (0, 1, 2)
+
+# The limits of `Extrapolation.unresolved_tail`.
+TAIL_GAP = 0.1
+EXCESS_CHANCE = 1e-3
+
+
+class Extrapolation(NamedTuple):
+    """What spectra say about zero frequency. Each field has one entry for each spectrum."""
+
+    value: np.ndarray  # S(0)
+    error: np.ndarray  # its standard error
+    tail_chance: np.ndarray  # the posterior probability of a power-law tail
+    tail_gap: np.ndarray  # ln S(0) if there is such a tail, less ln S(0) if there is none
+    excess_chance: np.ndarray  # that the lowest bands would stand so far above S(0), if it is right
+
+    @property
+    def unresolved_tail(self) -> np.ndarray:
+        """Whether much of the value rests on how a likely tail goes on, or the fit leaves out something slower."""
+        return ((self.tail_chance > 0.5) & (self.tail_gap > TAIL_GAP)) | (self.excess_chance < EXCESS_CHANCE)
+
+
+def zero_frequency(bands: np.ndarray, samples: int, components: float, tuning: Tuning = TUNED) -> Extrapolation:
+    """Extrapolate periodograms of `samples` samples, each a mean over `components` independent series.
+
+    `bands` is (bands, spectra), and holds the means between `band_edges(samples, components)`.
+    No spectrum may be zero throughout.
+    """
+    model = _model(samples, components, tuning)
+    terms = model.terms[:, None]
+    scale = bands.max(axis=0)
     # The logarithm of a mean of exponential variates reads low by a known amount.
     logs = np.log(np.maximum(bands / scale, 1e-30)) + np.log(terms) - digamma(terms)
-    logs -= (level := logs[0])
+    level = logs[0].copy()
+    logs -= level
 
-    model = _candidates(spectrum.samples, spectrum.components)
-    gain = model.free.log_density(logs)
-    gain = np.stack([process.log_density(logs) - gain for process in model.processes]).cumsum(axis=1)
-    evidence = gain[model.process, model.cutoff] + model.log_prior
-    weights = np.exp(evidence - evidence.max())
-    weights /= weights.sum()
+    # Axes from here on: shape, τ, cut-off or band, spectrum.
+    families = model.families
+    free_residuals = model.free_whitener @ logs
+    free_misfit = model.below @ free_residuals**2
+    residuals = [family.whitener @ logs - family.whitened_shapes[..., None] for family in families]
+    evidence = [
+        family.log_prior[..., None] + (free_misfit - model.below @ residual**2) / 2
+        for family, residual in zip(families, residuals, strict=True)
+    ]
+    peak = np.max([each.max(axis=CANDIDATE_AXES) for each in evidence], axis=0)
+    weights = [np.exp(np.maximum(each - peak, -600)) for each in evidence]  # short of underflow
+    estimates = [family.influence @ logs - family.offset[..., None] for family in families]
+    totals = np.array([weight.sum(axis=CANDIDATE_AXES) for weight in weights])
+    sums = np.array([np.einsum("stcn,stcn->n", *pair) for pair in zip(weights, estimates, strict=True)])
+    total = totals.sum(axis=0)
+    mean = sums.sum(axis=0) / total
 
-    estimates = model.influence @ logs - model.offset
-    mean = weights @ estimates
-    # Noise in the bands, what the priors leave open, and the candidates' disagreement.
-    variance = weights @ (model.noise + MODEL_ERROR**2 * model.openness + DISAGREEMENT**2 * (estimates - mean) ** 2)
-    value = float(scale * math.exp(level + mean))
-    return value, value * math.sqrt(variance)
+    # The mean moves with the data through the estimates, and through their weights.
+    gradient = np.zeros_like(logs)
+    for family, residual, weight, estimate in zip(families, residuals, weights, estimates, strict=True):
+        gradient += np.tensordot(family.influence, weight.sum(axis=0), axes=([0, 1], [0, 1]))
+        leverage = model.below.swapaxes(1, 2) @ (weight * (estimate - mean))
+        gradient -= np.tensordot(family.whitener, np.einsum("stbn,stbn->tbn", residual, leverage), ([0, 1], [0, 1]))
+        gradient += model.free_whitener.T @ (free_residuals * leverage.sum(axis=(0, 1)))
+
+    value = scale * np.exp(level + mean)
+    error = value * np.sqrt(polygamma(1, model.terms) @ (gradient / total) ** 2)
+    tail_gap = sums[-1] / totals[-1] - sums[:-1].sum(axis=0) / totals[:-1].sum(axis=0)
+    excess_chance = _excess_chance(bands[:FEWEST_BANDS], terms[:FEWEST_BANDS], value, error)
+    return Extrapolation(value, error, totals[-1] / total, tail_gap, excess_chance)
 
 
-class _Process:
-    """A Gaussian process on the bands. One Cholesky factor serves every cut-off."""
+def _excess_chance(bands: np.ndarray, terms: np.ndarray, value: np.ndarray, error: np.ndarray) -> np.ndarray:
+    """The smallest p-value of F tests that set the lowest one, two, ... `bands` against the estimate.
 
-    def __init__(self, mean: np.ndarray, covariance: np.ndarray, noise: np.ndarray) -> None:
-        factor = np.linalg.cholesky(covariance + LEVEL_VARIANCE + np.diag(noise))
-        self.mean = mean
-        self.whiten = solve_triangular(factor, np.eye(len(noise)), lower=True, check_finite=False)
-        self.log_widths = np.log(np.diag(factor))
-
-    def log_density(self, logs: np.ndarray) -> np.ndarray:
-        """Of each band, given those below it."""
-        return -0.5 * (self.whiten @ (logs - self.mean)) ** 2 - self.log_widths
-
-    def level(self, cutoffs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each cut-off, the bands' weights in the least-squares value at u = 0, and its variance."""
-        ones = self.whiten.sum(axis=1)
-        precision = np.cumsum(ones**2)[cutoffs]
-        influence = np.cumsum(ones[:, None] * self.whiten, axis=0)[cutoffs] / precision[:, None]
-        return influence, 1 / precision - LEVEL_VARIANCE
+    A decay almost as long as the series shows in too few bands to sway the candidates' weights.
+    """
+    counts = np.cumsum(terms, axis=0)
+    means = np.cumsum(terms * bands, axis=0) / counts
+    return fdtrc(2 * counts, 2 * (value / error) ** 2, means / value).min(axis=0)
 
 
 @dataclass(frozen=True)
-class _Candidates:
-    """All that does not depend on the data. Arrays have a row per candidate."""
+class _Family:
+    """Candidates that share a prior for the deviation."""
 
-    free: _Process
-    processes: list[_Process]
-    process: np.ndarray
-    cutoff: np.ndarray
-    log_prior: np.ndarray
-    influence: np.ndarray
-    offset: np.ndarray
-    noise: np.ndarray
-    openness: np.ndarray
+    whitener: np.ndarray  # (τ, band, band): row b gives the surprise of band b, in σ, given the bands below it
+    whitened_shapes: np.ndarray  # (shape, τ, band)
+    log_prior: np.ndarray  # (τ, cut-off), with the normalisation of the likelihood
+    influence: np.ndarray  # (τ, cut-off, band): the bands' weights in the estimate
+    offset: np.ndarray  # (shape, τ, cut-off): what the shape adds to that weighted sum
 
 
-def _spline(u: np.ndarray) -> np.ndarray:
-    """Covariance of a curve whose second derivative is white noise, and which starts flat at u = 0."""
-    low, high = np.minimum.outer(u, u), np.maximum.outer(u, u)
-    return low**2 * (3 * high - low) / 6
+@dataclass(frozen=True)
+class _Model:
+    """All that does not depend on the data."""
+
+    terms: np.ndarray  # (band,): how many periodogram terms each band averages
+    below: np.ndarray  # (τ, cut-off, band): one where the band is within the cut-off
+    free_whitener: np.ndarray  # (band, band): of the curve above the cut-off
+    families: tuple[_Family, ...]  # no shape, exponential, power-law tail
 
 
 @lru_cache(maxsize=4)
-def _candidates(samples: int, components: float) -> _Candidates:
+def _model(samples: int, components: float, tuning: Tuning) -> _Model:
     edges = band_edges(samples, components)
-    noise = polygamma(1, np.diff(edges) * components)
+    terms = np.diff(edges) * components
+    noise = np.diag(polygamma(1, terms))
     # In this form of ω², a sampled exponential decay is an exact Lorentzian.
     squares = band_means((2 * np.sin(np.pi * np.arange(edges[-1]) / samples)) ** 2, edges)
     span = np.log(squares / squares[0])
-    free = _Process(np.zeros_like(span), FREE_ROUGHNESS * _spline(span) + np.outer(span, span), noise)
+    free_whitener = _whitener(_outer(span) + tuning.free_roughness * _spline(span) + noise)
 
-    all_cutoffs = np.arange(len(squares) - 1, 2, -CUTOFF_STEP)
-    processes: list[_Process] = []
-    columns = []
-    for corner in np.arange(0, span[-1] + 1, CORNER_STEP):
-        reach = np.exp(span - corner)  # ω²τ²
-        cutoffs = all_cutoffs[(reach[all_cutoffs] > REACH[0]) & (reach[all_cutoffs] < REACH[1])]
-        cutoffs = cutoffs if len(cutoffs) else all_cutoffs[:1]
-        log_prior = (
-            -SLOW_PREFERENCE * corner / 2
-            - NARROW_PREFERENCE * np.log(reach[cutoffs]) / 2
-            - UNRESOLVED_PENALTY * math.sqrt(reach[0]) / components
-        )
-        u, slower = np.log1p(reach), SLOWER_SLOPE * np.log1p(SLOWER**2 * reach)
-        for shape in SHAPES:
-            mean = np.log(shape.floor + (1 - shape.floor) * np.exp(-shape.slope * u))
-            line, spline = shape.slope_width**2 * np.outer(u, u), shape.roughness * _spline(u)
-            loose = _Process(mean, line + LOOSENING * spline + np.outer(slower, slower), noise)
-            influence, variance = loose.level(cutoffs)
-            scatter = influence**2 @ noise
-            index = np.full(len(cutoffs), len(processes))
-            prior = log_prior + shape.log_weight
-            columns.append((index, cutoffs, prior, influence, influence @ mean, scatter, variance - scatter))
-            processes.append(_Process(mean, line + spline, noise))
-    return _Candidates(free, processes, *(np.concatenate(column) for column in zip(*columns, strict=True)))
+    corners = np.arange(0, span[-1] + CORNER_STEP, CORNER_STEP)[:, None]  # -ln ω²τ² in the lowest band
+    reach = np.exp(span - corners)  # (τ, band): ω²τ²
+    last_bands = np.maximum((reach[:, None, :] < CUTOFFS[:, None]).sum(axis=2), FEWEST_BANDS - 1)
+    below = (np.arange(len(span)) <= last_bands[..., None]).astype(float)
+    # Cut-offs that fall on the same band, or past the last one, count once.
+    distinct = np.diff(below.sum(axis=2), prepend=0) > 0
+    log_prior = np.where(distinct, -tuning.unresolved_penalty * np.exp(-corners / 2) / components, -np.inf)
+    u = np.log1p(reach)
+
+    def family(shapes: np.ndarray, odds: float, roughness: float, room: np.ndarray) -> _Family:
+        """The candidates of (shape, τ, band) spectra. Only their estimates allow for the covariance `room`."""
+        covariance = tuning.slope_width**2 * _outer(u) + roughness * _spline(u) + noise
+        whitener = _whitener(covariance)
+        sharpness = np.log(np.diagonal(whitener, axis1=1, axis2=2) / np.diag(free_whitener))
+        loose = _whitener(covariance + room)
+        # Generalised least squares for the level. One triangular factor serves every cut-off.
+        influence = below @ (loose.sum(axis=2, keepdims=True) * loose)
+        influence /= influence.sum(axis=2, keepdims=True)
+        columns = np.log(shapes)[..., None]
+        prior = log_prior + (below @ sharpness[..., None])[..., 0] + math.log(odds)
+        return _Family(whitener, (whitener @ columns)[..., 0], prior, influence, (influence @ columns)[..., 0])
+
+    def relaxation(time: float) -> np.ndarray:
+        """The covariance of an exponential decay, `time` times as slow as τ, whose share has unit variance."""
+        return _outer(1 - 1 / (1 + reach * time**2))
+
+    slower = tuning.slower_width**2 * relaxation(SLOWER_TIME)
+    # Under a t^(-3/2) tail, the share of the integral in an octave of time falls as t^(-1/2).
+    octaves = tuning.tail_width**2 * np.sum([relaxation(time) / time for time in TAIL_OCTAVES], axis=0)
+    lorentzian, tail = 1 / (1 + reach), _tail_spectrum(reach)
+    exponentials = np.array([fast + (1 - fast) * lorentzian for fast in FAST_SHARES])
+    tails = np.array([(fast + (1 - fast) * tail) * lorentzian**rounding for fast, rounding in TAIL_SHAPES])
+    families = (
+        family(np.ones((1, *u.shape)), tuning.free_odds, tuning.free_roughness, slower),
+        family(exponentials, 1.0, tuning.shape_roughness, slower),
+        family(tails, tuning.tail_odds, tuning.shape_roughness, octaves),
+    )
+    return _Model(terms, below, free_whitener, families)
+
+
+def _tail_spectrum(reach: np.ndarray) -> np.ndarray:
+    """S(ω)/S(0) at ω²τ² = `reach` for the correlation (1 + 2t/3τ)^(-3/2), which starts like exp(-t/τ)."""
+    root = np.sqrt(1.5j * np.sqrt(reach))
+    exact = (1 - math.sqrt(math.pi) * root * erfcx(root)).real
+    return np.where(reach < 1e6, exact, 1 / (3 * reach))  # the difference above is lost to round-off
+
+
+def _outer(u: np.ndarray) -> np.ndarray:
+    """The covariance of a line through the origin whose slope has unit variance."""
+    return u[..., :, None] * u[..., None, :]
+
+
+def _spline(u: np.ndarray) -> np.ndarray:
+    """The covariance of a curve whose second derivative is white noise, and which starts flat at u = 0."""
+    rows, columns = u[..., :, None], u[..., None, :]
+    low, high = np.minimum(rows, columns), np.maximum(rows, columns)
+    return low**2 * (3 * high - low) / 6
+
+
+def _whitener(covariance: np.ndarray) -> np.ndarray:
+    """The inverse Cholesky factors of (..., band, band) covariances, to which an unknown level is added."""
+    factors = np.linalg.cholesky(covariance + LEVEL_VARIANCE)
+    inverses = [dtrtri(factor, lower=True)[0] for factor in factors.reshape(-1, *factors.shape[-2:])]
+    return np.reshape(inverses, factors.shape)

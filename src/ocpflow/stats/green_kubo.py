@@ -1,24 +1,29 @@
 """The integral of an autocorrelation function, with a calibrated error and no window to choose."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ocpflow.errors import InputError
 from ocpflow.stats.extrapolation import zero_frequency
-from ocpflow.stats.spectrum import MAX_ROWS, Spectrum, block_means
+from ocpflow.stats.spectrum import MAX_ROWS, Spectrum, band_edges, band_means, block_means
 
 MIN_SAMPLES = 16
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value, and its error as one standard deviation."""
+    """A value, and its error as one standard deviation.
+
+    `unresolved_tail` marks a Green-Kubo integral whose correlation outlasts what the series can resolve,
+    so that the value may be off by more than its error. docs/estimator.md gives the criteria.
+    """
 
     value: float
     error: float
+    unresolved_tail: bool = field(default=False, kw_only=True, repr=False, compare=False)
 
 
 def green_kubo(series: ArrayLike, dt: float) -> Estimate:
@@ -41,9 +46,13 @@ def green_kubo(series: ArrayLike, dt: float) -> Estimate:
 
 
 def integral(spectrum: Spectrum, factor: float = 1.0) -> Estimate:
-    """`factor` times the Green-Kubo integral."""
-    value, error = zero_frequency(spectrum)
-    return Estimate(float(factor * value), float(factor * error))
+    """`factor` times the Green-Kubo integral, which is the spectrum's limit at zero frequency."""
+    bands = band_means(spectrum.power, band_edges(spectrum.samples, spectrum.components))
+    if not bands.any():
+        return Estimate(0.0, 0.0)
+    fit = zero_frequency(bands[:, None], spectrum.samples, spectrum.components)
+    value, error = float(factor * fit.value[0]), float(factor * fit.error[0])
+    return Estimate(value, error, unresolved_tail=bool(fit.unresolved_tail[0]))
 
 
 def error_of_mean(series: np.ndarray) -> float:

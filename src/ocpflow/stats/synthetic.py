@@ -1,18 +1,29 @@
 """Gaussian series whose Green-Kubo integral is known, for calibration."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
+from scipy.integrate import quad
 
 Correlation = Callable[[np.ndarray], np.ndarray]
 
-# Time in samples. None of these was among the spectra on which the estimator's constants were set.
+# Time in samples. The estimator's constants were not tuned on any of these.
 KINDS: dict[str, Correlation] = {
     "exponential": lambda t: np.exp(-t / 12),
     "slow weak tail": lambda t: 0.96 * np.exp(-t / 2.5) + 0.04 * np.exp(-t / 25),
     "damped ringing": lambda t: np.exp(-t / 10) * np.cos(0.25 * t),
     "stretched exponential": lambda t: np.exp(-((t / 6) ** 0.55)),
+    "power law": lambda t: (1 + t / 2) ** -1.5,
 }
+
+
+def true_integral(correlation: Correlation) -> float:
+    """∫₀^∞ of a correlation function by trapezoids, with a sample as the unit of time."""
+    values = correlation(np.arange(2.0**16))
+    # What lies beyond is smooth, so it is integrated in ln t.
+    tail, _ = quad(lambda s: correlation(np.exp([s]))[0] * math.exp(s), math.log(len(values) - 0.5), 100)
+    return float(values.sum() - values[0] / 2 + tail)
 
 
 class Signal:
@@ -23,10 +34,15 @@ class Signal:
         lags = np.arange(2.0 * samples)
         power = np.maximum(np.fft.rfft(correlation(np.minimum(lags, 2 * samples - lags))).real, 0)
         self.samples = samples
-        self.integral = float(power[0] / 2)  # by trapezoids, with a sample as the unit of time
+        self._correlation = correlation
         self._filter = np.sqrt(power)
 
+    @property
+    def integral(self) -> float:
+        """The true Green-Kubo integral, with any tail that outlasts the series."""
+        return true_integral(self._correlation)
+
     def draw(self, components: int, rng: np.random.Generator) -> np.ndarray:
-        """(samples, components)."""
+        """Draw independent series, as an array of shape (samples, components)."""
         noise = np.fft.rfft(rng.standard_normal((components, 2 * self.samples)))
         return np.fft.irfft(noise * self._filter)[:, : self.samples].T
