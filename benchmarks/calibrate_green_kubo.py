@@ -175,7 +175,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     tasks = parser.add_subparsers(dest="task", required=True)
     tuning, checking, comparing = (tasks.add_parser(name) for name in ("tune", "check", "stacie"))
-    for task, count in ((tuning, 200), (checking, 1000), (comparing, 16)):
+    for task, count in ((tuning, 200), (checking, 1000), (comparing, 8)):
         task.add_argument("--series", type=int, default=count, help="how many of each kernel and size")
     checking.add_argument("--kernels", choices=KERNELS, default="held-out")
     checking.add_argument("--whole-series", action="store_true")

@@ -97,6 +97,7 @@ TUNING: dict[str, Correlation] = {
 # Nothing below has any part in the tuning.
 HELD_OUT: dict[str, Correlation] = {
     **KINDS,
+    "t^-3/2, fast": power_law(2, 1.5),
     "two scales, 3 and 40": mixture(0.5, exponential(3), exponential(40)),
     "ringing on a decay": lambda t: 0.7 * np.exp(-t / 30) * np.cos(0.6 * t) + 0.3 * np.exp(-t / 6),
     "t^-3/2, slow": power_law(8, 1.5),

@@ -4,15 +4,18 @@ import argparse
 import math
 
 import numpy as np
+from green_kubo_kernels import HELD_OUT
 
 import ocpflow
 from ocpflow.stats.synthetic import KINDS, Signal
 from ocpflow.transport.stopping import growth
 
 FIRST, LONGEST = 2**12, 2**17
+KERNELS = {**KINDS, "t^-3/2": HELD_OUT["t^-3/2, fast"]}
 
 
 def run_to_target(series: np.ndarray, target: float) -> tuple[float, float, int]:
+    """Read ever more of a series, as a run is extended. Returns the last value, its error and the samples read."""
     samples = FIRST
     while True:
         estimate = ocpflow.green_kubo(series[:samples], 1.0)
@@ -24,13 +27,13 @@ def run_to_target(series: np.ndarray, target: float) -> tuple[float, float, int]
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--series", type=int, default=200)
-    parser.add_argument("--target", type=float, default=0.04)
+    parser.add_argument("--series", type=int, default=100)
+    parser.add_argument("--target", type=float, default=0.08)
     args = parser.parse_args()
 
     print("| correlation | covered | bias / σ | at a fixed length | mean σ / target |")
     print("|---|---|---|---|---|")
-    for seed, (name, correlation) in enumerate(KINDS.items()):
+    for seed, (name, correlation) in enumerate(KERNELS.items()):
         signal, rng = Signal(correlation, LONGEST), np.random.default_rng(seed)
         stopped, fixed = [], []
         for _ in range(args.series):

@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.special import polygamma
 from transport.made_up_runs import exponential
 
 import ocpflow
+from ocpflow.stats.extrapolation import zero_frequency
 from ocpflow.stats.green_kubo import error_of_mean
-from ocpflow.stats.spectrum import MAX_ROWS, Spectrum, block_means
-from ocpflow.stats.synthetic import KINDS, Signal
+from ocpflow.stats.spectrum import MAX_ROWS, Spectrum, band_edges, band_means, block_means
+from ocpflow.stats.synthetic import KINDS, Signal, true_integral
 
 SERIES = exponential(8.0, 4000, 3, np.random.default_rng(0))
 
@@ -20,13 +22,74 @@ def estimates(signal, count, components=5, seed=0):
     return np.array([(each.value, each.error) for each in found]).T / signal.integral
 
 
-# Widths are 1.5 times the scatter of a direct integral with an ideal window (the calibration benchmark).
-@pytest.mark.parametrize(("kind", "widest"), list(zip(KINDS, (0.075, 0.075, 0.09, 0.1), strict=True)))
+def power_law(t):
+    return (1 + t / 2) ** -1.5 / 4
+
+
+# For the exponential and the ringing, the widest error is 1.5 times the scatter of a direct integral with an
+# ideal window (the calibration benchmark). The other two resemble a power law at this length, and may be as wide.
+@pytest.mark.parametrize(("kind", "widest"), list(zip(KINDS, (0.075, 0.15, 0.09, 0.15), strict=True)))
 def test_one_sigma_covers_two_thirds_without_bias_or_padding(kind, widest):
     value, error = estimates(Signal(KINDS[kind], 2**14), 200)
     assert 0.60 <= np.mean(abs(value - 1) < error) <= 0.76
     assert abs(value.mean() - 1) < 0.5 * error.mean()
-    assert np.median(error) < widest
+    assert np.median(error) < min(widest, 1.2 * value.std())
+
+
+@pytest.mark.parametrize("components", [1, 3])
+@pytest.mark.parametrize("correlation", [KINDS["slow weak tail"], KINDS["damped ringing"], power_law])
+def test_the_error_holds_for_few_components(correlation, components):
+    value, error = estimates(Signal(correlation, 2**13), 300, components)
+    # The aim is 60 to 76%, and the share of 300 series is itself uncertain by 2.7 points.
+    assert 0.55 < np.mean(abs(value - 1) < error) < 0.81
+
+
+def test_a_power_law_tail_is_counted_to_its_end():
+    # An estimate that stops where the tail sinks into the noise reads over 10% low here.
+    value, error = estimates(Signal(power_law, 2**16), 60, components=3)
+    assert value.mean() == pytest.approx(1, abs=0.04)
+    assert np.median(error) == pytest.approx(value.std(), rel=0.3)
+
+
+def test_the_true_integral_holds_the_tail_beyond_any_series():
+    # The integral is 1, and by Euler and Maclaurin trapezoids add -c'(0)/12 + c'''(0)/720.
+    assert true_integral(power_law) == pytest.approx(1 + 3 / 16 / 12 - 105 / 256 / 720, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("correlation", "least", "most"),
+    [
+        pytest.param(lambda t: np.exp(-t / 5), 0, 0.05, id="exponential"),
+        pytest.param(KINDS["damped ringing"], 0, 0.05, id="ringing"),
+        pytest.param(lambda t: (1 + t / 3) ** -1.15, 0.7, 1, id="heavier than t^-3/2"),
+        pytest.param(lambda t: np.exp(-t / 3) + 0.01 * np.exp(-t / 1000), 0.7, 1, id="as slow as the series"),
+    ],
+)
+def test_a_tail_that_the_series_cannot_resolve_is_marked(correlation, least, most):
+    signal, rng = Signal(correlation, 2**14), np.random.default_rng(0)
+    marked = [ocpflow.green_kubo(signal.draw(5, rng), 1.0).unresolved_tail for _ in range(40)]
+    assert least <= np.mean(marked) <= most
+
+
+def test_the_error_is_the_noise_of_the_bands_carried_to_the_value():
+    samples, components = len(SERIES), 3
+    edges = band_edges(samples, components)
+    bands = band_means(Spectrum.of_series(SERIES, 1).power, edges)[:, None]
+    fit = zero_frequency(bands, samples, components)
+    nudged = zero_frequency(bands * np.exp(1e-5 * np.eye(len(bands))), samples, components)
+    slopes = (nudged.value - fit.value) / 1e-5
+    assert fit.error == pytest.approx(np.sqrt(polygamma(1, np.diff(edges) * components) @ slopes**2), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "series",
+    [np.sin(np.arange(4096) * np.pi / 8), np.arange(4096), np.eye(4096, 1), np.diff(SERIES, axis=0), SERIES.cumsum(0)],
+    ids=["sine", "ramp", "spike", "differences", "random walk"],
+)
+def test_a_series_unlike_any_relaxation_gives_finite_numbers(series):
+    estimate = ocpflow.green_kubo(series, 1)
+    assert 0 <= estimate.value < np.inf
+    assert 0 <= estimate.error < np.inf
 
 
 @pytest.mark.parametrize(("samples", "components"), [(16, 1), (17, 3), (101, 1), (1000, 1), (50, 400)])

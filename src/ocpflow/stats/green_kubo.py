@@ -47,6 +47,8 @@ def green_kubo(series: ArrayLike, dt: float) -> Estimate:
 
 def integral(spectrum: Spectrum, factor: float = 1.0) -> Estimate:
     """`factor` times the Green-Kubo integral, which is the spectrum's limit at zero frequency."""
+    if spectrum.samples < MIN_SAMPLES:
+        raise InputError(f"{spectrum.samples} samples are too few for an integral: at least {MIN_SAMPLES} are needed")
     bands = band_means(spectrum.power, band_edges(spectrum.samples, spectrum.components))
     if not bands.any():
         return Estimate(0.0, 0.0)

@@ -14,7 +14,6 @@ KINDS: dict[str, Correlation] = {
     "slow weak tail": lambda t: 0.96 * np.exp(-t / 2.5) + 0.04 * np.exp(-t / 25),
     "damped ringing": lambda t: np.exp(-t / 10) * np.cos(0.25 * t),
     "stretched exponential": lambda t: np.exp(-((t / 6) ** 0.55)),
-    "power law": lambda t: (1 + t / 2) ** -1.5,
 }
 
 

@@ -43,6 +43,16 @@ def too_short(estimate: Estimate, duration: float, correlation_time: float, symb
     )
 
 
+def slow_tail(integral: Estimate) -> str | None:
+    """Whether a Green-Kubo integral rests on times that the run does not resolve."""
+    if integral.unresolved_tail:
+        return (
+            "slow tail: the correlation outlasts what the run can resolve, so the value may be off by more than "
+            "its error; make the run at least 4 times as long, and see whether the value holds"
+        )
+    return None
+
+
 def energy_drift(drift: Estimate) -> str | None:
     """Flag a change of the total energy, given as a fraction of the kinetic energy."""
     if abs(drift.value) > DRIFT and not abs(drift.value) < SIGMAS * drift.error:

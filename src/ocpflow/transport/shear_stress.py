@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,7 +19,10 @@ NOISE_WIDTHS = 3.0  # a correlation within so many σ of zero has died
 
 
 def shear_components(tensor: np.ndarray) -> np.ndarray:
-    """From (..., xx yy zz xy xz yz), the five traceless combinations that a fluid makes equivalent to xy."""
+    """The five traceless combinations of a symmetric tensor that are equivalent to xy in a fluid.
+
+    Takes (..., 6) as xx yy zz xy xz yz, and returns (..., 5) as xy, xz, yz, (xx - yy)/2, (2zz - xx - yy)/(2√3).
+    """
     xx, yy, zz, xy, xz, yz = np.moveaxis(tensor, -1, 0)
     return np.stack([xy, xz, yz, (xx - yy) / 2, (2 * zz - xx - yy) / (2 * math.sqrt(3))], axis=-1)
 
@@ -32,9 +35,11 @@ def shear_blocks(run: "StoredRun", records: int | None = None) -> Iterator[np.nd
 
 @dataclass(frozen=True)
 class ShearStatistics:
+    """What the spectrum of a shear stress says, with J(t) its autocorrelation and times in the series' unit."""
+
     viscosity: Estimate
-    plateau: Estimate
-    plateau_time: float
+    plateau: Estimate  # the viscosity from the running integral, as a cross-check
+    plateau_time: float  # from which J is lost in noise
     correlation_time: float  # ∫J dt / J(0)
     duration: float
     offset: float  # the components' rms mean, over their rms fluctuation
@@ -42,13 +47,13 @@ class ShearStatistics:
 
 
 def shear_statistics(spectrum: Spectrum, factor: float) -> ShearStatistics:
-    """`factor` turns the integral of the autocorrelation into a viscosity."""
+    """Analyse the spectrum of a shear stress. `factor` turns the integral of its autocorrelation into a viscosity."""
     estimate, variance = integral(spectrum), spectrum.autocorrelation()[0]
     level, time = plateau(spectrum)
     # The zero-frequency term of the periodogram is the squared mean, and the estimate is its expectation.
     freedoms = 2 * (estimate.value / estimate.error) ** 2
     return ShearStatistics(
-        viscosity=Estimate(factor * estimate.value, factor * estimate.error),
+        viscosity=replace(estimate, value=factor * estimate.value, error=factor * estimate.error),
         plateau=Estimate(factor * level.value, factor * level.error),
         plateau_time=time,
         correlation_time=float(estimate.value / variance),
@@ -59,7 +64,7 @@ def shear_statistics(spectrum: Spectrum, factor: float) -> ShearStatistics:
 
 
 def plateau(spectrum: Spectrum) -> tuple[Estimate, float]:
-    """The paper's estimate, and the time t from which the correlation is lost in noise.
+    """The integral as the running integral's plateau, and the time t from which the correlation is lost in noise.
 
     It is the mean of the running integral from t to 2t, so it misses whatever tail lies under the noise.
     """

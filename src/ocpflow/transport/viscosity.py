@@ -202,6 +202,7 @@ def shear_flags(shear: ShearStatistics) -> tuple[str, ...]:
     """Return the flags that a series of shear stress raises by itself."""
     return flags.raised(
         flags.too_short(shear.viscosity, shear.duration, shear.correlation_time),
+        flags.slow_tail(shear.viscosity),
         flags.mean_stress(shear.offset, shear.offset_chance),
     )
 
