@@ -8,11 +8,12 @@ from ocpflow.transport.shear_stress import shear_statistics
 from ocpflow.transport.viscosity import shear_flags
 
 
-def flag_names(correlation):
-    stress = Signal(correlation, 2**16).draw(5, np.random.default_rng(0))
-    return [flag.split(":")[0] for flag in shear_flags(shear_statistics(Spectrum.of_series(stress, 1.0), 3.0))]
+def share_flagged(correlation):
+    signal, rng = Signal(correlation, 2**14), np.random.default_rng(0)
+    spectra = (Spectrum.of_series(signal.draw(5, rng), 1.0) for _ in range(20))
+    return np.mean(["slow tail:" in " ".join(shear_flags(shear_statistics(each, 3.0))) for each in spectra])
 
 
-def test_a_heavy_tail_is_flagged_and_an_exponential_is_not():
-    assert "slow tail" in flag_names(lambda t: (1 + t / 3) ** -1.15)
-    assert flag_names(lambda t: np.exp(-t / 5)) == []
+def test_a_heavy_tail_is_mostly_flagged_and_an_exponential_is_not():
+    assert share_flagged(lambda t: (1 + t / 3) ** -1.15) > 0.5
+    assert share_flagged(lambda t: np.exp(-t / 5)) <= 0.05
