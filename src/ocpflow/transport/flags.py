@@ -43,12 +43,12 @@ def too_short(estimate: Estimate, duration: float, correlation_time: float, symb
     )
 
 
-def slow_tail(integral: Estimate) -> str | None:
-    """Whether a Green-Kubo integral rests on times that the run does not resolve."""
+def slow_tail(integral: Estimate, symbol: str = "") -> str | None:
+    """Flag a Green-Kubo integral that rests on times which the run does not resolve."""
     if integral.unresolved_tail:
         return (
-            "slow tail: the correlation outlasts what the run can resolve, so the value may be off by more than "
-            "its error; make the run at least 4 times as long, and see whether the value holds"
+            f"{_named('slow tail', symbol)}: the correlation outlasts what the run can resolve, so the value may be "
+            "off by more than its error; make the run at least 4 times as long, and see whether the value holds"
         )
     return None
 

@@ -143,7 +143,7 @@ def _other_coefficients(run: "StoredRun", temperature: float) -> dict[str, Any]:
             continue
         entries |= _with_error(f"{name}_box", found.estimate)
         too_short = flags.too_short(found.estimate, found.spectrum.duration, found.correlation_time, symbol)
-        entries[f"{name}_flags"] = flags.raised(too_short)
+        entries[f"{name}_flags"] = flags.raised(too_short, flags.slow_tail(found.estimate, symbol))
     return entries
 
 
