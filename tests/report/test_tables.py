@@ -94,7 +94,7 @@ def test_two_plasmas_at_one_state_point_each_get_their_units(tmp_path):
         {"point": "p0", "label": "fuel", "viscosity_unit": 10, "diffusion_unit": 1e-6},
         {"point": "p0", "label": "dust", "viscosity_unit": 1e-9, "diffusion_unit": 2},
     ]
-    points[0]["physical"] = {"charge": 6, "mass": 2e-26, "number_density": 5e28, "temperature": 1e7}
+    points[0]["physical"] = {"charge": 6, "mass": 2e-26, "number_density": 5e28, "temperature": 1e7, "material": "C"}
     (tmp_path / "points.json").write_text(json.dumps({"format": 1, "points": points}))
     assert main(["tables", str(tmp_path)]) == 0
     keys = ("label", "primary", "viscosity_pa_s", "viscosity_pa_s_error", "diffusion_m2_s")
@@ -105,6 +105,7 @@ def test_two_plasmas_at_one_state_point_each_get_their_units(tmp_path):
     keys = ("charge", "mass_kg", "number_density_m3", "density_kg_m3", "temperature_k")
     fuel, dust = ([row[key] for key in keys] for row in read(tmp_path))
     assert list(map(float, fuel)) == [6, 2e-26, 5e28, 1000, 1e7] and dust == [""] * 5
+    assert [row["material"] for row in read(tmp_path)] == ["C", ""]
 
 
 def test_a_folder_of_format_1_still_reads(tmp_path):

@@ -32,6 +32,7 @@ class Alias:
     mass: float | None = None  # in kg
     number_density: float | None = None  # in 1/m³
     temperature: float | None = None  # in K
+    material: str = ""
 
 
 @dataclass(frozen=True)
@@ -190,7 +191,8 @@ def _listing(folder: Path) -> dict[str, tuple[Alias, ...]]:
 def _alias(entry: dict[str, Any]) -> Alias:
     given = entry.get("physical", {}) | entry
     keys = ("viscosity_unit", "diffusion_unit", "charge", "mass", "number_density", "temperature")
-    return Alias(str(entry.get("label", "")), **{key: float(given[key]) for key in keys if given.get(key)})
+    numbers = {key: float(given[key]) for key in keys if given.get(key)}
+    return Alias(str(entry.get("label", "")), material=str(given.get("material", "")), **numbers)
 
 
 def _load(path: Path) -> Result:

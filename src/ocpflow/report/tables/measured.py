@@ -19,7 +19,7 @@ VISCOSITY_COLUMNS = (
     *("paper_sigmas", "method", "primary", "label", *_MEASURED),
     *("viscosity_pa_s", "viscosity_pa_s_error", "diffusion_m2_s", "diffusion_m2_s_error"),
     *("shear_rate", "energy_drift", "replicas", "seeds", "dt", "tolerance", "core_seconds", "code_version"),
-    *("charge", "mass_kg", "number_density_m3", "density_kg_m3", "temperature_k"),
+    *("material", "charge", "mass_kg", "number_density_m3", "density_kg_m3", "temperature_k"),
     *_INFINITE,
 )
 SUM_RULE_COLUMNS = (
@@ -63,6 +63,7 @@ def _record(row: Row, alias: Alias) -> dict[str, Cell]:
         "viscosity_pa_s_error": _times(result.eta_error, alias.viscosity_unit),
         "diffusion_m2_s": _times(result.diffusion, alias.diffusion_unit),
         "diffusion_m2_s_error": _times(result.diffusion_error, alias.diffusion_unit),
+        "material": alias.material,
         "charge": alias.charge,
         "mass_kg": alias.mass,
         "number_density_m3": alias.number_density,
