@@ -86,6 +86,8 @@ def test_from_a_git_url_init_writes_the_papers_grid(tmp_path):
     subprocess.run([prefix / "bin/ocpflow", "init", folder.path], check=True)
     planned = folder.run(prefix / "bin/python", "-m", "snakemake", "--dry-run", "--profile", "slurm")
     assert planned.count("rule simulate:") == 71 + 3 * 4  # and Fig. 2's shorter lengths
+    version = folder.run(prefix / "bin/python", "-c", "from ocpflow.model.code_version import *; print(code_version())")
+    assert f"+g{Folder(ROOT).run('git', 'rev-parse', 'HEAD')[:7]}." in version
 
 
 def test_init_never_overwrites(tmp_path):
