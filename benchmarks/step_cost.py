@@ -1,5 +1,9 @@
-"""What the heat current adds to the CPU time of a step, at N = 500. Usage: python benchmarks/step_cost.py"""
+"""What the heat current and a second species add to the CPU time of a step, at N = 500.
 
+Usage: python benchmarks/step_cost.py [heat|species]
+"""
+
+import sys
 import time
 from dataclasses import replace
 
@@ -12,6 +16,11 @@ from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import Settings
 
 ROUNDS = 15
+MIXTURES = {
+    "C/O": "charge=6,mass=12,fraction=0.5;charge=8,mass=16,fraction=0.5",
+    "H/He": "charge=1,mass=1,fraction=0.5;charge=2,mass=4,fraction=0.5",
+    "mass ratio 100": "charge=1,mass=1,fraction=0.5;charge=1,mass=100,fraction=0.5",
+}
 
 
 def cost_ratio(plain: Settings, other: Settings) -> str:
@@ -28,7 +37,23 @@ def cost_ratio(plain: Settings, other: Settings) -> str:
     return f"mesh {solvers[0].mesh:<3} {1e6 * np.median(alone):4.0f} µs a step, ratio {np.median(added / alone):.3f}"
 
 
-if __name__ == "__main__":
+def heat_current() -> None:
     for gamma, kappa in [(1, 0), (10, 0), (20, 0), (100, 0), (3, 2), (30, 2), (100, 2), (300, 3)]:
         plain = make_settings(gamma, kappa, t_eq=60)
         print(f"Γ {gamma:<4g} κ {kappa}  heat current:", cost_ratio(plain, replace(plain, heat_current=True)))
+
+
+def species() -> None:
+    """Each mixture runs with its own automatic settings, so it may also need more steps."""
+    for gamma, kappa in [(1, 0), (50, 0), (100, 2)]:
+        plain = make_settings(gamma, kappa, t_eq=20)
+        for name, given in MIXTURES.items():
+            mixed = make_settings(gamma, kappa, t_eq=20, species=given)
+            print(
+                f"Γ {gamma:<4g} κ {kappa}  {name:<15}", cost_ratio(plain, mixed), f"steps × {plain.dt / mixed.dt:.2f}"
+            )
+
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or ["heat", "species"]:
+        {"heat": heat_current, "species": species}[part]()

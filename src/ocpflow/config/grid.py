@@ -20,6 +20,7 @@ from ocpflow.model import cost, shear_scales
 from ocpflow.model.defaults import make_settings
 from ocpflow.model.options import OPTIONS
 from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.species import parse_species
 
 MAX_POINTS = 10_000
 DEFAULT_PROTOCOL = "paper"
@@ -149,6 +150,8 @@ def _converted(block: Mapping[str, Any]) -> dict[str, list[Any]]:
 def _listed(key: str, value: Any) -> list[Any]:
     if key not in _MAY_BE_LISTS:
         return [value]
+    if key == "species":  # one mixture is itself a list, so several are a list of lists
+        return value if value and isinstance(value, list) and all(isinstance(x, list) for x in value) else [value]
     items: list[Any] = []
     for item in values.one_or_more(key, value):
         items += expand_range(key, item, MAX_POINTS) if isinstance(item, Mapping) else [item]
@@ -170,8 +173,8 @@ def _convert(key: str, value: Any) -> Any:
 
 
 def _replicas(entry: Mapping[str, Any], protocols: Mapping[str, Protocol], notices: list[str]) -> Iterator[Point]:
-    gamma, kappa, physical = _state(entry, notices)
     overrides = {key: entry[key] for key in OPTIONS if key in entry}
+    gamma, kappa, physical = _state(_with_mean_ion(entry), notices)
     chosen = find_protocol(entry["protocol"], protocols).chosen(gamma, overrides)
     # Γ or κ may be out of bounds at just one corner of a range of densities and temperatures.
     with values.located(f"at {entry['density']} and {entry['temperature']}") if physical else nullcontext():
@@ -204,6 +207,18 @@ def _length(entry: Mapping[str, Any], replicas: int, settings: Settings) -> tupl
         raise InputError(f"max_t_run ({max_t_run:g}) is less than t_run ({t_run:g}), the least length")
     # Pooling n replicas divides the error by √n.
     return t_run, min(_rounded(target * math.sqrt(replicas)), 0.99), max_t_run
+
+
+def _with_mean_ion(entry: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A mixture in physical units takes Γ and κ from its mean ion. Its charges are in e, and its masses in u."""
+    if not entry.get("species") or not entry.keys() & set(_PLASMA):
+        return entry
+    if clash := [key for key in ("material", "charge", "mass") if key in entry]:
+        raise InputError(f"species and {clash[0]} cannot both be given: each species has its own charge and mass")
+    species = parse_species(entry["species"])
+    total = sum(each.fraction for each in species)
+    charge = sum(each.fraction * abs(each.charge) for each in species) / total
+    return {**entry, "charge": charge, "mass": f"{sum(each.fraction * each.mass for each in species) / total!r} u"}
 
 
 def _state(entry: Mapping[str, Any], notices: list[str]) -> tuple[float, float, dict[str, Any] | None]:

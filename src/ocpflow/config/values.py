@@ -10,6 +10,7 @@ from typing import Any
 
 from ocpflow.errors import InputError
 from ocpflow.model.options import OPTIONS, Option
+from ocpflow.model.species import parse_species, species_text
 
 LARGEST = 1e15  # whole numbers are exact as floats up to here
 
@@ -114,6 +115,8 @@ def _setting(option: Option, value: Any) -> Any:
         if word not in option.choices:
             raise InputError(f"unknown {key} {shown(value)}; {suggestion(word, option.choices)}")
         return word
+    if option.kind == "species":
+        return species_text(parse_species(value))
     if option.kind == "switch":
         if (word := text(key, value).lower()) not in _TRUTH:
             raise InputError(f"{key} must be true or false, not {shown(value)}")

@@ -6,10 +6,10 @@ import numpy as np
 
 from ocpflow.engine.integrate.momentum_swap import add_flow, swap_momentum
 from ocpflow.engine.integrate.verlet import BlownUp, Verlet
-from ocpflow.engine.measure import structure
+from ocpflow.engine.measure import by_species, structure
 from ocpflow.engine.measure.heat_current import HeatCurrent
 from ocpflow.engine.parallel.communicator import Comm, summed
-from ocpflow.engine.particles import Particles
+from ocpflow.engine.particles import Composition, Particles
 from ocpflow.engine.simulation import Simulation
 from ocpflow.model import units
 from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, HEAT_PARTS, PARTS, THERMO, Block, State
@@ -25,7 +25,10 @@ class ConstantEnergySimulation(Simulation):
 
     def __init__(self, settings: Settings, solver: P3MParameters, comm: Comm, state: State) -> None:
         super().__init__(settings, comm, state)
-        self.ions = Particles(state.positions, state.velocities, settings.kappa, solver, comm, settings.core_radius)
+        self.ions = Particles(
+            state.positions, state.velocities, settings.kappa, solver, comm, settings.core_radius,
+            composition=Composition.of_run(settings),
+        )  # fmt: skip
         self._verlet = Verlet(self.ions, settings.dt, settings.mesh_every)
         self._heat_current = HeatCurrent(self.ions) if settings.heat_current else None
         self._last_energy: float | None = None
@@ -37,24 +40,44 @@ class ConstantEnergySimulation(Simulation):
 
         Sets this rank's share of the `heat` current at each sample, if there is such an array.
         """
-        settings, ions, verlet = self.settings, self.ions, self._verlet
+        settings, ions, verlet, mixture = self.settings, self.ions, self._verlet, self._mixture
         stress, flow, moved = np.zeros((samples, len(PARTS), len(COMPONENTS))), np.zeros((2, FLOW_SLABS)), 0.0
+        self._species_currents = currents = np.zeros((samples, len(settings.species), 3))  # this rank's share
+        squares = np.zeros((samples, len(settings.species)))
         ions.x_at_start[:] = ions.x
         for n in range(samples):
             verlet.advance(settings.sample_steps, stress[n], measure=n == samples - 1)
+            if mixture:
+                step = verlet.pending_kick, settings.dt / 2
+                by_species.add_motion(ions.v, ions.acceleration, ions.species, *step, currents[n], squares[n])
             if self._heat_current and heat is not None:
                 self._heat_current.measure(verlet.velocities_on_step(), heat[n])
             if thermostat:
                 verlet.synchronise()
-                ions.v *= math.sqrt(self._target_temperature / self._temperature(summed(self.comm, stress[n : n + 1])))
+                self._hold_temperature(stress[n : n + 1], squares[n])
             if settings.method == REVERSE_NEMD:
                 add_flow(ions.x, ions.v, ions.box.length, flow)
                 if (self.blocks * settings.record_samples + n + 1) % settings.swap_samples == 0:
                     verlet.synchronise()
                     moved += swap_momentum(ions)
         verlet.synchronise()
+        if mixture:
+            self._species_temperatures = by_species.temperatures(summed(self.comm, squares.mean(0)), mixture)
         momentum, counts = summed(self.comm, flow)
         return summed(self.comm, stress), momentum / np.maximum(counts, 1), moved
+
+    def _hold_temperature(self, stress: np.ndarray, squares: np.ndarray) -> None:
+        """Scale the velocities to the target, from this rank's share of one sample's stress and species' Σ v².
+
+        Each species is scaled by itself, since ions of very different masses are slow to exchange energy.
+        """
+        ions = self.ions
+        if not self._mixture:
+            ions.v *= math.sqrt(self._target_temperature / self._temperature(summed(self.comm, stress)))
+            return
+        temperatures = by_species.temperatures(summed(self.comm, squares), self._mixture)
+        ions.v *= np.sqrt(self._target_temperature / temperatures)[ions.species, None]
+        ions.v -= summed(self.comm, ions.masses @ ions.v) / ions.count
 
     def _equilibrate(self) -> None:
         """Hold the temperature at first, then bring the total energy to its equilibrium mean.
@@ -72,7 +95,7 @@ class ConstantEnergySimulation(Simulation):
         """Add a share of the heat that the last block lacked. A shear flow does not count as heat."""
         settings = self.settings
         # Roughly the OCP's heat capacity, from gas to melting. An error here only slows the convergence a little.
-        capacity = 1.5 + 1.7 * min(settings.gamma / units.melting_gamma(settings.kappa), 1) ** 0.4
+        capacity = 1.5 + 1.7 * min(settings.effective_gamma / units.melting_gamma(settings.kappa), 1) ** 0.4
         deficit = self._target_temperature - self._temperature(stress) + float(flow.var()) / 3
         heat = gain * capacity * settings.particles * deficit
         self.ions.v *= math.sqrt(max(1 + heat / self.ions.kinetic_energy(), 0.25))
@@ -85,7 +108,9 @@ class ConstantEnergySimulation(Simulation):
         stress, flow, moved = self._run(samples, False, heat)
         if self.settings.method == REVERSE_NEMD:
             self._rescale(stress, flow, SWAP_GAIN)
-        block = self._measure(stress, flow, moved, {} if heat is None else {"heat_current": summed(self.comm, heat)})
+        shares = {"heat_current": heat, "species_current": self._species_currents if self._mixture else None}
+        currents = {name: summed(self.comm, share) for name, share in shares.items() if share is not None}
+        block = self._measure(stress, flow, moved, {**currents})
         kinetic = block.thermo[THERMO.index("kinetic_energy")]
         energy = kinetic + block.thermo[THERMO.index("potential_energy")]
         if not abs(energy - self._last_energy) < LARGEST_JUMP * kinetic:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ocpflow.engine.integrate.encounters import overlapping_pairs
+from ocpflow.engine.particles import Composition
 from ocpflow.model import units
 from ocpflow.model.blocks import State
 from ocpflow.model.settings import Settings
@@ -18,16 +19,29 @@ def initial_state(settings: Settings) -> State:
     count, box = settings.particles, units.box_length(settings.particles)
     random = np.random.default_rng(settings.seed)
     x = random.uniform(0, box, (count, 3))
-    placed = np.zeros(count, bool)
+    composition = Composition.of_run(settings)
+    charges, masses = (composition.charges, composition.masses) if composition else np.ones((2, count))
+    radii = CLEARANCE / 2 * charges ** (1 / 3)  # an ion's volume goes as its charge
+    for radius in np.unique(radii)[::-1]:  # the large ones first, while there is room
+        present = radii >= radius
+        x[present] = _spread_out(x[present], radii[present], radii[present] > radius, box, random)
+    masses = masses[:, None]
+    v = random.normal(size=(count, 3)) / np.sqrt(masses)
+    v -= (masses * v).mean(0)
+    v *= np.sqrt(3 * (count - 1) * units.temperature(settings.gamma) / (masses * v * v).sum())
+    return State(0, x, v)
+
+
+def _spread_out(
+    x: np.ndarray, radii: np.ndarray, placed: np.ndarray, box: float, random: np.random.Generator
+) -> np.ndarray:
+    """Draw new positions for the spheres that are not yet `placed`, until none overlap."""
     while not placed.all():
-        pairs = overlapping_pairs(x, np.full(count, CLEARANCE / 2), box)
-        # Of two that touch, the newcomer tries again; of two newcomers, the later one.
+        pairs = overlapping_pairs(x, radii, box)
+        # Of two that overlap, the newcomer tries again; of two newcomers, the later one.
         earlier, later = pairs.min(1), pairs.max(1)
         retry = np.unique(np.where(placed[later], earlier, later))
         placed[:] = True
         placed[retry] = False
         x[retry] = random.uniform(0, box, (len(retry), 3))
-    v = random.normal(size=(count, 3))
-    v -= v.mean(0)
-    v *= np.sqrt(3 * (count - 1) * units.temperature(settings.gamma) / (v * v).sum())
-    return State(0, x, v)
+    return x

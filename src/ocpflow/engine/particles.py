@@ -14,7 +14,7 @@ from ocpflow.engine.parallel.communicator import Comm, summed
 from ocpflow.engine.parallel.domain import Domain, Halo
 from ocpflow.model import units
 from ocpflow.model.box import Box
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.settings import P3MParameters, Settings
 
 
 @kernel
@@ -47,6 +47,14 @@ class Composition:
     charges: np.ndarray
     masses: np.ndarray
     species: np.ndarray  # counted from 0
+
+    @classmethod
+    def of_run(cls, settings: Settings) -> "Composition | None":
+        """That of a mixture, or None for one component."""
+        if not (mixture := settings.mixture):
+            return None
+        species = mixture.species_of_particles()
+        return cls(mixture.charges[species], mixture.masses[species], species)
 
 
 class Particles:

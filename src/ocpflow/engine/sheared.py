@@ -4,9 +4,10 @@ import numpy as np
 
 from ocpflow.engine.integrate.sheared_verlet import ShearedVerlet
 from ocpflow.engine.integrate.thermostats import make_thermostat
+from ocpflow.engine.measure import by_species
 from ocpflow.engine.measure.sheared_fluid import add_profile, string_order
 from ocpflow.engine.parallel.communicator import Comm, summed
-from ocpflow.engine.particles import Particles
+from ocpflow.engine.particles import Composition, Particles
 from ocpflow.engine.simulation import Simulation
 from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, PARTS, Block, State
 from ocpflow.model.settings import P3MParameters, Settings
@@ -22,8 +23,9 @@ class ShearedSimulation(Simulation):
         super().__init__(settings, comm, state)
         saved = {"tilt": 0.0, "shear_rate": 0.0, "friction": 0.0} | state.scalars
         self.ions = Particles(
-            state.positions, state.velocities, settings.kappa, solver, comm, settings.core_radius, saved["tilt"]
-        )
+            state.positions, state.velocities, settings.kappa, solver, comm, settings.core_radius,
+            saved["tilt"], Composition.of_run(settings),
+        )  # fmt: skip
         self.ions.box.shear_rate = saved["shear_rate"]
         thermostat = make_thermostat(settings.thermostat_time, settings.dt, saved["friction"])
         self._verlet = ShearedVerlet(self.ions, settings.dt, settings.mesh_every, self._target_temperature, thermostat)
@@ -40,11 +42,17 @@ class ShearedSimulation(Simulation):
         # Rank 0 decides, so that ranks whose libraries round differently cannot disagree.
         verlet.set_shear_rate(self.comm.bcast(None if self.comm.rank else self._schedule.rate_of_block(produced)))
         stress, profile = np.zeros((samples, len(PARTS), len(COMPONENTS))), np.zeros((2, FLOW_SLABS))
+        squares = []
         for n in range(samples):
             verlet.advance(settings.sample_steps, stress[n], measure=n == samples - 1)
             if n % PROFILE_SAMPLES == 0:
                 add_profile(ions.x, ions.v, ions.box.length, ions.box.shear_rate, profile)
+                if self._mixture:
+                    squares.append(np.bincount(ions.species, verlet.peculiar_squares(), len(self._mixture)))
         verlet.synchronise()
+        if self._mixture:
+            mean_squares = summed(self.comm, np.mean(squares, axis=0))
+            self._species_temperatures = by_species.temperatures(mean_squares, self._mixture)
         momentum, counts = summed(self.comm, profile)
         return summed(self.comm, stress), momentum / np.maximum(counts, 1)
 

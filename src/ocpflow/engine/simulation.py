@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from ocpflow.engine.integrate.verlet import BlownUp
-from ocpflow.engine.measure import structure
+from ocpflow.engine.measure import by_species, structure
 from ocpflow.engine.parallel.communicator import Comm, summed
 from ocpflow.engine.particles import Particles
 from ocpflow.errors import RunError
@@ -23,6 +23,8 @@ class Simulation(ABC):
     def __init__(self, settings: Settings, comm: Comm, state: State) -> None:
         self.settings, self.comm, self.blocks = settings, comm, state.blocks
         self._target_temperature = units.temperature(settings.gamma)
+        self._mixture = settings.mixture
+        self._species_temperatures = np.empty(0)  # of a mixture, as means over the last block
 
     def advance(self) -> Block | None:
         """Run one block, and return its measurements. A block of equilibration returns None."""
@@ -86,11 +88,16 @@ class Simulation(ABC):
         displacement = np.zeros((min(ions.count, TRACERS), 3))
         traced = ions.ids < TRACERS
         displacement[ions.ids[traced]] = ions.x[traced] - ions.x_at_start[traced]
+        optional = optional or {}
+        if self._mixture:
+            optional["species_temperature"] = self._species_temperatures
+            optional["species_pair_counts"] = structure.partial_pair_counts(totals)
+            optional["species_waves"] = by_species.longest_waves(ions, self._mixture)
         return Block(
             stress=stress,
             thermo=np.array([thermo[name] for name in THERMO]),
             pair_counts=structure.pair_counts(totals),
             displacement=summed(self.comm, displacement),
             flow=flow,
-            optional=optional or {},
+            optional=optional,
         )

@@ -12,6 +12,7 @@ HEAT_PARTS = ("kinetic", "potential", "virial")
 COMPONENTS = ("xx", "yy", "zz", "xy", "xz", "yz")
 PAIR_BINS = 400  # equal bins in r, from 0 to the cut-off
 FLOW_SLABS = 20  # of the flow profile; reverse NEMD swaps momentum between slab 0 and slab FLOW_SLABS / 2
+WAVE_SHELLS = 4  # a mixture records its partial S(k) at k = (2π/L) √n, for n from 1 to this
 TRACERS = 128  # particles whose displacements are kept; all of them in a smaller system
 
 THERMO = (

@@ -12,6 +12,7 @@ from ocpflow.model.settings import P3MParameters, Settings
 MESSAGE_SECONDS = 2e-6
 BYTE_SECONDS = 1 / 5e9
 CALL_SECONDS = 4e-6  # Python's share of one MPI call
+HEAT_CURRENT_STEPS = 0.8  # one sample of the heat current costs about this many steps
 LEAST_EFFICIENCY = 0.5
 MOST_RANKS = 256
 
@@ -24,10 +25,16 @@ class StepTime:
     messages: float
 
 
+def list_lifetime(settings: Settings, skin: float) -> float:
+    """The steps that a pair list serves. The lightest species ends it, and is as fast as at a lower Γ."""
+    gamma = settings.gamma * settings.lightest_mass
+    return kernel_costs.list_lifetime(settings.particles, gamma, settings.kappa, settings.dt, skin)
+
+
 def typical_solver(settings: Settings) -> P3MParameters:
     """Close to the tuner's choice, without its search or the engine."""
-    digits = -math.log(settings.tolerance)
-    lifetime = kernel_costs.list_lifetime(settings.particles, settings.gamma, settings.kappa, settings.dt, 0.2)
+    digits = -math.log(settings.tolerance / (settings.mixture.mean_charge(2) if settings.mixture else 1))
+    lifetime = list_lifetime(settings, 0.2)
     skin = settings.skin if settings.skin is not None else 0.2 if lifetime > 5 else 0.6 if lifetime > 1 else 0.0
     if settings.mesh == 0 or (settings.kappa >= 1.5 and not (settings.mesh or settings.alpha)):
         return P3MParameters(0.0, settings.cutoff or max(3.0, 1.05 * digits / settings.kappa), 0, 0, skin, 0.0)
@@ -38,12 +45,13 @@ def typical_solver(settings: Settings) -> P3MParameters:
 
 
 def step_time(settings: Settings, solver: P3MParameters, ranks: int) -> StepTime:
+    """The time of one step with these P3M parameters, on so many ranks."""
     box, reach = units.box_length(settings.particles), solver.cutoff + solver.skin
     mean_share = settings.particles / ranks
     share = mean_share + (math.sqrt(mean_share * math.log(ranks)) if ranks > 1 else 0)
     ghosts = units.DENSITY * box**2 * reach * (ranks > 1)
     hops, tree = math.ceil(reach * ranks / box) * (ranks > 1), math.ceil(math.log2(ranks))
-    lifetime = kernel_costs.list_lifetime(settings.particles, settings.gamma, settings.kappa, settings.dt, solver.skin)
+    lifetime = list_lifetime(settings, solver.skin)
     # In a slab thinner than a cluster, clusters flatten and fewer of a tile's pairs are within the cut-off.
     flatness = max(1.0, 2.56 * ranks / box) ** 0.35
 
@@ -63,6 +71,8 @@ def step_time(settings: Settings, solver: P3MParameters, ranks: int) -> StepTime
         calls += 8 * (ranks > 1) / every
         messages += (2 * (min(ranks, size) - 1) + 2 * min(ranks - 1, touched) + tree) / every
         volume += 8 * size**2 * (max(0, touched - planes) + planes * (1 - 1 / ranks)) / every
+    if settings.heat_current:
+        nanoseconds *= 1 + HEAT_CURRENT_STEPS / settings.sample_steps
     return StepTime(1e-9 * nanoseconds, calls * CALL_SECONDS + messages * MESSAGE_SECONDS + volume * BYTE_SECONDS)
 
 

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from ocpflow.errors import InputError
 from ocpflow.model.settings import GREEN_KUBO, METHODS, ORDERS, SHORTEST_CUTOFF
+from ocpflow.model.species import parse_species
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Option:
     meaning: str
     metavar: str = ""
     limits: tuple[float, float] = (0, 0)  # of a number; they lie well outside any sensible run
-    kind: Literal["number", "whole", "choice", "switch"] = "number"
+    kind: Literal["number", "whole", "choice", "switch", "species"] = "number"
     choices: tuple[str, ...] = ()
     names_run: bool = True  # False if it only chooses what is written, and so changes no trajectory
     implied: Any = None  # this value means the same as leaving the setting out
@@ -37,6 +38,8 @@ class Option:
         elif self.kind == "switch":
             if not isinstance(value, bool):
                 raise InputError(f"{self.name} must be true or false, not {value!r}")
+        elif self.kind == "species":
+            parse_species(value)
         else:
             self._check_number(value)
 
@@ -62,6 +65,12 @@ _OPTIONS = (
         implied=GREEN_KUBO,
     ),
     Option("particles", "number of particles", "N", (16, 10**7), kind="whole"),
+    Option(
+        "species",
+        "one species of a mixture, with its fraction by number; give it once for each of up to eight",
+        "charge=Z,mass=A,fraction=X",
+        kind="species",
+    ),
     Option("dt", "time step", "DT", (1e-7, 100)),
     Option("t_eq", "equilibration time", "T", (0, 1e9)),
     Option("seed", "seed of the initial state", "S", (0, 2**63 - 1), kind="whole"),

@@ -6,6 +6,7 @@ from dataclasses import MISSING, asdict, dataclass, field, fields
 from typing import Any, Self
 
 from ocpflow.errors import InputError
+from ocpflow.model.species import Mixture, Species, mixture_of
 
 GREEN_KUBO, SHEAR, REVERSE_NEMD = METHODS = ("green-kubo", "shear", "reverse-nemd")
 SHORTEST_CUTOFF = 2.3  # the pair list also supplies the nearest neighbours, for the bond order
@@ -13,7 +14,7 @@ SMALLEST_MESH = 8
 ORDERS = range(4, 9)
 
 # Fields that stored format 1 lacks. They are left out while they have their defaults, so such runs stay in format 1.
-_LATER_FIELDS = ("method", "shear_rates", "settling_time", "thermostat_time", "heat_current")
+_LATER_FIELDS = ("method", "shear_rates", "settling_time", "thermostat_time", "heat_current", "species")
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,22 @@ class Settings:
     settling_time: float = 0.0  # that the stress is given to follow a change of shear rate
     thermostat_time: float = 0.0  # of a shear run's Nosé-Hoover thermostat; 0 is isokinetic
     heat_current: bool = field(default=False, compare=False)  # whether it is recorded; the trajectory is the same
+    species: tuple[Species, ...] = ()  # of a mixture, as given; empty for one component
+
+    @property
+    def mixture(self) -> Mixture | None:
+        """The species' counts, charges and masses in reduced units, or None for one component."""
+        return mixture_of(self.species, self.particles) if self.species else None
+
+    @property
+    def effective_gamma(self) -> float:
+        """Γ⟨Z^(5/3)⟩/⟨Z⟩^(5/3): the coupling of the one-component plasma with the same energy of ion spheres."""
+        return self.gamma * self.mixture.mean_charge(5 / 3) if self.mixture else self.gamma
+
+    @property
+    def lightest_mass(self) -> float:
+        """The mass of the fastest particles, over the mean mass."""
+        return float(self.mixture.masses.min()) if self.mixture else 1.0
 
     @property
     def sample_interval(self) -> float:
@@ -99,6 +116,9 @@ class Settings:
         values = {"method": _implied_method(stored["swap_samples"]), **stored}
         if values["method"] not in METHODS:
             raise InputError(f"{source} uses the method {values['method']!r} of a later release: upgrade ocpflow")
+        for each in stored.get("species", ()):
+            require_known(Species, each, source)
+        values["species"] = [Species(**each) for each in stored.get("species", ())]
         return cls(**{name: _hashable(value) for name, value in values.items()})
 
 

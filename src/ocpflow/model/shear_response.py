@@ -18,8 +18,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ocpflow.model import mode_coupling, units
-from ocpflow.model.defaults import automatic_time_step
 from ocpflow.model.settings import Settings
+from ocpflow.model.time_scales import automatic_time_step
 
 SLOW_STRESS = 0.1  # the W at which the slow relaxation has half gone
 

@@ -27,8 +27,8 @@ class Schedule:
         self._rungs: list[int] = []  # of each stage so far
         self._ends: list[int] = []  # the block count at which each ends
         self._blocks = np.zeros(len(self._rates))  # spent at each rate
-        eta = shear_scales.rough_viscosity(settings.gamma, settings.kappa)
-        time = shear_scales.viscous_time(settings.gamma, settings.kappa)
+        eta = shear_scales.rough_viscosity(settings.gamma, settings.kappa, settings.mixture)
+        time = shear_scales.viscous_time(settings.gamma, settings.kappa, settings.mixture)
         slopes = [shear_response.sensitivities(eta, shear_response.PRIOR_MEAN, settings, rate) for rate in self._rates]
         # One block measures ln η* with an inverse variance of N t W²/(2 η*/kT).
         weights = settings.particles * settings.record_interval * self._rates**2 * time / 2

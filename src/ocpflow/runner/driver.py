@@ -152,6 +152,8 @@ class RunDriver:
             f"{self.job.store}: gamma {settings.gamma:g}, kappa {settings.kappa:g}, {settings.particles} "
             f"particles, dt {settings.dt:g}, seed {settings.seed}, on {self._launch.ranks} rank(s)"
         )
+        if settings.mixture:
+            say(f"particles of each species: {', '.join(map(str, settings.mixture.counts))}")
         mesh = f"mesh {solver.mesh} of order {solver.order}, alpha {solver.alpha:.3g}"
         mesh = mesh if solver.mesh else "no mesh"
         say(f"cutoff {solver.cutoff:.3g}, {mesh}, force error {solver.force_error:.2g}")

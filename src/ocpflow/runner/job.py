@@ -11,6 +11,7 @@ from ocpflow.errors import InputError
 from ocpflow.model import shear_scales
 from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import SHEAR, P3MParameters, Settings
+from ocpflow.model.species import species_text
 from ocpflow.store.manifest import Manifest, has_manifest, read_manifest
 
 _TUNED = {item.name for item in fields(P3MParameters)}
@@ -117,6 +118,8 @@ def _same(value: Any, stored: Any) -> bool:
 
 
 def _shown(value: Any) -> str:
+    if isinstance(value, tuple):
+        return species_text(value) or "one component"
     return "not set" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
 
 

@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, HEAT_PARTS, PAIR_BINS, PARTS, THERMO, TRACERS
+from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, HEAT_PARTS, PAIR_BINS, PARTS, THERMO, TRACERS, WAVE_SHELLS
 from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.species import species_pairs
 
 CHUNK_BYTES = 2**20
 MEASURED = ("stress", "thermo", "pair_counts", "displacement", "flow")  # the fields of a Block, which every store has
 TIMES = ("time", "record_time")
-OPTIONAL = ("shear_rate", "string_order", "heat_current")  # those of `Block.optional`
+_OF_SPECIES = ("species_current", "species_temperature", "species_pair_counts", "species_waves")
+OPTIONAL = ("shear_rate", "string_order", "heat_current", *_OF_SPECIES)  # those of `Block.optional`
 LABELS = {"part": PARTS, "component": COMPONENTS, "quantity": THERMO}
 
 _BYTES = {"name": "bytes", "configuration": {"endian": "little"}}
@@ -125,6 +127,19 @@ def arrays_of(settings: Settings) -> dict[str, StoredArray]:
         attributes = {"long_name": meaning, "coordinates": "time"}
         dimensions = ("sample", "heat_part", "axis")
         series.append(StoredArray("heat_current", dimensions, (len(HEAT_PARTS), 3), "float32", samples, attributes))
+    if species := len(settings.species):
+        pairs = len(species_pairs(species))
+        series += [
+            by_record("species_temperature", "float64", "kT of each species, mean over the record", species=species),
+            by_record("species_pair_counts", "int32", "pair_counts by pair of species", pair=pairs, bin=PAIR_BINS),
+            by_record(
+                "species_waves", "float32", "partial S(k) at k = (2π/L) √(shell + 1)", pair=pairs, shell=WAVE_SHELLS
+            ),
+        ]
+    if species and not sheared:
+        attributes = {"long_name": "sum of the velocities of each species (a ω_p)", "coordinates": "time"}
+        dimensions = ("sample", "species", "axis")
+        series.append(StoredArray("species_current", dimensions, (species, 3), "float32", samples, attributes))
     return {item.name: item for item in series}
 
 

@@ -106,13 +106,13 @@ def shear_findings(run: "StoredRun") -> tuple[dict[str, Any], list[str | None]]:
 
 
 def _strong_shear(run: "StoredRun", lowest: Rung) -> str | None:
-    gamma, kappa = run.settings.gamma, run.settings.kappa
-    stress = lowest.rate * shear_scales.viscous_time(gamma, kappa)
+    plasma = run.settings.gamma, run.settings.kappa, run.settings.mixture
+    stress = lowest.rate * shear_scales.viscous_time(*plasma)
     if stress <= STRONG_STRESS:
         return None
     return (
         f"strong shear: the rate {lowest.rate:g} is far past the linear range, so this η* is well below that of the "
-        f"fluid at rest. Use a rate near {shear_scales.ladder_rates(gamma, kappa)[2]:g}, or leave shear_rate out"
+        f"fluid at rest. Use a rate near {shear_scales.ladder_rates(*plasma)[2]:g}, or leave shear_rate out"
     )
 
 

@@ -124,6 +124,12 @@ class ShearedVerlet(Verlet):
         stress[SHORT_RANGE] = short if substepped else stress[SHORT_RANGE] / steps
         stress[LONG_RANGE] *= every / steps
 
+    def peculiar_squares(self) -> np.ndarray:
+        """The squared peculiar velocity of each own particle in the last drift. Call it before `synchronise`."""
+        ions = self.ions
+        along_flow = ions.peculiar_velocity_z() + ions.box.shear_rate * self.dt / 2 * ions.v[:, 1]
+        return np.asarray(ions.v[:, 0] ** 2 + ions.v[:, 1] ** 2 + along_flow**2)
+
     def _move(self, reorder: bool) -> None:
         ions, box, dt = self.ions, self.ions.box, self.dt
         flow = dt, box.shear_rate, box.length / 2

@@ -16,6 +16,7 @@ from ocpflow.engine.particles import Composition, Particles
 from ocpflow.engine.tuning.direct_ewald import direct_forces
 from ocpflow.errors import InputError
 from ocpflow.model import kernel_costs, units
+from ocpflow.model.cost import list_lifetime
 from ocpflow.model.settings import ORDERS, SHEAR, SHORTEST_CUTOFF, P3MParameters, Settings
 from ocpflow.model.splitting import short_range
 
@@ -52,6 +53,9 @@ def cutoff_drift(settings: Settings, cutoff: float, alpha: float) -> float:
     temperature = units.temperature(settings.gamma)
     crossings = 4 * math.pi * cutoff**2 * units.DENSITY * math.sqrt(temperature / math.pi) * _STANDARD_LENGTH
     each = jump**2 * temperature * settings.dt**2 / 3
+    if mixture := settings.mixture:  # the cube of a pair's relative speed goes as this mean to the power 3/2
+        weights, inverse_masses = mixture.fractions * mixture.charges**2, 1 / mixture.masses
+        each *= weights @ (np.add.outer(inverse_masses, inverse_masses) / 2) ** 1.5 @ weights
     return math.sqrt(crossings * each / _STANDARD_PARTICLES) / (1.5 * temperature)
 
 
@@ -68,7 +72,7 @@ def _cutoff_for(settings: Settings, alpha: float, allowed: float) -> float:
 
 def _sharpest_alpha(settings: Settings) -> float:
     """A mesh force that is held back must change little along a particle's path in that time."""
-    path = math.sqrt(units.temperature(settings.gamma)) * settings.dt * settings.mesh_every
+    path = math.sqrt(units.temperature(settings.gamma) / settings.lightest_mass) * settings.dt * settings.mesh_every
     return max(0.16 / path, 0.4) if settings.mesh_every > 1 else math.inf
 
 
@@ -114,7 +118,7 @@ def _candidates(settings: Settings, allowed: float) -> Iterator[P3MParameters]:
 
 def _step_cost(settings: Settings, solver: P3MParameters, skin: float, ranks: int) -> float:
     share = settings.particles / ranks
-    lifetime = kernel_costs.list_lifetime(settings.particles, settings.gamma, settings.kappa, settings.dt, skin)
+    lifetime = list_lifetime(settings, skin)
     rebuild = kernel_costs.rebuild_cost(share, solver.cutoff, skin) + _PARALLEL_REBUILD_COST * (ranks > 1)
     cost = kernel_costs.pair_cost(share, solver.cutoff, skin) + rebuild / lifetime
     if solver.mesh:
@@ -182,7 +186,8 @@ def tune(settings: Settings, ranks: int, check: ForceCheck | None = None) -> P3M
     if check is None:
         box = units.box_length(settings.particles)
         positions = np.random.default_rng(0).uniform(0, box, (settings.particles, 3))
-        check = ForceCheck(positions, settings.kappa, tilt=CHECKED_TILT if settings.method == SHEAR else None)
+        tilt = CHECKED_TILT if settings.method == SHEAR else None
+        check = ForceCheck(positions, settings.kappa, tilt=tilt, composition=Composition.of_run(settings))
     wanted = 0.95 * settings.tolerance  # a margin for checking a sample of the particles
     allowed, tried = 0.9 * wanted / check.mean_square_charge, []  # the estimates are for unit charges
     for _ in range(_ATTEMPTS):
