@@ -16,13 +16,15 @@ from ocpflow.config import values
 from ocpflow.errors import InputError
 from ocpflow.export import structure, trajectory
 from ocpflow.export.frames import Frame
+from ocpflow.export.partial_structure import partial_structure_factors
 from ocpflow.model import units
 from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
+from ocpflow.model.species import Mixture
 from ocpflow.runner import continuation
 from ocpflow.runner.display import Display, QuietDisplay
 from ocpflow.store import reader
 from ocpflow.store.lock import is_locked
-from ocpflow.transport import conditions
+from ocpflow.transport import conditions, mixtures
 from ocpflow.transport.coefficients import Transport
 from ocpflow.transport.correlation import correlation_rows
 from ocpflow.transport.curves import CORRELATION_COLUMNS, SUM_RULE_COLUMNS
@@ -165,11 +167,23 @@ class Run:
             errors: Whether to return a third array, the statistical error of S(k).
             progress: Whether to say which frames are used, and show a progress bar.
         """
-        reach, shortest = _positive("k_max", k_max, 10.0), 2 * math.pi / self.box_length
-        if not shortest <= reach <= LARGEST_K:
-            raise InputError(f"k_max must lie between 2π/L = {shortest:.6g} and {LARGEST_K:g}, not {reach:g}")
+        reach = self._checked_k_max(k_max)
         columns = structure.structure_factor(self._structure_frames(frames, interval, progress), reach)
         return columns if errors else columns[:2]
+
+    def partial_pair_distributions(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return r, in a, and a mixture's g_st(r) with shape (species, species, r), as means over the stored run."""
+        return mixtures.partial_pair_distributions(self._stored, self._mixture(), PAIR_DISTRIBUTION_BINS)
+
+    def partial_structure_factors(
+        self, k_max: float = 10.0, *, frames: int | None = None, interval: float | None = None, progress: bool = True
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Return k, in 1/a, and a mixture's S_st(k) = ⟨Re ρ_s ρ_t*⟩/√(N_s N_t) with shape (species, species, k).
+
+        The arguments are those of `structure_factor`.
+        """
+        mixture, reach = self._mixture(), self._checked_k_max(k_max)
+        return partial_structure_factors(self._structure_frames(frames, interval, progress), mixture, reach)
 
     def frames(self, frames: int = 100, interval: float | None = None, *, progress: bool = True) -> Iterator[Frame]:
         """Yield configurations from new MD, which goes on in memory from the store's last checkpoint.
@@ -266,6 +280,17 @@ class Run:
         """A larger box has more waves and more pairs, so fewer frames give the same error."""
         enough = min(1000, max(100, 500_000 // self.settings.particles))
         return self.frames(enough if frames is None else frames, interval, progress=progress)
+
+    def _checked_k_max(self, k_max: float) -> float:
+        reach, shortest = _positive("k_max", k_max, 10.0), 2 * math.pi / self.box_length
+        if not shortest <= reach <= LARGEST_K:
+            raise InputError(f"k_max must lie between 2π/L = {shortest:.6g} and {LARGEST_K:g}, not {reach:g}")
+        return reach
+
+    def _mixture(self) -> Mixture:
+        if self.settings.mixture is None:
+            raise InputError(f"{self.path} has one species, so use pair_distribution or structure_factor")
+        return self.settings.mixture
 
     def _require_equilibrium(self, what: str) -> None:
         if self.settings.method != GREEN_KUBO:

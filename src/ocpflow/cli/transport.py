@@ -28,7 +28,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _summary(found: "Transport") -> str:
-    from ocpflow.transport.coefficients import COEFFICIENTS
+    from ocpflow.transport.coefficients import COEFFICIENTS, OF_MIXTURES
 
     title = (
         f"Γ = {found.gamma:g}, κ = {found.kappa:g}, N = {found.particles}, t_run = {found.t_run:.8g}/ω_p, "
@@ -37,7 +37,19 @@ def _summary(found: "Transport") -> str:
     if found.shear_rate:
         title += f", shear rate {found.shear_rate:.4g}"
     rows = {}
-    for name, label in COEFFICIENTS.items():
+    for name, label in (COEFFICIENTS | (OF_MIXTURES if found.species else {})).items():
         each = found[name]
         rows[label] = f"not measured: {each.note}" if each.value is None else with_error(each.value, each.error)
-    return table(title, rows, found.flags)
+    return table(title, rows | _species_rows(found), found.flags)
+
+
+def _species_rows(found: "Transport") -> dict[str, str]:
+    rows = {}
+    for place, each in enumerate(found.species, start=1):
+        diffusion = "" if each.diffusion is None else f", D* = {with_error(each.diffusion, each.diffusion_error)}"
+        rows[f"species {place}"] = f"{each.count} of charge {each.charge:g} and mass {each.mass:g}{diffusion}"
+    for pair in found.interdiffusion_pairs if len(found.species) > 2 else ():
+        value, error = pair.interdiffusion, pair.interdiffusion_error
+        text = "lost in noise, so extend the run" if value is None else with_error(value, error)
+        rows[f"Đ* of {pair.first + 1} and {pair.second + 1}"] = text
+    return rows

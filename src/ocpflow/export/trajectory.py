@@ -38,7 +38,15 @@ def _extended_xyz(frame: Frame, settings: Settings) -> str:
         f"Time={frame.time:.12g} gamma={settings.gamma:.12g} kappa={settings.kappa:.12g} units=reduced "
         'source="ocpflow, continued from the last checkpoint of the run"\n'
     )
-    return header + _rows(np.hstack([frame.positions, frame.velocities]), f"X {_VECTORS}")
+    if not settings.species:
+        return header + _rows(np.hstack([frame.positions, frame.velocities]), f"X {_VECTORS}")
+    table = np.column_stack([frame.positions, frame.velocities, _types(settings)])
+    return header.replace("velo:R:3", "velo:R:3:type:I:1") + _rows(table, f"X {_VECTORS} %d")
+
+
+def _types(settings: Settings) -> np.ndarray:
+    """The species of each particle, counted from 1 as LAMMPS does."""
+    return settings.mixture.species_of_particles() + 1 if settings.mixture else np.ones(settings.particles)
 
 
 def _lammps_dump(frame: Frame, settings: Settings) -> str:
@@ -54,8 +62,10 @@ def _lammps_dump(frame: Frame, settings: Settings) -> str:
         f"ITEM: TIMESTEP\n{round(frame.time / settings.dt)}\nITEM: NUMBER OF ATOMS\n{count}\n"
         f"ITEM: BOX BOUNDS {bounds}ITEM: ATOMS id type x y z vx vy vz\n"
     )
-    table = np.column_stack([np.arange(1, count + 1), frame.positions[:, axes], frame.velocities[:, axes]])
-    return header + _rows(table, f"%d 1 {_VECTORS}")
+    table = np.column_stack(
+        [np.arange(1, count + 1), _types(settings), frame.positions[:, axes], frame.velocities[:, axes]]
+    )
+    return header + _rows(table, f"%d %d {_VECTORS}")
 
 
 def _rows(table: np.ndarray, row_format: str) -> str:

@@ -24,6 +24,7 @@ FIGURES = (
 
 VISCOSITY_FILE = "tables/viscosity.csv"
 TRANSPORT_FILE = "tables/transport.csv"
+MIXTURES_FILE = "tables/mixtures.csv"
 SUM_RULES_FILE = "tables/sum_rules.csv"
 FITS_FILE = "tables/fits.json"
 CAPTIONS_FILE = "figures/captions.json"
@@ -32,6 +33,7 @@ REPORT_FILE = "report.html"
 TABLE_FILES = (
     VISCOSITY_FILE,
     TRANSPORT_FILE,
+    MIXTURES_FILE,
     SUM_RULES_FILE,
     FITS_FILE,
     *(f"tables/{name}.{suffix}" for name in TABLES for suffix in ("csv", "md", "tex")),

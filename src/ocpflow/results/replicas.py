@@ -10,6 +10,7 @@ import numpy as np
 from ocpflow.model.settings import Settings
 from ocpflow.transport.corrections import corrected
 from ocpflow.transport.result import FROZEN, Result, flag_name
+from ocpflow.transport.species_results import pooled_entries
 
 _MEANS = ("gamma_measured", "plateau_time", "correlation_time", "j0_sum_rule", "shear_rate")
 _WITH_ERRORS = tuple(each.name.removesuffix("_error") for each in fields(Result) if each.name.endswith("_error"))
@@ -61,6 +62,8 @@ def pool(replicas: Sequence[Result]) -> Result:
         values = [value for run in runs if (value := getattr(run, name)) is not None]
         pooled[name] = max(values, key=abs, default=None)
 
+    for name in ("species", "interdiffusion_pairs"):
+        pooled[name] = pooled_entries([getattr(run, name) for run in runs], weights.tolist())
     pooled["notes"] = {name: note for run in reversed(runs) for name, note in run.notes.items()}
     for name in _OPTIONAL:
         if entries := _pooled_where_measured(runs, name):

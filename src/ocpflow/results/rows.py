@@ -105,6 +105,7 @@ class Row:
 class Results:
     rows: tuple[Row, ...]  # by κ, then Γ
     unfinished: tuple[str, ...]  # points of the grid that have no result yet
+    mixtures: tuple[Row, ...] = ()  # kept apart from `rows`, so that none stands for a one-component state
 
     def primary(self, kappa: float | None = None) -> list[Row]:
         return [row for row in self.rows if row.primary and kappa in (None, row.kappa)]
@@ -123,7 +124,10 @@ class Results:
     @property
     def notice(self) -> str:
         count = len(self.unfinished)
-        return f"Left out, with no result yet: {count} of the grid's points." if count else ""
+        notices = [f"Left out, with no result yet: {count} of the grid's points."] if count else []
+        if self.mixtures:
+            notices.append("The grid's mixtures are in tables/mixtures.csv, and in no other table or figure.")
+        return " ".join(notices)
 
 
 def load_results(folder: Path) -> Results:
@@ -140,10 +144,12 @@ def load_results(folder: Path) -> Results:
     families: dict[Settings, list[PointResult]] = defaultdict(list)
     for run in runs:
         families[replica_key(run.result)].append(run)
-    rows = _mark_primary([row for family in families.values() for row in _pooled_rows(family)])
+    pooled = [row for family in families.values() for row in _pooled_rows(family)]
+    mixtures = tuple(row for row in pooled if row.result.settings.species)
+    rows = _mark_primary([row for row in pooled if not row.result.settings.species])
     rows.sort(key=lambda row: (row.kappa, row.gamma, not row.primary))
     finished = {run.name for run in runs}
-    return Results(tuple(rows), tuple(name for name in listing if name not in finished))
+    return Results(tuple(rows), tuple(name for name in listing if name not in finished), mixtures)
 
 
 def _pooled_rows(family: Sequence[PointResult]) -> list[Row]:

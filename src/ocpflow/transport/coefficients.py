@@ -8,6 +8,7 @@ from ocpflow.model.formatting import with_error
 from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD
 from ocpflow.transport import flags, limits
 from ocpflow.transport.result import Result, as_json, flag_name
+from ocpflow.transport.species_results import PairResult, SpeciesResult
 from ocpflow.transport.thermal_conductivity import command_for_heat_current
 
 FORMAT = 1
@@ -18,6 +19,12 @@ COEFFICIENTS = {
     "diffusion": "D*",
     "thermal_conductivity": "λ*",
     "bulk_viscosity": "ζ*",
+}
+# Those that only a mixture has.
+OF_MIXTURES = {
+    "interdiffusion": "Đ* of the box",
+    "interdiffusion_infinite": "Đ*, infinite plasma",
+    "thermodynamic_factor": "thermodynamic factor",
 }
 
 
@@ -57,6 +64,11 @@ class Transport:
         diffusion_box: D* as measured in the periodic box.
         thermal_conductivity: λ* = λ/(n k a² ω_p). Its error covers the size of the box and the time step.
         bulk_viscosity: ζ* = ζ/(m n a² ω_p). Its error covers the same.
+        species: For a mixture, each species in the order given, with its `count`, `diffusion` and `diffusion_box`.
+        interdiffusion: The Maxwell-Stefan coefficient Đ/(a² ω_p) of a binary mixture, in the simulated box.
+        interdiffusion_infinite: The same for an infinite system.
+        thermodynamic_factor: What turns Đ into Fick's coefficient.
+        interdiffusion_pairs: Đ of the box for each two species of any mixture.
         flags: Every reason to doubt any of the values.
         coefficient_flags: For each coefficient, the flags that bear on it.
     """
@@ -81,6 +93,14 @@ class Transport:
     thermal_conductivity_error: float | None
     bulk_viscosity: float | None
     bulk_viscosity_error: float | None
+    species: tuple[SpeciesResult, ...] = ()
+    interdiffusion: float | None = None
+    interdiffusion_error: float | None = None
+    interdiffusion_infinite: float | None = None
+    interdiffusion_infinite_error: float | None = None
+    thermodynamic_factor: float | None = None
+    thermodynamic_factor_error: float | None = None
+    interdiffusion_pairs: tuple[PairResult, ...] = ()
     flags: tuple[str, ...]
     coefficient_flags: dict[str, tuple[str, ...]] = field(hash=False)
     notes: dict[str, str] = field(hash=False)
@@ -89,7 +109,7 @@ class Transport:
     @classmethod
     def of_result(cls, result: Result) -> "Transport":
         """Gather the coefficients of an analysed run, or of a pool of replicas."""
-        found = {name: coefficient(result, name) for name in COEFFICIENTS}
+        found = {name: coefficient(result, name) for name in (*COEFFICIENTS, *(OF_MIXTURES if result.species else ()))}
         entries: dict[str, Any] = {name: getattr(result.settings, name) for name in ("gamma", "kappa", "particles")}
         for name in ("t_run", "method", "shear_rate", "gamma_measured", "diffusion_box", "diffusion_box_error"):
             entries[name] = getattr(result, name)
@@ -97,6 +117,8 @@ class Transport:
             entries |= {name: each.value, f"{name}_error": each.error}
         return cls(
             **entries,
+            species=result.species,
+            interdiffusion_pairs=result.interdiffusion_pairs,
             flags=(*result.flags, *result.thermal_conductivity_flags, *result.bulk_viscosity_flags),
             coefficient_flags={name: each.flags for name, each in found.items()},
             notes={name: each.note for name, each in found.items() if each.note},
@@ -110,7 +132,7 @@ class Transport:
     def __repr__(self) -> str:
         values = ", ".join(
             f"{name} = {with_error(each.value, each.error)}"
-            for name in COEFFICIENTS
+            for name in self.coefficient_flags
             if (each := self[name]).value is not None
         )
         names = ", ".join(map(flag_name, self.flags)) or "none"
@@ -129,6 +151,8 @@ def _why_missing(result: Result, name: str) -> str:
     if result.method != GREEN_KUBO:
         remedy = command_for_heat_current(result.settings) if name == "thermal_conductivity" else "--method green-kubo"
         return f"a {result.method} run has a flow and a thermostat, and this needs equilibrium, so run {remedy}"
+    if name in OF_MIXTURES:
+        return "it needs both `interdiffusion` and `thermodynamic_factor`"
     if name == "diffusion":
         return "the run has too few blocks, so extend it"
     return "the result was written by an earlier release, so analyse its store again"

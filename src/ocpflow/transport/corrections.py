@@ -9,9 +9,11 @@ from dataclasses import replace
 from typing import Any
 
 from ocpflow.model.settings import GREEN_KUBO
+from ocpflow.model.time_scales import equivalents, rounded
 from ocpflow.transport import bulk_viscosity, flags, thermal_conductivity
 from ocpflow.transport.diffusion import with_infinite_diffusion
 from ocpflow.transport.limits import with_limits
+from ocpflow.transport.mixtures import with_mixture_corrections
 from ocpflow.transport.result import Result, flag_name
 from ocpflow.transport.sampling import longest_interval
 
@@ -24,7 +26,7 @@ _SYSTEMATIC_ERRORS = {
 def corrected(result: Result) -> Result:
     """Return the result with its limits, total errors, flags and notes brought up to date. Twice is as once."""
     result = with_infinite_diffusion(with_limits(_with_current_flags(result)))
-    return _without_unresolved_potential(_with_total_errors(result))
+    return _without_unresolved_potential(_with_total_errors(with_mixture_corrections(result)))
 
 
 def _with_current_flags(result: Result) -> Result:
@@ -48,7 +50,8 @@ def _with_total_errors(result: Result) -> Result:
 def _without_unresolved_potential(result: Result) -> Result:
     """Sparse samples spoil the potential part only. It is then too small a share of η* to matter there."""
     settings = result.settings
-    longest = longest_interval(settings.gamma, settings.kappa)
+    plasmas = equivalents(settings.gamma, settings.kappa, settings.mixture)
+    longest = rounded(min(unit * longest_interval(gamma, kappa) for gamma, kappa, unit in plasmas))
     if result.method != GREEN_KUBO or round(settings.sample_interval, 9) <= longest:
         return result
     step = min(settings.dt, longest)

@@ -12,6 +12,8 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ocpflow.model import units
 from ocpflow.model.settings import Settings
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, green_kubo
@@ -29,14 +31,14 @@ FORM_RESIDUAL = 0.05  # of the correction
 SCREENING_RESIDUAL = 4.7  # of D*, times (screening length/L)³: a narrow box shortens the Coulomb logarithm
 
 
-def diffusion_in_box(run: "StoredRun") -> Estimate | None:
-    """Estimate D* of the periodic box, or return None for a run of too few blocks.
+def diffusion_in_box(run: "StoredRun", tracers: np.ndarray | slice = slice(None)) -> Estimate | None:
+    """Estimate D* of the periodic box from these tracers, or return None for a run of too few blocks.
 
     It is the Green-Kubo integral of each tracer's velocity. Averaging that over a block loses none of the integral.
     """
     if run.records < MIN_SAMPLES:
         return None
-    steps, width = block_means(run.blocks("displacement"), run.records, MAX_STEPS)
+    steps, width = block_means((each[:, tracers] for each in run.blocks("displacement")), run.records, MAX_STEPS)
     interval = run.settings.record_interval
     velocities = steps.reshape(len(steps), -1) / interval
     estimate = green_kubo(velocities, interval * width)

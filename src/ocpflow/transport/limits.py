@@ -97,7 +97,8 @@ def is_established(settings: Settings, eta: float) -> bool:
     """Whether the model has been checked for such a run."""
     gamma, kappa = settings.gamma, settings.kappa
     return (
-        settings.particles >= LEAST_PARTICLES
+        not settings.species
+        and settings.particles >= LEAST_PARTICLES
         and units.box_length(settings.particles) >= LEAST_SCREENING_LENGTHS * units.screening_length(gamma, kappa)
         and gamma <= MOST_OVER_MELTING * units.melting_gamma(kappa)
         and (settings.shear_rate or 0.0) * eta / units.temperature(gamma) <= MOST_STRESS

@@ -10,9 +10,11 @@ from ocpflow.errors import InputError
 from ocpflow.model.formatting import with_error
 from ocpflow.model.settings import P3MParameters, Settings
 from ocpflow.stats.green_kubo import Estimate
+from ocpflow.transport.species_results import PairResult, SpeciesResult
 
 FORMAT = 2  # the latest; a result whose settings format 1 can hold is written in format 1
 FROZEN = "frozen"  # the name of the flag that keeps a run out of a pool of replicas
+FROZEN_SPECIES, DEMIXED = "frozen species", "demixed"  # those that do the same for a mixture
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +68,16 @@ class Result:
     bulk_viscosity_box_error: float | None = None
     bulk_viscosity_flags: tuple[str, ...] = ()
 
+    # Mixtures. `interdiffusion` is the Maxwell-Stefan coefficient of two species, in the simulated box.
+    species: tuple[SpeciesResult, ...] = ()
+    interdiffusion_pairs: tuple[PairResult, ...] = ()
+    interdiffusion: float | None = None
+    interdiffusion_error: float | None = None
+    interdiffusion_infinite: float | None = None
+    interdiffusion_infinite_error: float | None = None
+    thermodynamic_factor: float | None = None
+    thermodynamic_factor_error: float | None = None
+
     # Reverse NEMD, and shear at one rate.
     shear_rate: float | None = None
     flow_profile: tuple[float, ...] = ()  # as `Block.flow`; under shear, at the highest rate
@@ -90,8 +102,8 @@ class Result:
 
     @property
     def frozen(self) -> bool:
-        """Whether the sample was not a liquid throughout, having frozen or lined up in strings."""
-        return any(flag_name(flag) in (FROZEN, "strings") for flag in self.flags)
+        """Whether the sample was not a liquid throughout, having frozen, demixed or lined up in strings."""
+        return any(flag_name(flag) in (FROZEN, FROZEN_SPECIES, DEMIXED, "strings") for flag in self.flags)
 
     def __repr__(self) -> str:
         settings = self.settings
@@ -130,6 +142,8 @@ class Result:
             if version in range(1, FORMAT + 1):
                 entries["settings"] = Settings.from_stored(entries["settings"], path)
                 entries["solver"] = P3MParameters.from_stored(entries["solver"], path)
+                for name, record in ("species", SpeciesResult), ("interdiffusion_pairs", PairResult):
+                    entries[name] = [record(**_known(record, each)) for each in entries.get(name, ())]
                 return cls(**_known(cls, entries))
         except InputError:
             raise

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ocpflow.model.settings import GREEN_KUBO
+from ocpflow.model.species import species_pairs
 from ocpflow.model.splitting import short_range
 from ocpflow.stats.green_kubo import Estimate, error_of_mean
 from ocpflow.transport.conditions import pair_edges
@@ -49,7 +50,11 @@ def sum_rules(run: "StoredRun") -> dict[str, SumRule]:
     kin_kin, kin_pot, sr_pot, pot_pot, squared_trace, last_trace = _moments(run)
     temperature = run.thermo("temperature").mean()
     weights = born_weights(pair_edges(run), run.solver.alpha, run.settings.kappa)
-    short = temperature * np.concatenate([counts @ weights for counts in run.blocks("pair_counts")])
+    histograms = run.blocks("pair_counts")
+    if mixture := run.settings.mixture:  # a pair counts as the product of its charges
+        strengths = [mixture.charges[s] * mixture.charges[t] for s, t in species_pairs(len(mixture))]
+        histograms = (strengths @ counts for counts in run.blocks("species_pair_counts"))
+    short = temperature * np.concatenate([counts @ weights for counts in histograms])
     mesh = temperature * run.thermo("born_lr")
 
     # N (kT)², for velocities spread over a sphere of 3N - 3 dimensions.

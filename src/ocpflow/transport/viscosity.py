@@ -17,6 +17,7 @@ from ocpflow.transport.corrections import corrected
 from ocpflow.transport.currents import NotMeasured
 from ocpflow.transport.diffusion import diffusion_in_box
 from ocpflow.transport.homogeneous_shear import shear_findings
+from ocpflow.transport.mixtures import mixture_findings
 from ocpflow.transport.result import Result
 from ocpflow.transport.reverse_nemd import shear_flow
 from ocpflow.transport.shear_stress import ShearStatistics, shear_blocks, shear_statistics
@@ -77,6 +78,10 @@ def analyse_run(run: "StoredRun") -> Result:
         energy = conditions.Energy(Estimate(math.nan, math.nan), np.empty(0))
     method = {GREEN_KUBO: _green_kubo, SHEAR: _shear, REVERSE_NEMD: _reverse_nemd}[settings.method]
     entries, temperature, method_flags = method(run, temperature)
+    if settings.mixture:
+        added, mixture_flags = mixture_findings(run, settings.mixture)
+        entries |= added | {"notes": entries.get("notes", {}) | added["notes"]}
+        method_flags += mixture_flags
     radius, distribution = conditions.pair_distribution(run)
     drift_flag = flags.energy_drift(energy.drift)
     result = Result(
@@ -84,7 +89,7 @@ def analyse_run(run: "StoredRun") -> Result:
         gamma_measured=units.CHARGE_SQUARED / temperature.value,
         energy_drift=energy.drift.value,
         flags=flags.raised(
-            flags.frozen(order, settings.particles, settings.gamma / units.melting_gamma(settings.kappa)),
+            flags.frozen(order, settings.particles, settings.effective_gamma / units.melting_gamma(settings.kappa)),
             drift_flag,
             flags.missed_temperature(temperature, units.temperature(settings.gamma), drifting=bool(drift_flag)),
             *method_flags,
@@ -121,7 +126,7 @@ def _green_kubo(run: "StoredRun", temperature: Estimate) -> _Findings:
         "j0_sum_rule": float(total.expected.mean()),
         **_other_coefficients(run, temperature.value),
     }
-    if diffusion := diffusion_in_box(run):
+    if not run.settings.species and (diffusion := diffusion_in_box(run)):
         entries |= _with_error("diffusion_box", diffusion)
     # Averaging down a long series lowers its variance, so take J(0) from the samples themselves.
     entries["correlation_time"] = shear.viscosity.value * temperature.value / j0.value

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 
 from ocpflow.report import files
-from ocpflow.report.tables import fitted, measured, transport
+from ocpflow.report.tables import fitted, measured, mixtures, transport
 from ocpflow.report.tables.writers import Table, as_csv, as_latex, as_markdown
 from ocpflow.results.rows import Results
 
@@ -25,6 +25,7 @@ def table_files(results: Results) -> dict[str, bytes]:
     texts = {
         files.VISCOSITY_FILE: as_csv(measured.VISCOSITY_COLUMNS, measured.viscosity_records(results)),
         files.TRANSPORT_FILE: as_csv(transport.TRANSPORT_COLUMNS, transport.transport_records(results)),
+        files.MIXTURES_FILE: as_csv(mixtures.MIXTURE_COLUMNS, mixtures.mixture_records(results)),
         files.SUM_RULES_FILE: as_csv(measured.SUM_RULE_COLUMNS, measured.sum_rule_records(results)),
         files.FITS_FILE: json.dumps(fits, indent=1, ensure_ascii=False) + "\n",
     }
