@@ -44,6 +44,7 @@ def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):
     )
 
 
+MIXTURE = "charge=1,mass=1,fraction=0.6;charge=2,mass=4,fraction=0.39;charge=6,mass=12,fraction=0.01"
 CASES = {
     # 11 planes divide among none of the rank counts, and the halo is wider than a slab.
     "uneven": lambda: run(200, P3MParameters(0.5, 6.5, 11, 7, 0.1, 0.0), mesh_every=1, heat_current=True),
@@ -79,6 +80,19 @@ CASES = {
         method="shear",
         shear_rate=0.7,
         thermostat_time=0.5,
+    ),
+    "mixture": lambda: run(
+        600,
+        P3MParameters(0.6, 5.8, 18, 6, 0.0, 0.0),
+        gamma=2,
+        dt=0.04,
+        sample_interval=0.08,
+        core_radius=1.0,
+        heat_current=True,
+        species=MIXTURE,
+    ),
+    "sheared_mixture": lambda: run(
+        200, P3MParameters(0.5, 6.5, 11, 7, 0.2, 0.0), gamma=100, species=MIXTURE, method="shear", shear_rate=0.2
     ),
     "momentum_swaps": lambda: run(200, P3MParameters(0.0, 7.0, 0, 0, 0.3, 0.0), kappa=2.0, swap_interval=0.4),
 }

@@ -32,7 +32,7 @@ def assert_same_run(found, expected, name):
         "flow": 2e-5,
         "stress": 2e-3,  # of sums of order 100
         "thermo": 2e-3,
-        **dict.fromkeys(expected[f"{name}/optional"], 2e-3),
+        **{key: 2 if "counts" in key else 2e-3 for key in expected[f"{name}/optional"]},
     }.items():
         np.testing.assert_allclose(found[f"{name}/{key}"], expected[f"{name}/{key}"], 0, tolerance, err_msg=key)
     assert abs(np.cumsum(found[f"{name}/pair_counts"] - expected[f"{name}/pair_counts"])).max() <= 2

@@ -1,0 +1,162 @@
+"""The analysis of mixtures, on made-up runs whose answers are known and on one short real run."""
+
+import json
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from transport.made_up_runs import KT, PARTICLES, SOLVER, exponential, made_up
+
+import ocpflow
+from ocpflow.cli.main import main
+from ocpflow.model.blocks import PAIR_BINS, THERMO, TRACERS, WAVE_SHELLS, Block
+from ocpflow.model.species import Species, mixture_of
+from ocpflow.results.replicas import group_replicas, pool
+from ocpflow.results.rows import load_results
+from ocpflow.store import open_run, write_run
+from ocpflow.transport.interdiffusion import maxwell_stefan
+from ocpflow.transport.result import Result, flag_name
+from ocpflow.transport.viscosity import analyse_run
+
+BINARY = (Species(1, 1, 0.7), Species(2, 4, 0.3))
+DIFFUSIONS = np.array([0.1, 0.04])
+TIME = 3.0  # of every made-up current's decay
+FACTOR, CONDUCTIVITY = 1.25, 0.4
+
+
+def independent_currents(counts, diffusions, samples, interval, rng):
+    """Σ v of species whose particles move independently, with shape (samples, species, 3)."""
+    noise = exponential(TIME / interval, samples, 3 * len(counts), rng).reshape(samples, -1, 3)
+    return noise * np.sqrt(counts * diffusions / TIME)[:, None]
+
+
+def made_up_mixture(path, seed=0, hotter=1.0, longest_wave=1 / FACTOR, caged=False):
+    base, rng = made_up(seed=seed), np.random.default_rng(100 + seed)
+    settings = replace(base.settings, species=BINARY, heat_current=True, seed=seed)
+    mixture, records, interval = settings.mixture, len(base.flow), settings.sample_interval
+    of_tracers = mixture.species_of_particles()[:TRACERS]
+    steps = (
+        rng.normal(size=(records, TRACERS, 3)) * np.sqrt(2 * DIFFUSIONS * settings.record_interval)[of_tracers, None]
+    )
+    if caged:
+        steps[:, of_tracers == 1] = np.diff(rng.normal(0, 0.2, (records + 1, TRACERS // 2, 3)), axis=0)
+    currents = independent_currents(mixture.counts, DIFFUSIONS, len(base.stress), interval, rng)
+    heat = np.zeros((len(currents), 3, 3))
+    heat[:, 0] = exponential(TIME / interval, len(heat), 3, rng) * math.sqrt(CONDUCTIVITY * PARTICLES / TIME) * KT
+    heat[:, 1] = 2.0 * (currents[:, 0] / 350 - currents[:, 1] / 150) * 150  # enthalpy, with 100 times the power
+    # Pure concentration waves: the two species' densities cancel.
+    waves = np.outer([0.3, -math.sqrt(0.21), 0.7], np.full(WAVE_SHELLS, longest_wave))
+    blocks = []
+    for n, rows in enumerate(np.arange(len(heat)).reshape(records, -1)):
+        optional = {
+            "heat_current": heat[rows],
+            "species_current": currents[rows],
+            "species_temperature": KT * np.array([1, hotter]) * rng.normal(1, 0.02, 2),
+            "species_pair_counts": np.zeros((3, PAIR_BINS), int),
+            "species_waves": waves * rng.normal(1, 0.1, WAVE_SHELLS),
+        }
+        thermo = np.array([base.thermo[name][n] for name in THERMO])
+        blocks.append(Block(base.stress[rows], thermo, np.zeros(PAIR_BINS, int), steps[n], base.flow[n], optional))
+    return analyse_run(open_run(write_run(path / f"{seed}.zarr", settings, SOLVER, blocks)))
+
+
+@pytest.fixture(scope="module")
+def sound(tmp_path_factory):
+    return made_up_mixture(tmp_path_factory.mktemp("mixture"))
+
+
+def assert_near(entry, name, expected, precision):
+    value, error = getattr(entry, name), getattr(entry, f"{name}_error")
+    assert abs(value - expected) < 3.5 * error < 3.5 * precision * expected
+
+
+def test_independent_particles_give_darkens_rule_and_the_enthalpy_is_taken_out(sound):
+    assert sound.flags == () and sound.eta_infinite is None and sound.diffusion is None
+    for each, expected in zip(sound.species, DIFFUSIONS, strict=True):
+        assert_near(each, "diffusion_box", expected, 0.05)
+        assert each["diffusion"] > each["diffusion_box"]
+    assert_near(sound, "interdiffusion", 0.3 * 0.1 + 0.7 * 0.04, 0.08)
+    assert_near(sound, "thermodynamic_factor", FACTOR, 0.02)
+    assert_near(sound, "thermal_conductivity_box", CONDUCTIVITY, 0.08)
+
+
+def test_the_errors_of_three_species_cover_the_truth():
+    # For independent particles Đ_st = D_s D_t Σ x/D: Liu, Vlugt and Bardow, Ind. Eng. Chem. Res. 50, 10350 (2011).
+    mixture = mixture_of(tuple(Species(1, 1, fraction) for fraction in (0.5, 0.3, 0.2)), 500)
+    diffusions, rng, sigmas = np.array([0.1, 0.05, 0.03]), np.random.default_rng(0), []
+    for _ in range(15):
+        velocities = independent_currents(mixture.counts, diffusions, 40_000, 1.0, rng) / mixture.counts[:, None]
+        for (s, t), found in maxwell_stefan(velocities[:, :-1] - velocities[:, -1:], 1.0, mixture).items():
+            expected = diffusions[s] * diffusions[t] * (mixture.fractions / diffusions).sum()
+            sigmas.append((found.value - expected) / found.error)
+    assert 0.6 < np.sqrt(np.mean(np.square(sigmas))) < 1.3
+
+
+@pytest.mark.parametrize(
+    "spoiled, name",
+    [
+        ({"hotter": 1.06}, "unequal temperatures"),
+        ({"longest_wave": 40}, "demixed"),
+        ({"caged": True}, "frozen species"),
+    ],
+)
+def test_each_fault_raises_its_flag(tmp_path, spoiled, name):
+    result = made_up_mixture(tmp_path, **spoiled)
+    assert list(map(flag_name, result.flags)) == [name]
+    assert result.frozen == (name != "unequal temperatures")
+
+
+def test_replicas_pool_and_a_mixture_never_stands_for_one_component(tmp_path, sound):
+    results = [sound, made_up_mixture(tmp_path, seed=1), analyse_run(made_up().store(tmp_path / "plain.zarr"))]
+    (tmp_path / "viscosity").mkdir()
+    for n, result in enumerate(results):
+        result.save(tmp_path / "viscosity" / f"{n}.json")
+    assert Result.load(tmp_path / "viscosity" / "0.json") == sound
+    assert sorted(map(len, group_replicas(results))) == [1, 2]
+    pooled = pool(results[:2])
+    for name in ("diffusion_box", "temperature_ratio"):
+        assert pooled.species[1][name] == pytest.approx(np.mean([each.species[1][name] for each in results[:2]]))
+    assert pooled.interdiffusion_pairs[0].interdiffusion_error == pytest.approx(pooled.interdiffusion_error)
+    assert pooled.interdiffusion_error < 0.85 * sound.interdiffusion_error
+
+    assert [row.result.species for row in load_results(tmp_path).rows] == [()]
+    assert main(["tables", str(tmp_path)]) == 0
+    assert pd.read_csv(tmp_path / "tables" / "viscosity.csv")["eta"].tolist() == pytest.approx([results[2].eta])
+    assert pd.read_csv(tmp_path / "tables" / "mixtures.csv")["count"].tolist() == [350, 150]
+
+
+def test_a_real_run_from_the_command_line(tmp_path, capsys):
+    store = str(tmp_path / "run.zarr")
+    command = ["simulate", store, "--gamma=30", "--kappa=1", "--particles=101", "--t-eq=200", "--t-run=2500"]
+    species = ["--species", "charge=1,mass=1,fraction=0.5", "--species", "charge=2,mass=4,fraction=0.5"]
+    assert main([*command, *species]) == 0
+    assert "particles of each species: 51, 50" in capsys.readouterr().err
+    assert main(command) == 2
+    assert "species is charge=1,mass=1,fraction=0.5;charge=2" in capsys.readouterr().err
+    assert main(["transport", store, "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    light, heavy = found["species"]
+    assert light["diffusion"] > light["diffusion_box"] > heavy["diffusion_box"]
+    assert found["interdiffusion"] == pytest.approx((light["diffusion_box"] + heavy["diffusion_box"]) / 2, rel=0.35)
+    assert "--species charge=2,mass=4,fraction=0.5" in found["notes"]["thermal_conductivity"]
+
+    run = ocpflow.open_run(store)
+    rules = run.sum_rules().groupby("rule").last().loc["sr-pot"]
+    assert rules["measured"] == pytest.approx(rules["expected"], rel=0.06)
+    fractions = run.settings.mixture.fractions
+    r, g = run.partial_pair_distributions()
+    np.testing.assert_allclose(np.einsum("s,t,str->r", fractions, fractions, g), run.pair_distribution()[1])
+    contact = [r[np.argmax(g[pair] > 0.5)] for pair in [(0, 0), (0, 1), (1, 1)]]
+    assert contact == sorted(set(contact))  # higher charges keep farther apart
+
+    k, partial = run.partial_structure_factors(0.9, frames=2, progress=False)
+    frames = np.array([frame.positions for frame in run.frames(2, progress=False)])
+    phases, of_particles = np.exp(1j * k[0] * frames), run.settings.mixture.species_of_particles()
+    densities = np.array([phases[:, of_particles == s].sum(1) / math.sqrt(count) for s, count in enumerate([51, 50])])
+    direct = np.einsum("sfa,tfa->st", densities, densities.conj()).real / 6
+    np.testing.assert_allclose(partial[:, :, 0], direct, atol=1e-4)
+
+    run.write_trajectory(tmp_path / "run.dump", frames=1, progress=False)
+    assert np.loadtxt(tmp_path / "run.dump", skiprows=9)[:, 1].tolist() == (of_particles + 1).tolist()
