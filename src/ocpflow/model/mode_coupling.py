@@ -1,24 +1,25 @@
 """What a periodic box and a shear rate take from the viscosity, by cutting off the longest waves.
 
 Pairs of hydrodynamic waves give the stress correlation a t^(-3/2) tail. A box of edge L ends that tail at a time of
-order L²/ν, and a shear rate R at a time 1/R. The viscosity loses
+order L²/ν, and a shear rate R at a time 1/R. The thermostat, whose friction is W R/3 with W = R η*/kT, damps the
+waves too. The viscosity loses
 
-    Δη* = kT/(n ν L) × F(R L²/ν),
+    Δη* = kT/(n ν L) × F(R L²/ν, W),
 
 where ν is the waves' diffusivity: η* itself for shear modes, and half the damping constant for sound.
 benchmarks/shear/mode_coupling.py computes F from linearised fluctuating hydrodynamics, with no input from MD.
 """
 
+import json
 import math
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 
 from ocpflow.model import units
 
-# F at x = R L²/ν, for shear modes and for sound, averaged over the tilt of a Lees-Edwards box.
-_X = np.array([0.0, 10, 31.6, 100, 316.2, 1000, 3162.3, 1e4, 31622.8, 1e5, 1e6])
-_SHEAR_MODES = np.array([0.0571, 0.05742, 0.05918, 0.06433, 0.07236, 0.08363, 0.1019, 0.13503, 0.19719, 0.3132, 0.9155])
-_SOUND = np.array([0.0097, 0.00991, 0.01119, 0.01577, 0.02614, 0.04569, 0.0809, 0.14372, 0.25551, 0.4543, 1.4367])
+TABLE = Path(__file__).with_suffix(".json")  # F at each x = R L²/ν and W, averaged over the tilt of the box
 # F(0) of a cube at rest, averaged over the five shear components that Green-Kubo uses. 2.837297 is its Ewald sum.
 _AT_REST = 2.837297 / (8 * math.pi) * np.array([7 / 15, 1 / 15])
 SOUND_DIFFUSIVITY = 0.75  # over η*: half of 4/3, and a little for the bulk viscosity and heat conduction
@@ -35,9 +36,22 @@ def losses(eta: float, gamma: float, kappa: float, particles: int, rate: float |
     if rate is None:
         shear_modes, sound = _AT_REST
     else:
-        root_x = box * math.sqrt(rate / eta)  # F grows as √x, so it is interpolated in that
-        shear_modes = np.interp(root_x, np.sqrt(_X), _SHEAR_MODES)
-        sound = np.interp(root_x / math.sqrt(SOUND_DIFFUSIVITY), np.sqrt(_X), _SOUND)
+        x, stress = rate * box**2 / eta, rate * eta / units.temperature(gamma)
+        shear_modes, sound = _interpolated("shear_modes", x, stress), _interpolated("sound", x / SOUND_DIFFUSIVITY, stress)
     cut_squared = (2 * math.pi / box) ** 2 + (rate or 0.0) / eta
     acoustic = (kappa**2 / (kappa**2 + cut_squared)) ** 2
     return float(scale * shear_modes), float(scale * sound * acoustic / SOUND_DIFFUSIVITY)
+
+
+@cache
+def _table() -> dict[str, np.ndarray]:
+    return {name: np.array(values) for name, values in json.loads(TABLE.read_text()).items()}
+
+
+def _interpolated(waves: str, x: float, stress: float) -> float:
+    """F between the table's entries. It grows as √x, so it is interpolated in that."""
+    table = _table()
+    place = float(np.interp(stress, table["stress"], np.arange(len(table["stress"]))))
+    below = min(int(place), len(table["stress"]) - 2)
+    column = table[waves][:, below : below + 2] @ [below + 1 - place, place - below]
+    return float(np.interp(math.sqrt(x), np.sqrt(table["x"]), column))

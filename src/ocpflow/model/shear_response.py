@@ -2,11 +2,11 @@
 
 With W = R η∞/kT, a run at rate R in a box of N particles measures
 
-    η*/η∞ = (1 + c W²/p)^(-p)                 Carreau's law of shear thinning
-            - slow × W²/(W² + 0.1²)           any slower relaxation, which thins at lower rates
-            - (shear_modes × Δη_t + sound × Δη_s)/η∞        long waves cut off, from `mode_coupling`
-            + screening × (λ/L)³              a box of few screening lengths λ, which shortens the Coulomb logarithm
-            - packing × (Γ/Γ_melt) × 500/N    a liquid's structure in a small box
+    η*/η∞ = (1 + a² W²)^(-c/a²)                         Carreau's law of shear thinning, 1 - c W² at first
+            - (shear_modes × Δη_t + sound × Δη_s)/η∞    long waves that are cut off, from `mode_coupling`
+            - slow × (Γ/Γ_melt) × W²/(W² + 0.1²)        a liquid's slow relaxation, which would thin at lower rates
+            + screening × (λ/L)³                        a box of few screening lengths λ
+            + small_box × 500/N                         any other effect of the box
             + step × (dt/dt_automatic)².
 
 Each parameter has a Gaussian prior. A run's own rates fix c, and the doubt about the others enters its error.
@@ -25,36 +25,36 @@ SLOW_STRESS = 0.1  # the W at which the slow relaxation has half gone
 
 
 class Shape(NamedTuple):
-    """The parameters of the formula above. c and p are held as logarithms, which keeps them positive."""
+    """The parameters of the formula above."""
 
-    log_curvature: float
-    log_exponent: float
+    curvature: float  # c
+    log_onset: float  # ln a
     slow: float
     shear_modes: float
     sound: float
     screening: float
-    packing: float
+    small_box: float
     step: float
 
 
 # Printed by benchmarks/shear/calibrate.py.
-PRIOR_MEAN = Shape(-0.6, -1.5, 0.0, 1.0, 1.0, 4.6, 0.0, 0.0)
-PRIOR_WIDTH = Shape(1.0, 0.6, 0.004, 0.15, 0.4, 4.0, 0.01, 0.002)
+PRIOR_MEAN = Shape(0.64, 0.12, -0.00081, 1, 1.1, -0.86, -0.0028, 0.0017)
+PRIOR_WIDTH = Shape(0.91, 0.62, 0.011, 0.1, 0.56, 11, 0.003, 0.0024)
 
 
 def measured_viscosity(eta_infinite: float, shape: Shape, settings: Settings, rate: float | None) -> float:
     """The η* that a run with these settings measures at this shear `rate`. None is Green-Kubo, in a cube at rest."""
     gamma, kappa, particles = settings.gamma, settings.kappa, settings.particles
     stress = (rate or 0.0) * eta_infinite / units.temperature(gamma)
-    exponent = math.exp(shape.log_exponent)
-    thinning = (1 + math.exp(shape.log_curvature) * stress**2 / exponent) ** -exponent
-    slow = shape.slow * stress**2 / (stress**2 + SLOW_STRESS**2)
+    onset = math.exp(shape.log_onset)
+    thinning = (1 + (onset * stress) ** 2) ** (-shape.curvature / onset**2)
+    slow = shape.slow * gamma / units.melting_gamma(kappa) * stress**2 / (stress**2 + SLOW_STRESS**2)
     shear_modes, sound = mode_coupling.losses(eta_infinite, gamma, kappa, particles, rate)
     waves = (shape.shear_modes * shear_modes + shape.sound * sound) / eta_infinite
     screening = shape.screening * (units.screening_length(gamma, kappa) / units.box_length(particles)) ** 3
-    packing = shape.packing * gamma / units.melting_gamma(kappa) * 500 / particles
+    small_box = shape.small_box * 500 / particles
     step = shape.step * (settings.dt / automatic_time_step(gamma, kappa, settings.core_radius > 0)) ** 2
-    return eta_infinite * thinning * (1 - slow - waves + screening - packing + step)
+    return eta_infinite * (thinning - waves - slow + screening + small_box + step)
 
 
 def sensitivities(eta_infinite: float, shape: Shape, settings: Settings, rate: float | None) -> np.ndarray:

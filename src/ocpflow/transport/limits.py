@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ocpflow.model import shear_response, units
+from ocpflow.model.defaults import automatic_time_step
 from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
 from ocpflow.model.shear_response import PRIOR_MEAN, PRIOR_WIDTH, Shape
 from ocpflow.stats.green_kubo import Estimate
@@ -20,6 +21,7 @@ from ocpflow.transport.result import Result
 LEAST_PARTICLES = 250
 LEAST_SCREENING_LENGTHS = 6
 MOST_OVER_MELTING = 1.2  # Γ/Γ_melt
+MOST_STEP = 1.5  # dt over the automatic one
 MOST_STRESS = 0.75  # W of a run at one rate
 _ITERATIONS = 200
 
@@ -100,6 +102,7 @@ def is_established(settings: Settings, eta: float) -> bool:
         not settings.species
         and settings.particles >= LEAST_PARTICLES
         and units.box_length(settings.particles) >= LEAST_SCREENING_LENGTHS * units.screening_length(gamma, kappa)
+        and settings.dt <= MOST_STEP * automatic_time_step(gamma, kappa, settings.core_radius > 0)
         and gamma <= MOST_OVER_MELTING * units.melting_gamma(kappa)
         and (settings.shear_rate or 0.0) * eta / units.temperature(gamma) <= MOST_STRESS
     )
