@@ -16,6 +16,7 @@ from ladders import TABLE
 from ocpflow.model import shear_response, shear_scales
 from ocpflow.model.defaults import make_settings
 from ocpflow.model.shear_response import Shape
+from ocpflow.transport.limits import is_established
 
 # What is expected before any run, and the room about it. Galilean invariance fixes the amplitude of the shear modes,
 # which leaves room only for the few percent by which their damping differs from η∞. `--free` tests that.
@@ -108,8 +109,9 @@ def print_pairs(runs, study, column):
 
 def main():
     runs = pd.read_csv(TABLE)
-    used = runs[(runs.stress <= shear_scales.LADDER[-1]) | (runs.study == "step")]
-    states = [State(group) for _, group in used.groupby(["kappa", "gamma"]) if len(group) > 3]
+    in_range = np.array([is_established(settings_of(run), run.eta) for run in runs.itertuples()])
+    used = runs[in_range & (runs.stress <= shear_scales.LADDER[-1]) | (runs.study == "step")]
+    states = [State(group) for _, group in used.groupby(["kappa", "gamma"]) if len(group) > 2]
     mean, width = EXPECTED, ROOM
     for _ in range(3):
         for state in states:

@@ -37,7 +37,10 @@ def losses(eta: float, gamma: float, kappa: float, particles: int, rate: float |
         shear_modes, sound = _AT_REST
     else:
         x, stress = rate * box**2 / eta, rate * eta / units.temperature(gamma)
-        shear_modes, sound = _interpolated("shear_modes", x, stress), _interpolated("sound", x / SOUND_DIFFUSIVITY, stress)
+        shear_modes, sound = (
+            _interpolated("shear_modes", x, stress),
+            _interpolated("sound", x / SOUND_DIFFUSIVITY, stress),
+        )
     cut_squared = (2 * math.pi / box) ** 2 + (rate or 0.0) / eta
     acoustic = (kappa**2 / (kappa**2 + cut_squared)) ** 2
     return float(scale * shear_modes), float(scale * sound * acoustic / SOUND_DIFFUSIVITY)

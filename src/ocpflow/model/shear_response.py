@@ -38,8 +38,8 @@ class Shape(NamedTuple):
 
 
 # Printed by benchmarks/shear/calibrate.py.
-PRIOR_MEAN = Shape(0.64, 0.12, -0.00081, 1, 1.1, -0.86, -0.0028, 0.0017)
-PRIOR_WIDTH = Shape(0.91, 0.62, 0.011, 0.1, 0.56, 11, 0.003, 0.0024)
+PRIOR_MEAN = Shape(0.53, 0.14, 0.0019, 0.98, 1.1, -0.84, -0.0034, 0.0022)
+PRIOR_WIDTH = Shape(0.77, 0.57, 0.011, 0.1, 0.56, 11, 0.0026, 0.0019)
 
 
 def measured_viscosity(eta_infinite: float, shape: Shape, settings: Settings, rate: float | None) -> float:

@@ -10,12 +10,22 @@ from ocpflow.model import units
 from ocpflow.model.settings import Settings
 from ocpflow.model.species import Mixture
 
-LADDER = (0.05, 0.08, 0.125, 0.2, 0.3, 0.45)  # in W
+LADDER = (0.05, 0.08, 0.125, 0.2, 0.3, 0.45)  # in W, for a liquid
 LEAST_PARTICLES = 4000  # the box then lowers η* by 2% at most, and the shear removes most of that
 MOST_PARTICLES = 50_000
 SCREENING_LENGTHS = 16  # across the box
 RELAXATION_TIMES = 8  # leave exp(-8) of the jump in stress at a change of rate
 _LADDER_LIKE_ONE_RATE = 0.11  # the W at which one rate would reach 1% as soon as a ladder's limit does
+
+
+def _collision_coupling(gamma: float, kappa: float) -> float:
+    """A thermal pair's closest approach over the screening length: Stanton and Murillo, PRE 93, 043203 (2016)."""
+    return gamma * math.sqrt(kappa**2 + 3 * gamma / (1 + 3 * gamma))
+
+
+def _ladder_scale(gamma: float, kappa: float) -> float:
+    """A gas is sheared more gently. Its fast ions collide rarely, and from W ≈ 0.3 the shear makes them run away."""
+    return min(1.0, 0.4 + 0.03 * _collision_coupling(gamma, kappa))
 
 
 def _species_alone(gamma: float, mixture: Mixture) -> list[tuple[float, float, float]]:
@@ -33,7 +43,7 @@ def rough_viscosity(gamma: float, kappa: float, mixture: Mixture | None = None) 
     """
     if mixture:
         return sum(density * rate * rough_viscosity(g, kappa) for g, rate, density in _species_alone(gamma, mixture))
-    coupling = gamma * math.sqrt(kappa**2 + 3 * gamma / (1 + 3 * gamma))  # closest approach over screening length
+    coupling = _collision_coupling(gamma, kappa)
     logarithm = math.log1p(0.94 / coupling) / (2 + 0.051 * coupling)
     gas = 5 * math.sqrt(3 * math.pi) / (36 * gamma**2.5 * logarithm)
     to_melting = min(gamma / units.melting_gamma(kappa), 1.5)
@@ -47,7 +57,8 @@ def viscous_time(gamma: float, kappa: float, mixture: Mixture | None = None) -> 
 
 def ladder_rates(gamma: float, kappa: float, mixture: Mixture | None = None) -> tuple[float, ...]:
     """The rates that a run may choose from, rising, and rounded to two digits."""
-    return tuple(float(f"{stress / viscous_time(gamma, kappa, mixture):.2g}") for stress in LADDER)
+    unit = _ladder_scale(gamma, kappa) / viscous_time(gamma, kappa, mixture)
+    return tuple(float(f"{stress * unit:.2g}") for stress in LADDER)
 
 
 def ladder_particles(gamma: float, kappa: float) -> int:

@@ -19,6 +19,7 @@ from ocpflow.transport.result import Result
 
 # The model was established within these bounds. Outside them there is no η∞.
 LEAST_PARTICLES = 250
+LEAST_PARTICLES_NEAR_MELTING = 500  # above half of Γ_melt; there 250, which fit a bcc lattice, read 5% high
 LEAST_SCREENING_LENGTHS = 6
 MOST_OVER_MELTING = 1.2  # Γ/Γ_melt
 MOST_STEP = 1.5  # dt over the automatic one
@@ -98,12 +99,13 @@ def with_limits(result: Result) -> Result:
 def is_established(settings: Settings, eta: float) -> bool:
     """Whether the model has been checked for such a run."""
     gamma, kappa = settings.gamma, settings.kappa
+    to_melting = gamma / units.melting_gamma(kappa)
     return (
         not settings.species
-        and settings.particles >= LEAST_PARTICLES
+        and settings.particles >= (LEAST_PARTICLES if to_melting < 0.5 else LEAST_PARTICLES_NEAR_MELTING)
         and units.box_length(settings.particles) >= LEAST_SCREENING_LENGTHS * units.screening_length(gamma, kappa)
         and settings.dt <= MOST_STEP * automatic_time_step(gamma, kappa, settings.core_radius > 0)
-        and gamma <= MOST_OVER_MELTING * units.melting_gamma(kappa)
+        and to_melting <= MOST_OVER_MELTING
         and (settings.shear_rate or 0.0) * eta / units.temperature(gamma) <= MOST_STRESS
     )
 

@@ -1,0 +1,108 @@
+"""Judges the shear extrapolation on runs that did not set it. It reads results/reference, and runs no MD."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from calibrate import State, settings_of
+from ladders import STATES, TABLE
+
+from ocpflow.model import shear_response, shear_scales, units
+from ocpflow.model.defaults import make_settings
+from ocpflow.model.shear_response import PRIOR_MEAN, PRIOR_WIDTH, Shape
+from ocpflow.results.rows import load_results
+from ocpflow.transport.limits import fit_of_result, fit_response, is_established
+
+FOLDER = Path(__file__).parents[2] / "results" / "reference"
+
+
+def is_ladder(row):
+    return row.longest and len(row.result.settings.shear_rates) > 1 and row.result.eta_infinite is not None
+
+
+def summary(label, differences, errors):
+    """The χ² of relative differences, and their weighted mean."""
+    differences, errors = np.array(differences), np.array(errors)
+    mean, error = np.average(differences, weights=errors**-2), (errors**-2).sum() ** -0.5
+    chi_squared, within = ((differences / errors) ** 2).sum(), np.mean(abs(differences) < errors)
+    print(f"| {label} | {len(errors)} | {chi_squared:.1f} | {within:.0%} | {100 * mean:+.2f} ± {100 * error:.2f}% |")
+
+
+def lower_rates(ladders, checks):
+    """Predict η* at a rate below those that a fit has seen."""
+    differences, errors = [], []
+    for result in (row.result for row in ladders):
+        rates, etas, noise = result.shear_rates, result.shear_etas, result.shear_eta_errors
+        predicted = fit_response(result.settings, rates[1:], etas[1:], noise[1:]).at(rates[0])
+        differences.append(etas[0] / predicted.value - 1)
+        errors.append(math.hypot(noise[0], predicted.error) / predicted.value)
+    summary("the lowest rate, from the others", differences, errors)
+    fits = {(row.kappa, row.gamma): fit_of_result(row.result) for row in ladders}
+    for row in checks.rows:
+        if (rate := row.result.settings.shear_rate) and (fit := fits.get((row.kappa, row.gamma))):
+            predicted = fit.at(rate)
+            error = math.hypot(row.result.eta_error, predicted.error) / predicted.value
+            summary(
+                f"κ = {row.kappa:g}, Γ = {row.gamma:g} at R = {rate:g}", [row.result.eta / predicted.value - 1], [error]
+            )
+
+
+def green_kubo(campaign, ladders):
+    """Green-Kubo at N = 500 against each ladder's prediction for that box."""
+    boxes = {(row.kappa, row.gamma): row.result for row in campaign.primary() if row.result.eta_infinite}
+    found = []
+    for row in ladders:
+        if box := boxes.get((row.kappa, row.gamma)):
+            fit = fit_of_result(row.result)
+            value = shear_response.measured_viscosity(fit.eta_infinite, fit.shape, box.settings, None)
+            slopes = shear_response.sensitivities(fit.eta_infinite, fit.shape, box.settings, None)
+            error = math.hypot(box.eta_error / value, math.sqrt(slopes @ fit.covariance @ slopes))
+            found.append((row.gamma / units.melting_gamma(row.kappa), box.eta / value - 1, error))
+    to_melting, differences, errors = np.array(found).T
+    summary("Green-Kubo at N = 500", differences, errors)
+    for low, high in (0, 0.04), (0.04, 0.25), (0.25, 0.6), (0.6, 1.2):
+        inside = (low < to_melting) & (to_melting <= high)
+        summary(f"of those, Γ/Γ_melt from {low} to {high}", differences[inside], errors[inside])
+
+
+def equal_boxes(campaign):
+    """Zero rate at N = 500, from the runs of each state that set the form. Green-Kubo had no part in that."""
+    print("\n| κ | Γ | shear, at zero rate | Green-Kubo | difference (σ) |\n|---|---|---|---|---|")
+    runs = pd.read_csv(TABLE).query(f"study != 'step' and stress <= {shear_scales.LADDER[-1]}")
+    runs = runs[[is_established(settings_of(run), run.eta) for run in runs.itertuples()]]
+    for row in campaign.primary():
+        if (row.kappa, row.gamma) in STATES:
+            state = State(runs[(runs.kappa == row.kappa) & (runs.gamma == row.gamma)])
+            state.refit(np.array(PRIOR_MEAN), np.array(PRIOR_WIDTH))
+            arguments = state.eta, Shape(*state.shape), make_settings(row.gamma, row.kappa), 0.0
+            value = shear_response.measured_viscosity(*arguments)
+            slopes = shear_response.sensitivities(*arguments) / [1, *PRIOR_WIDTH]
+            error, box = value * math.sqrt(slopes @ state.covariance @ slopes), row.result
+            print(
+                f"| {row.kappa:g} | {row.gamma:g} | {value:.4g} ± {error:.2g} | {box.eta:.4g} ± {box.eta_error:.2g} "
+                f"| {(value - box.eta) / math.hypot(error, box.eta_error):+.1f} |"
+            )
+
+
+def seeds(checks):
+    print()
+    for row in filter(is_ladder, checks.rows):
+        if len(row.runs) >= 16:
+            values, errors = np.array([(run.result.eta_infinite, run.result.eta_infinite_error) for run in row.runs]).T
+            print(
+                f"κ = {row.kappa:g}, Γ = {row.gamma:g}: {len(values)} seeds have a mean of {values.mean():.4g}, scatter by "
+                f"{values.std(ddof=1) / values.mean():.2%}, and state {errors.mean() / values.mean():.2%}"
+            )
+
+
+if __name__ == "__main__":
+    campaign, checks = load_results(FOLDER), load_results(FOLDER / "checks")
+    unseen = [row for row in campaign.rows if is_ladder(row) and (row.kappa, row.gamma) not in STATES]
+    print("| measured less predicted | cases | χ² | within 1 σ | mean |\n|---|---|---|---|---|")
+    lower_rates(unseen, checks)
+    green_kubo(campaign, unseen)
+    fits = [(fit_of_result(row.result).chi_squared, len(row.result.shear_rates) - 1) for row in unseen]
+    print("\nThe fits have χ² = {:.0f} for {:.0f} degrees of freedom.".format(*np.sum(fits, axis=0)))
+    equal_boxes(campaign)
+    seeds(checks)
