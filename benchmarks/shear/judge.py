@@ -91,8 +91,8 @@ def seeds(checks):
         if len(row.runs) >= 16:
             values, errors = np.array([(run.result.eta_infinite, run.result.eta_infinite_error) for run in row.runs]).T
             print(
-                f"κ = {row.kappa:g}, Γ = {row.gamma:g}: {len(values)} seeds have a mean of {values.mean():.4g}, scatter by "
-                f"{values.std(ddof=1) / values.mean():.2%}, and state {errors.mean() / values.mean():.2%}"
+                f"κ = {row.kappa:g}, Γ = {row.gamma:g}: {len(values)} seeds have a mean of {values.mean():.4g}, "
+                f"scatter by {values.std(ddof=1) / values.mean():.2%}, and state {errors.mean() / values.mean():.2%}"
             )
 
 

@@ -49,7 +49,7 @@ def runs(study):
         if study == "size" and gamma not in (100, 202):
             yield from ((kappa, gamma, size, 0.3, 1, 0, 0.9 * error) for size in (250, 500, 1000, 16000))
     if study == "size":
-        yield from ((0, 0.1, size, 0.45, 1, 0, 0.008) for size in (125, 250, 500, 2000))
+        yield from ((0, 0.1, size, 0.45, 1, 0, 0.008) for size in (125, 250, 500, 2000))  # these run away
     if study == "thermostat":
         for kappa, gamma in (0, 20), (2, 62):
             yield from ((kappa, gamma, 1000, 0.3, 1, response, 0.002) for response in (0, 2, 20))

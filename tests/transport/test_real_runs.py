@@ -2,6 +2,7 @@
 
 import pytest
 
+from ocpflow.data import paper_viscosity
 from ocpflow.engine.methods import start_simulation
 from ocpflow.engine.parallel.communicator import world
 from ocpflow.engine.tuning.tuner import tune
@@ -42,6 +43,13 @@ def test_diffusion_matches_published_md(simulate, gamma, kappa, published):
     result = analyse_run(simulate(gamma, kappa, 4000))
     assert result.diffusion == pytest.approx(published, abs=3 * result.diffusion_error + 0.03 * published)
     assert result.diffusion_error < 0.05 * published
+
+
+def test_green_kubo_gives_the_viscosity_of_the_paper(simulate):
+    # Table III of Daligault, Rasmussen and Baalrud. 4% allows for its error and for the small box.
+    result = analyse_run(simulate(72, 2, 100_000))
+    assert result.eta == pytest.approx(paper_viscosity().at(72, 2), abs=3 * result.eta_error + 0.04 * result.eta)
+    assert result.eta_error < 0.035 * result.eta
 
 
 def test_a_crystal_is_flagged(simulate):
