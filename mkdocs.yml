@@ -10,6 +10,7 @@ nav:
   - tutorial.md
   - Using it:
       - python-api.md
+      - transport.md
       - lookup.md
       - physical-units.md
       - structure.md

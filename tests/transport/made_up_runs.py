@@ -20,6 +20,8 @@ KINETIC_TIME, POTENTIAL_TIME = 3.0, 1.5
 ETA_KINETIC, ETA_POTENTIAL = KT * KINETIC_TIME, KT * POTENTIAL_TIME
 ETA = ETA_KINETIC + ETA_POTENTIAL
 DIFFUSION = 0.1
+THERMAL_CONDUCTIVITY, HEAT_TIME = 0.5, 4.0
+BULK_VISCOSITY, PRESSURE_TIME = 0.002, 2.5
 
 
 def exponential(time, samples, components, rng):
@@ -38,12 +40,17 @@ class MadeUp:
     thermo: dict[str, np.ndarray]
     displacement: np.ndarray
     flow: np.ndarray
+    heat_current: np.ndarray | None = None
 
     def store(self, path):
         stress = self.stress.reshape(len(self.flow), -1, 3, 6)
         thermo = np.transpose([self.thermo[name] for name in THERMO])
         rows = zip(stress, thermo, self.displacement, self.flow, strict=True)
-        write_run(path, self.settings, SOLVER, (Block(s, t, np.zeros(PAIR_BINS, int), d, f) for s, t, d, f in rows))
+        blocks = [Block(s, t, np.zeros(PAIR_BINS, int), d, f) for s, t, d, f in rows]
+        if self.heat_current is not None:
+            for block, current in zip(blocks, np.split(self.heat_current, len(blocks)), strict=True):
+                block.optional["heat_current"] = current
+        write_run(path, self.settings, SOLVER, blocks)
         return open_run(path)
 
 
@@ -58,6 +65,22 @@ def made_up(records=300, seed=0, kt=KT):
     thermo = {name: np.full(records, value) for name, value in zip(THERMO, values, strict=True)}
     steps = rng.normal(0, math.sqrt(2 * DIFFUSION * SETTINGS.record_interval), (records, TRACERS, 3))
     return MadeUp(SETTINGS, stress, thermo, steps, np.zeros((records, FLOW_SLABS)))
+
+
+def made_up_with_currents(kappa=0.0):
+    """Adds a heat current and a fluctuating pressure, each with one exponential decay."""
+    run, rng = made_up(), np.random.default_rng(7)
+    run.settings = replace(SETTINGS, heat_current=True, kappa=kappa)
+    samples, interval = len(run.stress), SETTINGS.sample_interval
+    current = exponential(HEAT_TIME / interval, samples, 3, rng) * KT
+    current *= math.sqrt(PARTICLES * THERMAL_CONDUCTIVITY / HEAT_TIME)
+    run.heat_current = current[:, None] * np.array([0.5, -0.25, 0.75])[:, None]
+    pressure = exponential(PRESSURE_TIME / interval, samples, 1, rng)
+    pressure *= math.sqrt(PARTICLES * KT * BULK_VISCOSITY / PRESSURE_TIME)
+    # As in the Coulomb plasma at constant energy, the virial takes back half of the kinetic part.
+    run.stress[:, 0, :3] += 2 * pressure
+    run.stress[:, 2, :3] -= pressure
+    return run
 
 
 def made_up_flow(eta=0.08, shear_rate=0.01, records=600, seed=0):

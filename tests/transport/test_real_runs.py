@@ -1,5 +1,9 @@
 """Short runs of the engine, against exact sum rules and published values."""
 
+import json
+import math
+from pathlib import Path
+
 import pytest
 
 from ocpflow.data import paper_viscosity
@@ -7,10 +11,15 @@ from ocpflow.engine.methods import start_simulation
 from ocpflow.engine.parallel.communicator import world
 from ocpflow.engine.tuning.tuner import tune
 from ocpflow.model.defaults import make_settings
+from ocpflow.stats.spectrum import Spectrum
 from ocpflow.store import open_run, write_run
+from ocpflow.transport.bulk_viscosity import pressure_current
+from ocpflow.transport.coefficients import COEFFICIENTS, Transport
 from ocpflow.transport.result import flag_name
 from ocpflow.transport.sum_rules import sum_rules
 from ocpflow.transport.viscosity import analyse_run
+
+LAMMPS = Path(__file__).parents[2] / "results" / "reference" / "transport_checks" / "lammps" / "k2.json"
 
 
 @pytest.fixture
@@ -54,7 +63,30 @@ def test_green_kubo_gives_the_viscosity_of_the_paper(simulate):
 
 def test_a_crystal_is_flagged(simulate):
     # Three times the melting point, and a particle count that fits a bcc lattice.
-    assert "frozen" in map(flag_name, analyse_run(simulate(500, 0, 6000, particles=54)).flags)
+    assert [flag_name(flag) for flag in analyse_run(simulate(500, 0, 6000, particles=54)).flags] == ["frozen"]
+
+
+def test_the_heat_current_has_the_low_frequency_power_that_lammps_gives(simulate):
+    # So short a run fixes the mean power below 0.3 ω_p to 3%, but barely sees the tail that λ* also holds.
+    peer = json.loads(LAMMPS.read_text())
+    result = analyse_run(simulate(50, 2, 10_000, particles=peer["particles"], heat_current=True))
+    spectra = map(Spectrum.from_summary, (result.spectra["thermal_conductivity"], peer["spectrum"]))
+    ours, theirs = (each.power[1 : round(0.3 * each.duration / (2 * math.pi))].mean() for each in spectra)
+    assert ours == pytest.approx(theirs, rel=0.12)
+
+
+def test_the_coulomb_plasmas_pressure_follows_its_kinetic_energy(simulate):
+    # The virial equals the potential energy, so δ(PV) = δK/3 at constant energy. A short step keeps the energy so.
+    run = simulate(20, 0, 300, dt=0.05, mesh_every=1)
+    pressure = run.read("stress")[:, :, :3].sum(axis=(1, 2)) / 3
+    used = pressure_current(run, temperature=1 / run.settings.particles).series[:, 0]
+    assert (used - pressure).std() < 0.1 * pressure.std()
+
+
+def test_a_sheared_run_gives_only_the_shear_viscosity(simulate):
+    found = Transport.of_result(analyse_run(simulate(50, 2, 500, particles=250, method="shear", shear_rate=0.05)))
+    assert {name for name in COEFFICIENTS if found[name].value} == {"eta", "eta_infinite"}
+    assert "--heat-current" in found.notes["thermal_conductivity"]
 
 
 def test_reverse_nemd_gives_the_green_kubo_value(simulate):

@@ -83,6 +83,7 @@ def pool(replicas: Sequence[Result]) -> Result:
         t_run=sum(run.t_run for run in runs),
         core_seconds=sum(run.core_seconds for run in replicas),
         flags=tuple(flags.values()),
+        spectra={},
         seeds=tuple(run.settings.seed for run in runs),
     )
     return corrected(result)

@@ -11,12 +11,13 @@ import numpy as np
 from scipy.fft import dct, idct
 
 from ocpflow.model.blocks import KINETIC
-from ocpflow.model.settings import Settings
 from ocpflow.stats.green_kubo import MIN_SAMPLES
 from ocpflow.transport.currents import Current, Measurement, NotMeasured, measure
 
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun
+
+MOST_UNEXPLAINED = 0.3  # of ζ*, that may be left of the changes of energy
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,14 @@ class SlowEnergy:
     values: np.ndarray  # at the end of each block
     gains: np.ndarray  # the share of each cosine wave of the record that was kept, from the longest
     noise: float  # the variance of the rest
+    walk: float  # the variance of the true change over one block
+
+    def unexplained(self, waves: int) -> float:
+        """Return the variance for each block by which `values` miss the true energy, in the longest so many waves.
+
+        Some noise passes the filter, and the record does not say when within a block the energy changed.
+        """
+        return self.noise * float(self.gains[:waves].mean()) + self.walk / 4
 
 
 def bulk_viscosity(run: "StoredRun", temperature: float) -> Measurement:
@@ -44,9 +53,15 @@ def bulk_viscosity(run: "StoredRun", temperature: float) -> Measurement:
     slope = float(drift @ pressure.series[:, 0] / (drift @ drift)) if drift.any() else 0.0
     found = measure(replace(pressure, series=pressure.series - slope * drift[:, None]))
 
-    # Some of the energy's noise came along with its drift, in the waves over which the estimate is an average.
+    # An estimate with this error is in effect an average over so many cosine waves.
     waves = max(1, round(2 * (found.estimate.value / found.estimate.error) ** 2))
-    return found.widened(slope**2 * energy.noise * settings.record_interval / 2 * energy.gains[:waves].mean())
+    excess = slope**2 * energy.unexplained(waves) * settings.record_interval / 2
+    if excess > MOST_UNEXPLAINED * found.estimate.value:
+        raise NotMeasured(
+            "the energy changes too much for its effect on the pressure to be taken out, so begin a new store with a "
+            "smaller dt or tolerance"
+        )
+    return found.widened(excess)
 
 
 def pressure_current(run: "StoredRun", temperature: float) -> Current:
@@ -72,7 +87,7 @@ def slow_energy(energy: np.ndarray) -> SlowEnergy:
     line = np.polynomial.Polynomial.fit(blocks, change, 1)(blocks)
     waves = dct(change - line, norm="ortho")[1:]
     if not waves.any():
-        return SlowEnergy(line, np.zeros_like(waves), 0.0)
+        return SlowEnergy(line, np.zeros_like(waves), 0.0, 0.0)
     unit_walk = (2 * np.sin(np.pi * blocks[1:] / (2 * len(energy)))) ** -2
 
     def noise_and_cost(ratio: float) -> tuple[float, float]:
@@ -82,9 +97,5 @@ def slow_energy(energy: np.ndarray) -> SlowEnergy:
 
     ratio = min(np.geomspace(0.1 / unit_walk[0], 10, 50), key=lambda ratio: noise_and_cost(ratio)[1])
     gains = 1 - 1 / (1 + ratio * unit_walk)
-    return SlowEnergy(line + idct(np.r_[0, gains * waves], norm="ortho"), gains, noise_and_cost(ratio)[0])
-
-
-def systematic_error(settings: Settings) -> float:
-    """Return the relative error that the box and the time step add to ζ*."""
-    return 0.0
+    noise, _ = noise_and_cost(ratio)
+    return SlowEnergy(line + idct(np.r_[0, gains * waves], norm="ortho"), gains, noise, ratio * noise)

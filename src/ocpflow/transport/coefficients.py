@@ -9,7 +9,7 @@ from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD
 from ocpflow.transport import flags, limits
 from ocpflow.transport.result import Result, as_json, flag_name
 from ocpflow.transport.species_results import PairResult, SpeciesResult
-from ocpflow.transport.thermal_conductivity import command_for_heat_current
+from ocpflow.transport.thermal_conductivity import LEAST_KAPPA, command_for_heat_current
 
 FORMAT = 1
 # The key of each coefficient, and what it is called in print.
@@ -17,8 +17,9 @@ COEFFICIENTS = {
     "eta_infinite": "η*, infinite plasma",
     "eta": "η* of the box",
     "diffusion": "D*",
-    "thermal_conductivity": "λ*",
-    "bulk_viscosity": "ζ*",
+    "thermal_conductivity": "λ* of the box",
+    "bulk_viscosity": "ζ* of the box",
+    "thermal_conductivity_infinite": "λ*, infinite plasma",
 }
 # Those that only a mixture has.
 OF_MIXTURES = {
@@ -43,7 +44,7 @@ def coefficient(result: Result, name: str) -> Coefficient:
     estimate = result.estimate(name)
     if estimate is None:
         return Coefficient(None, None, note=result.notes.get(name) or _why_missing(result, name))
-    own_flags = getattr(result, f"{name}_flags", None)
+    own_flags = getattr(result, f"{name.removesuffix('_infinite')}_flags", None)
     if own_flags is None:
         return Coefficient(estimate.value, estimate.error, result.flags)
     shared = (flag for flag in result.flags if flag_name(flag) not in flags.OF_THE_SHEAR_STRESS)
@@ -62,8 +63,9 @@ class Transport:
         eta: η* of the simulated box. For a run at one `shear_rate`, it is the value at that rate.
         diffusion: The self-diffusion coefficient D* = D/(a² ω_p) of an infinite system.
         diffusion_box: D* as measured in the periodic box.
-        thermal_conductivity: λ* = λ/(n k a² ω_p). Its error covers the size of the box and the time step.
-        bulk_viscosity: ζ* = ζ/(m n a² ω_p). Its error covers the same.
+        thermal_conductivity: λ* = λ/(n k a² ω_p) of the simulated box.
+        thermal_conductivity_infinite: λ* of an infinite system, which screening makes markedly higher.
+        bulk_viscosity: ζ* = ζ/(m n a² ω_p) of the simulated box.
         species: For a mixture, each species in the order given, with its `count`, `diffusion` and `diffusion_box`.
         interdiffusion: The Maxwell-Stefan coefficient Đ/(a² ω_p) of a binary mixture, in the simulated box.
         interdiffusion_infinite: The same for an infinite system.
@@ -91,6 +93,8 @@ class Transport:
     diffusion_box_error: float | None
     thermal_conductivity: float | None
     thermal_conductivity_error: float | None
+    thermal_conductivity_infinite: float | None
+    thermal_conductivity_infinite_error: float | None
     bulk_viscosity: float | None
     bulk_viscosity_error: float | None
     species: tuple[SpeciesResult, ...] = ()
@@ -146,6 +150,10 @@ class Transport:
 def _why_missing(result: Result, name: str) -> str:
     if name == "eta_infinite":
         return _why_no_limit(result)
+    if name == "thermal_conductivity_infinite":
+        if result.thermal_conductivity is None:
+            return "it needs λ* of the box"
+        return f"the correction for the box is known only for a pure liquid with κ = 0 or κ ≥ {LEAST_KAPPA:g}"
     if name == "eta":
         return "the run gave no estimate, so extend it"
     if result.method != GREEN_KUBO:

@@ -20,19 +20,20 @@ HELD_RECORDS = 8  # crystalline order counts once it lasts this long
 
 @dataclass(frozen=True)
 class Energy:
-    """In units of the mean kinetic energy."""
+    """How the total energy changed during a run, in units of the mean kinetic energy."""
 
-    drift: Estimate
-    trace: np.ndarray
+    drift: Estimate  # from the start to the end
+    trace: np.ndarray  # means over equal stretches of the run, less the first
 
 
 def temperature(run: "StoredRun") -> Estimate:
+    """Return the run's mean kT, in m (a ω_p)²."""
     values = run.thermo("temperature")
     return Estimate(float(values.mean()), error_of_mean(values))
 
 
 def energy(run: "StoredRun") -> Energy:
-    """The drift is a least-squares slope: the end points alone would show the integrator's bounded wobble."""
+    """Fit the drift as a slope, since the end points alone would show the integrator's bounded fluctuation."""
     kinetic = run.thermo("kinetic_energy")
     total = (kinetic + run.thermo("potential_energy")) / kinetic.mean()
     trace = np.array([part.mean() for part in np.array_split(total, min(TRACE_POINTS, len(total)))])
@@ -41,12 +42,12 @@ def energy(run: "StoredRun") -> Energy:
     time = (np.arange(len(total)) + 0.5) / len(total) - 0.5
     total -= total.mean()
     drift = time @ total / (time @ time)
-    wobble = np.diff(total).std() / math.sqrt(2)
-    return Energy(Estimate(float(drift), wobble / math.sqrt(time @ time)), trace - trace[0])
+    fluctuation = np.diff(total).std() / math.sqrt(2)
+    return Energy(Estimate(float(drift), fluctuation / math.sqrt(time @ time)), trace - trace[0])
 
 
 def bond_order(run: "StoredRun") -> float:
-    """The highest Q6 that the run held for several records on end."""
+    """Return the highest Q6 that the run held for several blocks on end."""
     return highest_held(run.thermo("bond_order"))
 
 
@@ -57,11 +58,12 @@ def highest_held(values: np.ndarray) -> float:
 
 
 def pair_edges(run: "StoredRun") -> np.ndarray:
+    """Return the PAIR_BINS + 1 radii that bound the bins of the stored pair counts."""
     return np.linspace(0, run.solver.cutoff, PAIR_BINS + 1)
 
 
 def pair_distribution(run: "StoredRun", bins: int = COARSE_BINS) -> tuple[np.ndarray, np.ndarray]:
-    """r and g(r), out to the cut-off. `bins` divides PAIR_BINS."""
+    """Return r and g(r), each of shape (bins,), out to the cut-off. `bins` must divide PAIR_BINS."""
     counts = np.sum([block.sum(axis=0) for block in run.blocks("pair_counts")], axis=0)
     edges = pair_edges(run)[:: PAIR_BINS // bins]
     ideal = run.records * run.settings.particles / 2 * units.DENSITY * 4 * math.pi / 3 * np.diff(edges**3)

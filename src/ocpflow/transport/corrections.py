@@ -8,25 +8,27 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from ocpflow.model.defaults import automatic_time_step
 from ocpflow.model.settings import GREEN_KUBO
 from ocpflow.model.time_scales import equivalents, rounded
-from ocpflow.transport import bulk_viscosity, flags, thermal_conductivity
+from ocpflow.transport import flags
 from ocpflow.transport.diffusion import with_infinite_diffusion
 from ocpflow.transport.limits import with_limits
 from ocpflow.transport.mixtures import with_mixture_corrections
 from ocpflow.transport.result import Result, flag_name
 from ocpflow.transport.sampling import longest_interval
+from ocpflow.transport.thermal_conductivity import with_infinite_conductivity
 
-_SYSTEMATIC_ERRORS = {
-    "thermal_conductivity": thermal_conductivity.systematic_error,
-    "bulk_viscosity": bulk_viscosity.systematic_error,
-}
+# The relative error that the automatic time step and force tolerance leave, from benchmarks/transport/heat_and_bulk.py.
+# A longer step raises it as dt². A shorter one is given no credit, since the tolerance has its share.
+STEP_ERRORS = {"thermal_conductivity": 0.022, "bulk_viscosity": 0.034}
 
 
 def corrected(result: Result) -> Result:
     """Return the result with its limits, total errors, flags and notes brought up to date. Twice is as once."""
     result = with_infinite_diffusion(with_limits(_with_current_flags(result)))
-    return _without_unresolved_potential(_with_total_errors(with_mixture_corrections(result)))
+    result = with_infinite_conductivity(_with_step_errors(with_mixture_corrections(result)))
+    return _without_unresolved_potential(result)
 
 
 def _with_current_flags(result: Result) -> Result:
@@ -38,11 +40,13 @@ def _with_current_flags(result: Result) -> Result:
     return replace(result, flags=helpful, thermal_conductivity_flags=(), bulk_viscosity_flags=())
 
 
-def _with_total_errors(result: Result) -> Result:
+def _with_step_errors(result: Result) -> Result:
+    settings = result.settings
+    longer = max(1, settings.dt / automatic_time_step(settings.gamma, settings.kappa, settings.core_radius > 0))
     entries: dict[str, Any] = {}
-    for name, systematic_error in _SYSTEMATIC_ERRORS.items():
+    for name, step_error in STEP_ERRORS.items():
         if box := result.estimate(f"{name}_box"):
-            error = math.hypot(box.error, box.value * systematic_error(result.settings))
+            error = math.hypot(box.error, box.value * step_error * longer**2)
             entries |= {name: box.value, f"{name}_error": error}
     return replace(result, **entries)
 

@@ -27,8 +27,8 @@ MAX_STEPS = 4096  # displacements are summed down to this many, which bounds the
 SELF_INTERACTION = 2.837297  # the Ewald sum of a periodic cube
 
 # What the correction leaves, as one standard deviation. benchmarks/transport/diffusion_box.py measures both.
-FORM_RESIDUAL = 0.05  # of the correction
-SCREENING_RESIDUAL = 4.7  # of D*, times (screening length/L)³: a narrow box shortens the Coulomb logarithm
+FORM_RESIDUAL = 0.07  # of the correction
+SCREENING_RESIDUAL = 4.6  # of D*, times (screening length/L)³: a narrow box shortens the Coulomb logarithm
 
 
 def diffusion_in_box(run: "StoredRun", tracers: np.ndarray | slice = slice(None)) -> Estimate | None:
@@ -57,14 +57,19 @@ def box_correction(diffusion_box: float, eta: float, temperature: float, particl
     return 2 * c / (damping + math.sqrt(damping**2 + 4 * c))
 
 
+def screening_residual(settings: Settings) -> float:
+    """Return the relative error of a gas's transport coefficient in a box of so few screening lengths."""
+    narrowness = units.screening_length(settings.gamma, settings.kappa) / units.box_length(settings.particles)
+    return SCREENING_RESIDUAL * narrowness**3
+
+
 def infinite_system(box: Estimate, eta: Estimate, temperature: float, settings: Settings) -> tuple[Estimate, Estimate]:
     """Return D* of an infinite system and the Stokes-Einstein product a D η/kT, each with its total error."""
     correction = box_correction(box.value, eta.value, temperature, settings.particles)
     diffusion = box.value + correction
     slope = -correction / (eta.value + diffusion + correction)  # of the correction, by η* and by D*_box alike
-    narrowness = units.screening_length(settings.gamma, settings.kappa) / units.box_length(settings.particles)
     apart_from_eta = math.hypot(
-        (1 + slope) * box.error, FORM_RESIDUAL * correction, SCREENING_RESIDUAL * narrowness**3 * diffusion
+        (1 + slope) * box.error, FORM_RESIDUAL * correction, screening_residual(settings) * diffusion
     )
     per_kt = units.DENSITY / temperature
     product_error = math.hypot(eta.value * apart_from_eta, (diffusion + slope * eta.value) * eta.error)

@@ -19,7 +19,7 @@ FLOW_ENERGY = 0.1
 VISCOUS_LENGTHS = 8
 
 NARROW_BOX = "narrow box"
-OF_THE_SHEAR_STRESS = ("too short", "mean stress")  # these say nothing about λ* or ζ*
+OF_THE_SHEAR_STRESS = ("too short", "slow tail", "mean stress")  # these say nothing about λ* or ζ*
 # A solid fails these checks however long it is run or equilibrated, so their advice would mislead.
 SYMPTOMS_OF_FREEZING = (*OF_THE_SHEAR_STRESS, "failed sum rule", "missed temperature", "not steady", "poor fit")
 
@@ -48,7 +48,7 @@ def slow_tail(integral: Estimate, symbol: str = "") -> str | None:
     if integral.unresolved_tail:
         return (
             f"{_named('slow tail', symbol)}: the correlation outlasts what the run can resolve, so the value may be "
-            "off by more than its error; make the run at least 4 times as long, and see whether the value holds"
+            "off by more than its error. Make the run at least 4 times as long, and see whether the value holds"
         )
     return None
 

@@ -55,12 +55,14 @@ class Result:
     stokes_einstein: float | None = None  # a D η / kT, from `diffusion`, and from `eta_infinite` if that is known
     stokes_einstein_error: float | None = None
 
-    # Green-Kubo: λ* and ζ*. The error of a `_box` value is that of the measurement, and the other adds what the box
-    # and the time step may do. These flags bear on the one coefficient, so they are not among `flags`.
+    # Green-Kubo: λ* and ζ* of the simulated box. A `_box` field has the same value with the measurement's error alone,
+    # without that of the time step. These flags bear on the one coefficient, so they are not among `flags`.
     thermal_conductivity: float | None = None
     thermal_conductivity_error: float | None = None
     thermal_conductivity_box: float | None = None
     thermal_conductivity_box_error: float | None = None
+    thermal_conductivity_infinite: float | None = None
+    thermal_conductivity_infinite_error: float | None = None
     thermal_conductivity_flags: tuple[str, ...] = ()
     bulk_viscosity: float | None = None
     bulk_viscosity_error: float | None = None
@@ -93,6 +95,10 @@ class Result:
     pair_distribution: tuple[float, ...] = ()  # g(r) at pair_radius
     # Means over equal stretches of the run, less the first, as a fraction of the mean kinetic energy.
     energy_trace: tuple[float, ...] = ()
+
+    # Green-Kubo: `Spectrum.summary` of each current, under its coefficient's name and scaled so as to tend to that
+    # coefficient of the box. A later estimator can work from these without the store. A pooled result has none.
+    spectra: dict[str, dict[str, Any]] = field(default_factory=dict, hash=False)
 
     settings: Settings
     solver: P3MParameters

@@ -18,15 +18,17 @@ MARGIN = 2  # the fit starts this many slabs from a swap slab, whose neighbours 
 
 @dataclass(frozen=True)
 class ShearFlow:
+    """The steady flow that the swaps of momentum drive, and the viscosity that it shows."""
+
     eta: Estimate
     shear_rate: float
-    profile: np.ndarray
+    profile: np.ndarray  # (FLOW_SLABS,) the mean v_x of each slab
     temperature: float  # the share of the kinetic temperature that is flow, not heat
     settling_time: float  # of the flow's slowest mode
 
 
 def shear_flow(run: "StoredRun") -> ShearFlow:
-    """η* as the imposed momentum flux over the slope of the velocity profile that it sustains."""
+    """Measure η* as the imposed momentum flux over the slope of the velocity profile that it sustains."""
     settings = run.settings
     box = units.box_length(settings.particles)
     slopes, sums = [], np.zeros(FLOW_SLABS)

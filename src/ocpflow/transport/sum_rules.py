@@ -1,4 +1,9 @@
-"""The exact values of J(0) and of its parts, against what the stress series gives. All per particle."""
+"""The exact values of J(0) and of its parts, against what the stress series gives. All are per particle.
+
+In equilibrium ⟨σ_xy σ_xy⟩ is kT times the mean derivative of σ_xy by a shear strain. That gives N (kT)² for the kinetic
+part, and kT Σ (r²φ'' + 4rφ')/15 over pairs for the potential part, while the two parts are uncorrelated. These are the
+sum rules of Daligault, Rasmussen and Baalrud, Phys. Rev. E 90, 033105 (2014).
+"""
 
 import math
 from dataclasses import dataclass
@@ -24,18 +29,19 @@ EDGE_BINS = 4  # the density of pairs at the cut-off is taken from these
 
 @dataclass(frozen=True)
 class SumRule:
-    """Both sides, for each record."""
+    """The two sides of a sum rule, each with one value for each block of the run."""
 
     measured: np.ndarray
     expected: np.ndarray
 
     def miss(self) -> Estimate:
+        """Return the mean of the measured side less the expected one."""
         difference = self.measured - self.expected
         return Estimate(float(difference.mean()), error_of_mean(difference))
 
 
 def born_weights(edges: np.ndarray, alpha: float, kappa: float) -> np.ndarray:
-    """What one pair in each bin adds to ⟨σ_sr σ_pot⟩/kT: the bin's mean of (r²φ'' + 4rφ')/15."""
+    """Return what one pair in each bin adds to ⟨σ_sr σ_pot⟩/kT: the bin's mean of (r²φ'' + 4rφ')/15."""
     # r²(r²φ'' + 4rφ') is the derivative of r⁴φ', so the mean over a shell is exact, even at r = 0.
     primitive = np.concatenate([[0], edges[1:] ** 4 * short_range(edges[1:], alpha, kappa)[1]])
     weights = 3 * np.diff(primitive) / np.diff(edges**3)
@@ -45,7 +51,7 @@ def born_weights(edges: np.ndarray, alpha: float, kappa: float) -> np.ndarray:
 
 
 def sum_rules(run: "StoredRun") -> dict[str, SumRule]:
-    """Keyed by the names in SUM_RULES."""
+    """Evaluate both sides of every rule, under the names in SUM_RULES."""
     particles = run.settings.particles
     kin_kin, kin_pot, sr_pot, pot_pot, squared_trace, last_trace = _moments(run)
     temperature = run.thermo("temperature").mean()
@@ -73,7 +79,7 @@ def sum_rules(run: "StoredRun") -> dict[str, SumRule]:
 
 
 def _moments(run: "StoredRun") -> np.ndarray:
-    """For each record, the mean products of the parts, then Σv²: its mean square and its last value."""
+    """For each block, the mean products of the parts, then Σv²: its mean square and its last value."""
     rows = []
     for stress in run.stress_blocks():
         stress = stress.reshape(-1, run.settings.record_samples, *stress.shape[1:])
@@ -85,7 +91,7 @@ def _moments(run: "StoredRun") -> np.ndarray:
 
 
 def sum_rule_rows(run: "StoredRun") -> list[Row]:
-    """Each rule over ever longer openings of the run."""
+    """Tabulate each rule over ever longer first parts of the run. A run with a flow has no rows."""
     if run.settings.method != GREEN_KUBO:
         return []
     lengths = np.unique(np.ceil(np.geomspace(max(SHORTEST_SHARE, 1 / run.records), 1, LENGTHS) * run.records))

@@ -1,7 +1,7 @@
 """The whole analysis of a run: its conditions, its viscosity by its own method, and the other coefficients."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -114,7 +114,8 @@ _Findings = tuple[dict[str, Any], Estimate, list[str | None]]
 def _green_kubo(run: "StoredRun", temperature: Estimate) -> _Findings:
     factor = green_kubo_factor(run, temperature.value)
     amplitudes = StressAmplitudes.of_run(run)
-    shear = shear_statistics(amplitudes.spectrum(), factor)
+    spectrum = amplitudes.spectrum()
+    shear = shear_statistics(spectrum, factor)
     rules = sum_rules(run)
     total = rules["total"]
     j0 = Estimate(float(total.measured.mean()), error_of_mean(total.measured))
@@ -126,6 +127,7 @@ def _green_kubo(run: "StoredRun", temperature: Estimate) -> _Findings:
         "j0_sum_rule": float(total.expected.mean()),
         **_other_coefficients(run, temperature.value),
     }
+    entries["spectra"]["eta"] = replace(spectrum, power=factor * spectrum.power).summary()
     if not run.settings.species and (diffusion := diffusion_in_box(run)):
         entries |= _with_error("diffusion_box", diffusion)
     # Averaging down a long series lowers its variance, so take J(0) from the samples themselves.
@@ -139,7 +141,7 @@ def _green_kubo(run: "StoredRun", temperature: Estimate) -> _Findings:
 
 
 def _other_coefficients(run: "StoredRun", temperature: float) -> dict[str, Any]:
-    entries: dict[str, Any] = {"notes": {}}
+    entries: dict[str, Any] = {"notes": {}, "spectra": {}}
     for name, (measure, symbol) in _OTHER_CURRENTS.items():
         try:
             found = measure(run, temperature)
@@ -147,6 +149,7 @@ def _other_coefficients(run: "StoredRun", temperature: float) -> dict[str, Any]:
             entries["notes"][name] = str(reason)
             continue
         entries |= _with_error(f"{name}_box", found.estimate)
+        entries["spectra"][name] = found.spectrum.summary()
         too_short = flags.too_short(found.estimate, found.spectrum.duration, found.correlation_time, symbol)
         entries[f"{name}_flags"] = flags.raised(too_short, flags.slow_tail(found.estimate, symbol))
     return entries

@@ -33,12 +33,13 @@ _WORDS = {
     ),
     "thermal_conductivity": (
         "Thermal conductivity",
-        "The ions' thermal conductivity, from the heat current in equilibrium.",
+        "The ions' thermal conductivity in the simulated box, from the heat current in equilibrium. Dashed lines and "
+        "their bands are the infinite plasma's, in which longer sound waves carry more heat.",
         "It needs a Green-Kubo run with heat_current: true.",
     ),
     "bulk_viscosity": (
         "Bulk viscosity",
-        "The bulk viscosity, from the fluctuations of pressure at constant energy.",
+        "The bulk viscosity of the simulated box, from the fluctuations of pressure at constant energy.",
         "It needs a Green-Kubo run whose samples resolve a collision.",
     ),
 }
@@ -55,6 +56,8 @@ def coefficients(results: Results) -> Iterator[Drawing]:
             _joined_points(axes, [row for row in rows if row.kappa == kappa], name, colour, marker)
             if name == "eta_infinite":
                 _boxes_and_paper(axes, results, kappa, colour, marker)
+            elif name == "thermal_conductivity":
+                _infinite_conductivity(axes, best, kappa, colour)
         axes.set(xlabel=style.GAMMA_LABEL, ylabel=_AXIS_LABELS[name])
         if axes.has_data():
             style.log_axes(axes)
@@ -74,9 +77,17 @@ def _joined_points(axes: Axes, rows: Sequence[Row], name: str, colour: str, mark
         marks.with_bars(axes, rows, values, errors, np.array(flagged), **look)
 
 
+def _infinite_conductivity(axes: Axes, best: Sequence[dict[str, Row]], kappa: float, colour: str) -> None:
+    name = "thermal_conductivity_infinite"
+    if rows := [state[name] for state in best if name in state and state[name].kappa == kappa]:
+        gamma, values, errors = marks.gammas(rows), marks.values(rows, name), marks.values(rows, f"{name}_error")
+        axes.plot(gamma, values, color=colour, ls="--", lw=0.8, marker="_", label=f"κ = {kappa:g}, infinite")
+        axes.fill_between(gamma, values - errors, values + errors, color=colour, alpha=0.15, lw=0)
+
+
 def _boxes_and_paper(axes: Axes, results: Results, kappa: float, colour: str, marker: str) -> None:
     boxes = [row for row in results.primary(kappa) if row.usable]
-    look = {"color": colour, "marker": marker, "ls": "none", "mfc": "none", "ms": 5.5, "mew": 0.5}
+    look: style.Look = {"color": colour, "marker": marker, "ls": "none", "mfc": "none", "ms": 5.5, "mew": 0.5}
     if boxes:
         axes.plot(marks.gammas(boxes), marks.values(boxes, "eta"), label=f"κ = {kappa:g}, box", **look)
     gamma, eta = marks.paper_points([row for row in results.rows if row.kappa == kappa], kappa)

@@ -19,7 +19,8 @@ def transport_records(results: Results) -> list[dict[str, Cell]]:
     records = []
     for (kappa, gamma), rows in states(results).items():
         record: dict[str, Cell] = {"kappa": kappa, "gamma": gamma}
-        best, flags = best_rows(results, kappa, gamma), []
+        best = best_rows(results, kappa, gamma)
+        flags: list[str] = []
         for name, row in best.items():
             found = coefficient(row.result, name)
             flags += found.flags
