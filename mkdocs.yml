@@ -21,6 +21,7 @@ nav:
   - Physics and evidence:
       - results.md
       - method.md
+      - shear.md
       - accuracy.md
       - estimator.md
       - theory.md

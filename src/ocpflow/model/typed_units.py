@@ -28,7 +28,7 @@ class Dimension(NamedTuple):
     mol: int = 0
 
 
-class Unit(NamedTuple):
+class TypedUnit(NamedTuple):
     """A value v in this unit is v × size + zero in SI."""
 
     size: float
@@ -50,7 +50,7 @@ EXAMPLES = {
 }
 
 
-def _spelt(table: Mapping[str, Unit]) -> dict[str, Unit]:
+def _spelt(table: Mapping[str, TypedUnit]) -> dict[str, TypedUnit]:
     return {name: unit for names, unit in table.items() for name in names.split()}
 
 
@@ -61,16 +61,16 @@ _PREFIXES = {
 }
 _PREFIXED = _spelt(
     {
-        "g": Unit(1e-3, MASS),
-        "Da": Unit(constants.m_u, MASS),
-        "m": Unit(1.0, LENGTH),
-        "l L": Unit(1e-3, VOLUME),
-        "K": Unit(1.0, TEMPERATURE),
-        "eV": Unit(constants.eV, ENERGY),
-        "J": Unit(1.0, ENERGY),
-        "cal": Unit(constants.calorie, ENERGY),
-        "C": Unit(1.0, CHARGE),
-        "mol": Unit(1.0, Dimension(mol=1)),
+        "g": TypedUnit(1e-3, MASS),
+        "Da": TypedUnit(constants.m_u, MASS),
+        "m": TypedUnit(1.0, LENGTH),
+        "l L": TypedUnit(1e-3, VOLUME),
+        "K": TypedUnit(1.0, TEMPERATURE),
+        "eV": TypedUnit(constants.eV, ENERGY),
+        "J": TypedUnit(1.0, ENERGY),
+        "cal": TypedUnit(constants.calorie, ENERGY),
+        "C": TypedUnit(1.0, CHARGE),
+        "mol": TypedUnit(1.0, Dimension(mol=1)),
     }
 )
 _UNITS = {
@@ -79,39 +79,39 @@ _UNITS = {
     for name, unit in _PREFIXED.items()
 } | _spelt(
     {
-        "gr grs gm gms": Unit(1e-3, MASS),
-        "mgr mgm": Unit(1e-6, MASS),
-        "kgr kgm": Unit(1.0, MASS),
-        "t": Unit(1e3, MASS),
-        "lb": Unit(constants.lb, MASS),
-        "oz": Unit(constants.oz, MASS),
-        "u amu AMU m_u": Unit(constants.m_u, MASS),
-        "m_p mp": Unit(constants.m_p, MASS),
-        "m_n": Unit(constants.m_n, MASS),
-        "m_e": Unit(constants.m_e, MASS),
-        "Å \u212b A Ang ang": Unit(1e-10, LENGTH),
-        "µ μ mum micron microns": Unit(1e-6, LENGTH),
-        "bohr Bohr a0 a_0 a_B": Unit(constants.value("Bohr radius"), LENGTH),
-        "in": Unit(constants.inch, LENGTH),
-        "ft": Unit(constants.foot, LENGTH),
-        "cc ccm": Unit(1e-6, VOLUME),
-        "Kelvin": Unit(1.0, TEMPERATURE),
-        "degC celsius Celsius degree_Celsius": Unit(1.0, TEMPERATURE, constants.zero_Celsius),
-        "degF fahrenheit Fahrenheit degree_Fahrenheit": Unit(5 / 9, TEMPERATURE, 459.67 * 5 / 9),
-        "degR rankine Rankine": Unit(5 / 9, TEMPERATURE),
-        "erg ergs": Unit(constants.erg, ENERGY),
-        "Ha Eh E_h Hartree": Unit(_HARTREE, ENERGY),
-        "Ry Ryd Rydberg": Unit(_HARTREE / 2, ENERGY),
-        "e": Unit(constants.e, CHARGE),
-        "c": Unit(constants.c, Dimension(m=1, s=-1)),
-        "k k_B kB": Unit(constants.k, ENERGY._replace(kelvin=-1)),
+        "gr grs gm gms": TypedUnit(1e-3, MASS),
+        "mgr mgm": TypedUnit(1e-6, MASS),
+        "kgr kgm": TypedUnit(1.0, MASS),
+        "t": TypedUnit(1e3, MASS),
+        "lb": TypedUnit(constants.lb, MASS),
+        "oz": TypedUnit(constants.oz, MASS),
+        "u amu AMU m_u": TypedUnit(constants.m_u, MASS),
+        "m_p mp": TypedUnit(constants.m_p, MASS),
+        "m_n": TypedUnit(constants.m_n, MASS),
+        "m_e": TypedUnit(constants.m_e, MASS),
+        "Å \u212b A Ang ang": TypedUnit(1e-10, LENGTH),
+        "µ μ mum micron microns": TypedUnit(1e-6, LENGTH),
+        "bohr Bohr a0 a_0 a_B": TypedUnit(constants.value("Bohr radius"), LENGTH),
+        "in": TypedUnit(constants.inch, LENGTH),
+        "ft": TypedUnit(constants.foot, LENGTH),
+        "cc ccm": TypedUnit(1e-6, VOLUME),
+        "Kelvin": TypedUnit(1.0, TEMPERATURE),
+        "degC celsius Celsius degree_Celsius": TypedUnit(1.0, TEMPERATURE, constants.zero_Celsius),
+        "degF fahrenheit Fahrenheit degree_Fahrenheit": TypedUnit(5 / 9, TEMPERATURE, 459.67 * 5 / 9),
+        "degR rankine Rankine": TypedUnit(5 / 9, TEMPERATURE),
+        "erg ergs": TypedUnit(constants.erg, ENERGY),
+        "Ha Eh E_h Hartree": TypedUnit(_HARTREE, ENERGY),
+        "Ry Ryd Rydberg": TypedUnit(_HARTREE / 2, ENERGY),
+        "e": TypedUnit(constants.e, CHARGE),
+        "c": TypedUnit(constants.c, Dimension(m=1, s=-1)),
+        "k k_B kB": TypedUnit(constants.k, ENERGY._replace(kelvin=-1)),
     }
 )
 # Words whose meaning depends on what is being given.
 _UNITS_OF = {
     "mass": _spelt({"mu": _UNITS["u"], "me": _UNITS["m_e"]}),
     "screening": _spelt({"mu": _UNITS["um"]}),
-    "density": _spelt({"atom atoms ion ions particle particles grain grains": Unit(1.0, NUMBER)}),
+    "density": _spelt({"atom atoms ion ions particle particles grain grains": TypedUnit(1.0, NUMBER)}),
 }
 _DIVISORS_ONLY = ("c", "k")  # as in MeV/c² and eV/k; elsewhere they are a prefix that has come loose
 # Pint makes these of "gr", "au" and "mu". A quantity that holds one was almost surely meant otherwise.
@@ -152,7 +152,7 @@ def in_si(key: str, given: Any, factors: Mapping[Dimension, Any]) -> np.ndarray:
     return value
 
 
-def read(key: str, given: Any) -> tuple[np.ndarray, Unit | None]:
+def read(key: str, given: Any) -> tuple[np.ndarray, TypedUnit | None]:
     """The number or numbers, and their unit if there is one."""
     pint = sys.modules.get("pint")  # whoever holds a quantity has loaded Pint already
     if pint and isinstance(given, pint.Quantity):
@@ -210,7 +210,7 @@ def _plain(text: str) -> str:
     return _DEGREES.sub(lambda found: " K" if found[1][0] in "Kk" else f" deg{found[1][0].upper()}", text)
 
 
-def _product(key: str, given: Any, powers: list[tuple[str, Any]]) -> Unit | None:
+def _product(key: str, given: Any, powers: list[tuple[str, Any]]) -> TypedUnit | None:
     if not powers:
         return None
     size, exponents = np.float64(1.0), np.zeros(len(NUMBER))
@@ -229,11 +229,11 @@ def _product(key: str, given: Any, powers: list[tuple[str, Any]]) -> Unit | None
         exponents += power * np.array(unit.dimension)
     if not 0 < size < np.inf:
         raise InputError(f"{key} {shown(given)} is beyond any physical range")
-    return Unit(float(size), Dimension(*exponents))
+    return TypedUnit(float(size), Dimension(*exponents))
 
 
 @cache
-def _written_out(name: str) -> Unit | None:
+def _written_out(name: str) -> TypedUnit | None:
     """The unit of Pint's that has this full name, in the singular or the plural."""
     import pint
 
@@ -249,4 +249,4 @@ def _written_out(name: str) -> Unit | None:
     kg, m, s, kelvin, ampere, mol = (
         powers.pop(f"[{kind}]", 0) for kind in ("mass", "length", "time", "temperature", "current", "substance")
     )
-    return None if powers else Unit(float(base.magnitude), Dimension(kg, m, s - ampere, kelvin, ampere, mol))
+    return None if powers else TypedUnit(float(base.magnitude), Dimension(kg, m, s - ampere, kelvin, ampere, mol))

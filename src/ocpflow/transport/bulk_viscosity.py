@@ -12,7 +12,7 @@ from scipy.fft import dct, idct
 
 from ocpflow.model.blocks import KINETIC
 from ocpflow.stats.green_kubo import MIN_SAMPLES
-from ocpflow.transport.currents import Current, Measurement, NotMeasured, measure
+from ocpflow.transport.currents import Current, CurrentIntegral, NotMeasured, measure
 
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun
@@ -37,7 +37,7 @@ class SlowEnergy:
         return self.noise * float(self.gains[:waves].mean()) + self.walk / 4
 
 
-def bulk_viscosity(run: "StoredRun", temperature: float) -> Measurement:
+def bulk_viscosity(run: "StoredRun", temperature: float) -> CurrentIntegral:
     """Measure ζ* of the simulated box at the measured kT. Raises NotMeasured if the run cannot give it."""
     settings = run.settings
     if run.records < MIN_SAMPLES:

@@ -36,7 +36,7 @@ class Current:
 
 
 @dataclass(frozen=True)
-class Measurement:
+class CurrentIntegral:
     """A transport coefficient of the simulated box, with the spectrum that tends to it at zero frequency."""
 
     estimate: Estimate
@@ -47,12 +47,12 @@ class Measurement:
         """The integral of the autocorrelation, over its value at t = 0."""
         return self.estimate.value / float(self.spectrum.autocorrelation()[0])
 
-    def widened(self, error: float) -> "Measurement":
+    def widened(self, error: float) -> "CurrentIntegral":
         """Return the measurement with a further, independent error."""
         return replace(self, estimate=replace(self.estimate, error=math.hypot(self.estimate.error, error)))
 
 
-def measure(current: Current) -> Measurement:
+def measure(current: Current) -> CurrentIntegral:
     """Integrate a current's autocorrelation. The error includes what the sampling may have added."""
     spectrum = Spectrum.of_series(current.series, current.interval)
     estimate = integral(spectrum)
@@ -65,4 +65,4 @@ def measure(current: Current) -> Measurement:
             f"its current changes too much between samples that are {interval:.2g}/ω_p apart, so run a new store with "
             f"--sample-interval {interval / 4:.2g}, and a dt no longer than that"
         )
-    return Measurement(estimate, spectrum).widened(excess)
+    return CurrentIntegral(estimate, spectrum).widened(excess)

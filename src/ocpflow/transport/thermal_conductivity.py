@@ -13,7 +13,7 @@ import numpy as np
 from ocpflow.model import units
 from ocpflow.model.settings import Settings
 from ocpflow.model.species import species_text
-from ocpflow.transport.currents import Current, Measurement, NotMeasured, measure
+from ocpflow.transport.currents import Current, CurrentIntegral, NotMeasured, measure
 from ocpflow.transport.diffusion import SELF_INTERACTION, screening_residual
 from ocpflow.transport.interdiffusion import heat_without_diffusion
 from ocpflow.transport.result import Result
@@ -29,7 +29,7 @@ LOSS_RESIDUAL = 0.5  # of the loss, as one standard deviation
 LEAST_KAPPA = 1.0  # below this the loss grows as 1/κ, and no box that was run holds any of the sound that causes it
 
 
-def thermal_conductivity(run: "StoredRun", temperature: float) -> Measurement:
+def thermal_conductivity(run: "StoredRun", temperature: float) -> CurrentIntegral:
     """Measure λ* of the simulated box at the measured kT. Raises NotMeasured if the run cannot give it."""
     settings = run.settings
     if not run.has("heat_current"):
