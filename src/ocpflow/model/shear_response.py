@@ -38,8 +38,8 @@ class Shape(NamedTuple):
 
 
 # Printed by benchmarks/shear/calibrate.py.
-PRIOR_MEAN = Shape(0.53, 0.14, 0.0019, 0.98, 1.1, -0.84, -0.0034, 0.0022)
-PRIOR_WIDTH = Shape(0.77, 0.57, 0.011, 0.1, 0.56, 11, 0.0026, 0.0019)
+PRIOR_MEAN = Shape(0.45, 0.1, 0.0024, 1, 1.2, -0.93, -0.0034, 0.0022)
+PRIOR_WIDTH = Shape(0.62, 0.58, 0.011, 0.097, 0.55, 11, 0.0025, 0.0019)
 
 
 def measured_viscosity(eta_infinite: float, shape: Shape, settings: Settings, rate: float | None) -> float:
