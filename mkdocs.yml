@@ -14,6 +14,7 @@ nav:
       - lookup.md
       - physical-units.md
       - structure.md
+      - mixtures.md
       - configuration.md
       - cluster.md
       - outputs.md

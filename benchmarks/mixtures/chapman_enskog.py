@@ -1,6 +1,6 @@
 """Chapman-Enskog theory of a binary mixture, with the screened collision integrals of Stanton and Murillo.
 
-The fits are those of Phys. Rev. E 93, 043203 (2016), Table IV. The viscosity is of first order (Hirschfelder, Curtiss
+The fits are those of Phys. Rev. E 93, 043203 (2016), Table IV. η* and D* are of first order (Hirschfelder, Curtiss
 and Bird, 1954, section 8.2), and Đ of second order (Marrero and Mason, J. Phys. Chem. Ref. Data 1, 3 (1972)).
 """
 
@@ -30,7 +30,7 @@ def collision_integral(order: tuple[int, int], strength: float) -> float:
 
 
 def coefficients(settings: Settings) -> dict[str, float]:
-    """η* and Đ* of a dilute gas of two species."""
+    """η*, Đ* and each D* of a dilute gas of two species."""
     mixture, kt = settings.mixture, units.temperature(settings.gamma)
     x, q, m = mixture.fractions, mixture.charges, mixture.masses
     screening = 1 / units.screening_length(settings.gamma * mixture.mean_charge(2), settings.kappa)
@@ -53,5 +53,8 @@ def coefficients(settings: Settings) -> dict[str, float]:
     above = weights @ share**2 + x.prod() * (gap + 8 * share.prod() * a)
     below = weights @ (soft * share**2 + 3 * share[::-1] ** 2 + 1.6 * share.prod() * a)
     below += x.prod() * (gap * soft + 4 * share.prod() * a * (11 - 2.4 * b) + 0.2 * own.prod() / share.prod())
-    first_order = 3 * kt * (1 / m).sum() / (16 * units.DENSITY * unlike)
-    return {"eta": eta, "interdiffusion": first_order / (1 - (6 * c - 5) ** 2 / 10 * above / below)}
+    first_order = np.array([[(1 / m[s] + 1 / m[t]) / omega((1, 1), s, t) for t in range(2)] for s in range(2)])
+    first_order *= 3 * kt / (16 * units.DENSITY)
+    light, heavy = 1 / ((1 / first_order) @ x)
+    interdiffusion = first_order[0, 1] / (1 - (6 * c - 5) ** 2 / 10 * above / below)
+    return {"eta": eta, "interdiffusion": interdiffusion, "diffusion_1": light, "diffusion_2": heavy}

@@ -29,11 +29,12 @@ SHEAR = {"method": "shear"}
 RUNS = {
     "coulomb": {"gamma": 90, "species": H_HE, "particles": 250, "t_run": 200_000, "heat_current": True},
     # LAMMPS's mesh heats its run of "coulomb" from Γ = 90 to 65, and this is at its mean temperature.
-    "coulomb_warmer": {"gamma": 75, "species": H_HE, "particles": 250, "t_run": 80_000, "heat_current": True},
+    "coulomb_warmer": {"gamma": 74.2, "species": H_HE, "particles": 250, "t_run": 80_000, "heat_current": True},
     "yukawa": {"gamma": 100, "kappa": 2, "species": UNLIKE, "particles": 250, "t_run": 200_000, "heat_current": True},
     "coulomb_large": {"gamma": 90, "species": H_HE, "particles": 1000, "t_run": 80_000},
     "sheared": {"gamma": 100, "kappa": 2, "species": UNLIKE, "particles": 1000, "t_run": 40_000} | SHEAR,
     "gas": {"gamma": 0.2, "kappa": 3, "species": H_HE, "particles": 250, "t_run": 25_000},
+    "denser_gas": {"gamma": 0.5, "kappa": 3, "species": H_HE, "particles": 100, "t_run": 30_000},
     "alike": {"gamma": 20, "species": ALIKE, "particles": 250, "t_run": 80_000},
 }  # fmt: skip
 LAMMPS_LENGTHS = {"coulomb": 50_000, "yukawa": 100_000}
@@ -85,7 +86,7 @@ def main(folder: Path) -> None:
             print(lammps_command(name, settings, series))
         if name == "coulomb":
             sources["Hansen, Joly and McDonald"] = 90, {"interdiffusion": (PUBLISHED_INTERDIFFUSION, None)}
-        if name == "gas":
+        if name.endswith("gas"):
             theory = chapman_enskog.coefficients(settings)
             sources["Chapman-Enskog"] = settings.gamma, {key: (value, None) for key, value in theory.items()}
         state = {"run": name, "kappa": settings.kappa, "particles": settings.particles}

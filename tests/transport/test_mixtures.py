@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -160,3 +161,13 @@ def test_a_real_run_from_the_command_line(tmp_path, capsys):
 
     run.write_trajectory(tmp_path / "run.dump", frames=1, progress=False)
     assert np.loadtxt(tmp_path / "run.dump", skiprows=9)[:, 1].tolist() == (of_particles + 1).tolist()
+
+
+def test_the_kept_store_of_a_mixture_still_opens():
+    run = open_run(Path(__file__).parents[1] / "data" / "store" / "format-2-mixture.zarr")
+    run.verify()
+    mixture = run.settings.mixture
+    assert mixture.species_of_particles().tolist() == [0, 1] * 4 + [0] * 8
+    assert abs(mixture.masses @ run.read("species_current")).max() < 1e-5  # no net momentum
+    assert run.read("heat_current").shape == (run.samples, 3, 3)
+    np.testing.assert_array_equal(run.read("species_pair_counts").sum(1), run.read("pair_counts"))

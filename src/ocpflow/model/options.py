@@ -28,6 +28,7 @@ class Option:
 
     @property
     def flag(self) -> str:
+        """The name on the command line, such as --t-eq."""
         return "--" + self.name.replace("_", "-")
 
     def check(self, value: object) -> None:

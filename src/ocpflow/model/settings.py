@@ -68,10 +68,12 @@ class Settings:
 
     @property
     def sample_interval(self) -> float:
+        """The time from one stress sample to the next."""
         return self.dt * self.sample_steps
 
     @property
     def swap_interval(self) -> float:
+        """The time from one momentum swap to the next, or 0 if there are none."""
         return self.swap_samples * self.sample_interval
 
     @property
@@ -81,14 +83,17 @@ class Settings:
 
     @property
     def block_steps(self) -> int:
+        """The time steps in a block."""
         return self.sample_steps * self.record_samples
 
     @property
     def record_interval(self) -> float:
+        """The duration of a block."""
         return self.dt * self.block_steps
 
     @property
     def equilibration_blocks(self) -> int:
+        """The blocks that come before production."""
         return self.blocks_in(self.t_eq)
 
     def samples_in(self, duration: float) -> int:
@@ -101,6 +106,7 @@ class Settings:
 
     @property
     def fits_format_1(self) -> bool:
+        """Whether the run uses nothing that stored format 1 lacks."""
         return not any(name in self.as_stored() for name in _LATER_FIELDS)
 
     def as_stored(self) -> dict[str, Any]:
@@ -135,6 +141,7 @@ class P3MParameters:
 
     @classmethod
     def from_stored(cls, stored: Mapping[str, Any], source: object) -> Self:
+        """Read the stored fields. `source` names the file in the error for a later release's run."""
         require_known(cls, stored, source)
         return cls(**stored)
 

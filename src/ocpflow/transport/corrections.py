@@ -8,9 +8,8 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from ocpflow.model.defaults import automatic_time_step
 from ocpflow.model.settings import GREEN_KUBO
-from ocpflow.model.time_scales import equivalents, rounded
+from ocpflow.model.time_scales import automatic_time_step, equivalents, rounded
 from ocpflow.transport import flags
 from ocpflow.transport.diffusion import with_infinite_diffusion
 from ocpflow.transport.limits import with_limits
@@ -42,7 +41,8 @@ def _with_current_flags(result: Result) -> Result:
 
 def _with_step_errors(result: Result) -> Result:
     settings = result.settings
-    longer = max(1, settings.dt / automatic_time_step(settings.gamma, settings.kappa, settings.core_radius > 0))
+    automatic = automatic_time_step(settings.gamma, settings.kappa, settings.core_radius > 0, settings.mixture)
+    longer = max(1, settings.dt / automatic)
     entries: dict[str, Any] = {}
     for name, step_error in STEP_ERRORS.items():
         if box := result.estimate(f"{name}_box"):

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ocpflow.model import shear_response, units
-from ocpflow.model.defaults import automatic_time_step
 from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
 from ocpflow.model.shear_response import PRIOR_MEAN, PRIOR_WIDTH, Shape
+from ocpflow.model.time_scales import automatic_time_step
 from ocpflow.stats.green_kubo import Estimate
 from ocpflow.transport.result import Result
 

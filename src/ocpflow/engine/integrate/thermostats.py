@@ -23,6 +23,7 @@ class NoseHoover:
         self._response_time, self._dt, self.friction = response_time, dt, friction
 
     def factor(self, temperature_ratio: float) -> float:
+        """Return this step's factor, and advance the friction. The ratio is T/T₀ before scaling."""
         factor = math.exp(-self._dt * (self.friction + (temperature_ratio - 1) / self._response_time))
         self.friction += self._dt * (factor**2 * temperature_ratio - 1) / self._response_time**2
         return factor

@@ -46,10 +46,12 @@ class ComplexFFT:
         self._backward = [_plan(split, split, n, "BACKWARD").execute for n in axes]
 
     def forward(self) -> None:
+        """Turn points into modes."""
         for execute in self._forward:
             execute()
 
     def backward(self) -> None:
+        """Turn modes into points, without dividing by their number."""
         for execute in self._backward:
             execute()
 
@@ -112,6 +114,7 @@ class RealFFT:
             self._backward = _plan(self._modes, lines, 1, "BACKWARD").execute
 
     def forward(self) -> None:
+        """Set the spectrum from the values, which may be overwritten."""
         self._forward()
         if self._paired:
             _untangle(*self._arrays, self._twiddles[0])
@@ -119,6 +122,7 @@ class RealFFT:
             self._spectrum[self._places] = self._modes
 
     def backward(self) -> None:
+        """Set the values from the spectrum, without dividing by the length of a line."""
         if self._paired:
             _tangle(*self._arrays, self._twiddles[1])
         else:

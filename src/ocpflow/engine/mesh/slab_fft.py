@@ -63,17 +63,21 @@ class WholeFFT:
         self._y, self._x = ComplexFFT(self.spectrum, 1), ComplexFFT(self.spectrum, 0)
 
     def forward(self) -> None:
+        """Transform `planes` into `spectrum`."""
         self._z.forward()
         self._y.forward()
         self._x.forward()
 
     def backward(self) -> None:
+        """Transform `spectrum` back into `planes`, without dividing by the number of points."""
         self._x.backward()
         self._y.backward()
         self._z.backward()
 
 
 class SlabFFT:
+    """The case of several ranks, which must all call each method together."""
+
     def __init__(self, comm: Comm, size: int, touched: np.ndarray) -> None:
         """`touched` lists the numbers of this rank's `planes`, in rising order."""
         half = size // 2 + 1
@@ -108,6 +112,7 @@ class SlabFFT:
         self._transpose, self._transpose_back = _Exchange(comm, *by_x, *by_y), _Exchange(comm, *by_y, *by_x)
 
     def forward(self) -> None:
+        """Transform `planes` into `spectrum`."""
         self._send_planes()
         _sum_planes(self._received, self._plane_of, self._owned)
         self._z.forward()
@@ -118,6 +123,7 @@ class SlabFFT:
         self._x.forward()
 
     def backward(self) -> None:
+        """Transform `spectrum` back into `planes`, without dividing by the number of points."""
         self._x.backward()
         self.spectrum.take(self._places, 0, self._by_plane, "clip")
         self._transpose_back()
