@@ -40,7 +40,7 @@ RUNS = {
 LAMMPS_LENGTHS = {"coulomb": 50_000, "yukawa": 100_000}
 # Hansen, Joly and McDonald, Physica A 132, 472 (1985), as the H-He example of Sarkas quotes it. It has no error.
 PUBLISHED_INTERDIFFUSION = 0.0109
-QUANTITIES = ("eta", "thermal_conductivity", "interdiffusion", "interdiffusion_infinite", "thermodynamic_factor")
+QUANTITIES = ("eta", "thermal_conductivity_box", "interdiffusion", "interdiffusion_infinite", "thermodynamic_factor")
 STEP, TEMPERATURE, PRESSURE, ENERGY_CURRENT, VELOCITY = 0, 1, slice(2, 8), slice(8, 11), slice(11, 14)  # of LAMMPS
 
 
@@ -64,7 +64,7 @@ def lammps_values(path: Path, settings) -> tuple[float, dict[str, tuple[float, f
     currents = {
         "eta": shear_components(rows[:, PRESSURE]) * units.volume(count) / np.sqrt(count * kt),
         "interdiffusion": relative * np.sqrt(count * mixture.fractions.prod()),
-        "thermal_conductivity": (rows[:, ENERGY_CURRENT] - products[0, 1] / products[0, 0] * relative)
+        "thermal_conductivity_box": (rows[:, ENERGY_CURRENT] - products[0, 1] / products[0, 0] * relative)
         / (kt * count**0.5),
     }
     estimates = {name: green_kubo(series, interval) for name, series in currents.items()}
@@ -75,7 +75,7 @@ def main(folder: Path) -> None:
     lines = []
     for name, chosen in RUNS.items():
         run = ocpflow.simulate(**chosen, store=folder / f"{name}.zarr", progress=False)
-        found, settings = run.transport(), run.settings
+        found, settings = run.viscosity(), run.settings
         ours = {key: (getattr(found, key), getattr(found, f"{key}_error")) for key in QUANTITIES}
         for place, each in enumerate(found.species, start=1):
             ours |= {f"{key}_{place}": (each[key], each[f"{key}_error"]) for key in ("diffusion", "diffusion_box")}

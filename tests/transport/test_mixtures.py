@@ -12,6 +12,7 @@ from transport.made_up_runs import KT, PARTICLES, SOLVER, exponential, made_up
 
 import ocpflow
 from ocpflow.cli.main import main
+from ocpflow.config.grid import load_grid
 from ocpflow.model.blocks import PAIR_BINS, THERMO, TRACERS, WAVE_SHELLS, Block
 from ocpflow.model.species import Species, mixture_of
 from ocpflow.results.replicas import group_replicas, pool
@@ -171,3 +172,11 @@ def test_the_kept_store_of_a_mixture_still_opens():
     assert abs(mixture.masses @ run.read("species_current")).max() < 1e-5  # no net momentum
     assert run.read("heat_current").shape == (run.samples, 3, 3)
     np.testing.assert_array_equal(run.read("species_pair_counts").sum(1), run.read("pair_counts"))
+
+
+def test_the_shipped_study_holds_a_sound_result_for_each_point_of_its_grid():
+    root = Path(__file__).parents[2]
+    grid = load_grid([root / "config" / "mixtures.yaml"])
+    rows = load_results(root / "results" / grid.name).mixtures
+    assert {row.runs[0].name for row in rows} == {point.name for point in grid.points}
+    assert not any(row.result.flags for row in rows)

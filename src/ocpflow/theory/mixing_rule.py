@@ -1,7 +1,7 @@
 """How far the average-ion rule may miss for a compound.
 
 The rule replaces a compound by one species with the mean charge ⟨Z⟩ and the mean mass ⟨m⟩ at the same number of ions.
-No mixture run has tested it, so its miss is estimated from theory at the two ends of the fluid.
+docs/mixtures.md measures it for two mixtures. Here its miss is estimated from theory at the two ends of the fluid.
 """
 
 import numpy as np
