@@ -33,7 +33,7 @@ STATES += [
 def drift(gamma: float, kappa: float, **chosen: float | str) -> str:
     """The step, and the change of the mean energy from the first half to the second, over the kinetic energy."""
     first = make_settings(gamma, kappa, particles=64, **chosen)
-    settings = make_settings(gamma, kappa, particles=64, t_eq=10 * first.record_interval, **chosen)
+    settings = make_settings(gamma, kappa, particles=64, t_eq=10 * first.block_interval, **chosen)
     simulation = start_simulation(settings, tune(settings, 1), SerialComm())
     try:
         blocks = [simulation.advance() for _ in range(settings.equilibration_blocks + BLOCKS)][-BLOCKS:]

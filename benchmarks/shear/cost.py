@@ -28,7 +28,7 @@ def seconds_per_time(*runs):
     for turn, which in np.ndindex(seconds.shape):
         start = time.process_time()
         simulations[which].advance()
-        seconds[turn, which] = (time.process_time() - start) / runs[which].record_interval
+        seconds[turn, which] = (time.process_time() - start) / runs[which].block_interval
     return np.median(seconds[2:], axis=0)  # the first turns compile, and melt the starting state
 
 

@@ -20,7 +20,7 @@ GAMMAS, ROUNDS, STANDARD_LENGTH = (0.1, 1, 20, 50, 150), 30, 83886.08
 
 def warmed_up(gamma: float) -> Simulation:
     settings = settings_for("fast", gamma, 0)
-    settings = replace(settings, t_eq=10 * settings.record_interval)
+    settings = replace(settings, t_eq=10 * settings.block_interval)
     simulation = start_simulation(settings, tune(settings, 1), SerialComm())
     for _ in range(12):
         simulation.advance()

@@ -16,7 +16,7 @@ from ocpflow.model.settings import P3MParameters
 def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):
     settings = make_settings(gamma, kappa, particles=particles, **{"dt": 0.1, "sample_interval": 0.2} | options)
     settings = replace(settings, record_samples=4)
-    settings = replace(settings, t_eq=2 * settings.record_interval)
+    settings = replace(settings, t_eq=2 * settings.block_interval)
     start = initial_state(settings)
     start.positions[:, 0] *= squeeze
     simulation = start_simulation(settings, solver, comm, start)

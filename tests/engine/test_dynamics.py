@@ -134,7 +134,7 @@ def test_tracers_are_followed_across_the_faces():
     # Free flight: at this screening and speed there is almost no force.
     settings = make_settings(1e-3, 10, particles=64, t_eq=0)
     (record,) = production(settings, 1)
-    expected = initial_state(settings).velocities * settings.record_interval
+    expected = initial_state(settings).velocities * settings.block_interval
     assert abs(expected).max() > 3 * units.box_length(64)
     assert np.median(abs(record.displacement - expected)) < 0.02 * np.median(abs(expected))
 
@@ -154,7 +154,7 @@ def test_swaps_drive_a_shear_flow_at_the_target_temperature():
 @pytest.mark.parametrize("gamma", [0.5, 50])
 def test_a_state_carries_on_bit_for_bit(gamma):
     settings = replace(make_settings(gamma, particles=64), record_samples=5)
-    settings = replace(settings, t_eq=3 * settings.record_interval)
+    settings = replace(settings, t_eq=3 * settings.block_interval)
     solver = tune(settings, 1)
     unbroken, broken = (
         start_simulation(settings, solver, SerialComm()),

@@ -100,7 +100,7 @@ def test_the_sheared_thermostat_weighs_the_masses():
 @pytest.mark.parametrize("chosen", [{"heat_current": True}, {"method": "shear", "shear_rate": 0.05}])
 def test_a_mixture_carries_on_from_a_state_bit_for_bit(chosen):
     settings = replace(make_settings(2, particles=64, species=UNLIKE, **chosen), record_samples=3)
-    settings = replace(settings, t_eq=2 * settings.record_interval)
+    settings = replace(settings, t_eq=2 * settings.block_interval)
     unbroken, broken = start(settings), start(settings)
     for _ in range(4):
         broken = start(settings, broken.state())

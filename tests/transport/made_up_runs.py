@@ -63,7 +63,7 @@ def made_up(records=300, seed=0, kt=KT):
     stress[:, 0, :3] += (PARTICLES - 1) * kt
     values = (kt, 1.5 * (PARTICLES - 1) * kt, -100.0, PARTICLES * kt, 0.02, 0.0)
     thermo = {name: np.full(records, value) for name, value in zip(THERMO, values, strict=True)}
-    steps = rng.normal(0, math.sqrt(2 * DIFFUSION * SETTINGS.record_interval), (records, TRACERS, 3))
+    steps = rng.normal(0, math.sqrt(2 * DIFFUSION * SETTINGS.block_interval), (records, TRACERS, 3))
     return MadeUp(SETTINGS, stress, thermo, steps, np.zeros((records, FLOW_SLABS)))
 
 
@@ -92,7 +92,7 @@ def made_up_flow(eta=0.08, shear_rate=0.01, records=600, seed=0):
     z = np.arange(FLOW_SLABS) * box / FLOW_SLABS
     profile = shear_rate * (box / 4 - abs(z - box / 2))
     run.flow = profile + 0.01 * exponential(2.0, records, FLOW_SLABS, rng)
-    moved = 2 * box**2 * SETTINGS.record_interval * eta * density * shear_rate
+    moved = 2 * box**2 * SETTINGS.block_interval * eta * density * shear_rate
     run.thermo["momentum_moved"] = moved * (1 + 0.1 * rng.standard_normal(records))
     run.thermo["temperature"] += profile.var() / 3
     return run

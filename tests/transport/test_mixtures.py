@@ -39,9 +39,7 @@ def made_up_mixture(path, seed=0, hotter=1.0, longest_wave=1 / FACTOR, caged=Fal
     settings = replace(base.settings, species=BINARY, heat_current=True, seed=seed)
     mixture, records, interval = settings.mixture, len(base.flow), settings.sample_interval
     of_tracers = mixture.species_of_particles()[:TRACERS]
-    steps = (
-        rng.normal(size=(records, TRACERS, 3)) * np.sqrt(2 * DIFFUSIONS * settings.record_interval)[of_tracers, None]
-    )
+    steps = rng.normal(size=(records, TRACERS, 3)) * np.sqrt(2 * DIFFUSIONS * settings.block_interval)[of_tracers, None]
     if caged:
         steps[:, of_tracers == 1] = np.diff(rng.normal(0, 0.2, (records + 1, TRACERS // 2, 3)), axis=0)
     currents = independent_currents(mixture.counts, DIFFUSIONS, len(base.stress), interval, rng)

@@ -63,7 +63,7 @@ def test_lengths_of_one_point_share_a_store(finished):
     )
     assert lengths == [200, 400]
     run = open_run(store)
-    assert 400 <= run.records * run.settings.record_interval < 400 + run.settings.record_interval
+    assert 400 <= run.records * run.settings.block_interval < 400 + run.settings.block_interval
 
 
 def test_a_label_stays_text(finished):
@@ -225,7 +225,7 @@ def test_an_interrupted_run_keeps_its_checkpoint_and_carries_on(tmp_path):
     assert row["state"] == "stopped" and 0 < row["share"] < 1 and row["seconds_left"] > 0 and row["eta"] > 0
 
     stopped = read_manifest(store)
-    folder.edit("config/grid.yaml", "1e9", str(stopped.t_run + 2 * stopped.settings.record_interval))
+    folder.edit("config/grid.yaml", "1e9", str(stopped.t_run + 2 * stopped.settings.block_interval))
     folder.run("snakemake", "points")
     assert [launch.records for launch in read_manifest(store).launches] == [stopped.records_done, 2]
 

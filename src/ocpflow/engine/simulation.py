@@ -36,7 +36,7 @@ class Simulation(ABC):
                 block = self._produce()
         except BlownUp:
             raise RunError(
-                f"the run blew up within {(self.blocks + 1) * self.settings.record_interval:.6g}/ω_p of its start: "
+                f"the run blew up within {(self.blocks + 1) * self.settings.block_interval:.6g}/ω_p of its start: "
                 f"{blow_up_advice(self.settings)}"
             ) from None
         self.blocks += 1

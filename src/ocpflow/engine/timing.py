@@ -19,7 +19,7 @@ def fluid(comm: Comm, particles: int, gamma: float, kappa: float) -> State:
     """A short, coarse equilibration, on every rank."""
     settings = make_settings(gamma, kappa, particles=particles, tolerance=1e-3)
     settings = replace(settings, record_samples=math.ceil(40 / settings.sample_steps))
-    settings = replace(settings, t_eq=5 * settings.record_interval)
+    settings = replace(settings, t_eq=5 * settings.block_interval)
     simulation = start_simulation(settings, comm.bcast(None if comm.rank else tune(settings, comm.size)), comm)
     for _ in range(settings.equilibration_blocks):
         simulation.advance()

@@ -87,7 +87,7 @@ class Settings:
         return self.sample_steps * self.record_samples
 
     @property
-    def record_interval(self) -> float:
+    def block_interval(self) -> float:
         """The duration of a block."""
         return self.dt * self.block_steps
 

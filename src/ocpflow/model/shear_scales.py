@@ -84,7 +84,7 @@ def length_for(settings: Settings, error: float) -> float:
     time = viscous_time(settings.gamma, settings.kappa, settings.mixture)
     stress = settings.shear_rate * time if settings.shear_rate else _LADDER_LIKE_ONE_RATE
     length = 2 * time / (settings.particles * (stress * error) ** 2)
-    return float(f"{max(length, 20 * max(settings.settling_time, settings.record_interval)):.2g}")
+    return float(f"{max(length, 20 * max(settings.settling_time, settings.block_interval)):.2g}")
 
 
 def targeted_lengths(settings: Settings, target_error: float) -> tuple[float, float]:

@@ -31,7 +31,7 @@ class Schedule:
         time = shear_scales.viscous_time(settings.gamma, settings.kappa, settings.mixture)
         slopes = [shear_response.sensitivities(eta, shear_response.PRIOR_MEAN, settings, rate) for rate in self._rates]
         # One block measures ln η* with an inverse variance of N t W²/(2 η*/kT).
-        weights = settings.particles * settings.record_interval * self._rates**2 * time / 2
+        weights = settings.particles * settings.block_interval * self._rates**2 * time / 2
         self._block_precision = np.array([w * np.outer(s, s) for w, s in zip(weights, slopes, strict=True)])
 
     def rate_of_block(self, block: int) -> float:

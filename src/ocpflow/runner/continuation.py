@@ -38,9 +38,9 @@ def continued_frames(store: Path, count: int, interval: float, display: Display)
     from ocpflow.engine.methods import start_simulation  # loads numba
 
     manifest, state = _checkpoint(store)
-    start = manifest.records * manifest.settings.record_interval
+    start = manifest.records * manifest.settings.block_interval
     settings, blocks = _with_blocks_that_fit(manifest.settings, interval)
-    interval = blocks * settings.record_interval
+    interval = blocks * settings.block_interval
     driven = ""
     if settings.method == SHEAR:
         settings = replace(settings, shear_rates=(state.scalars["shear_rate"],))
@@ -69,7 +69,7 @@ def continued_frames(store: Path, count: int, interval: float, display: Display)
 def _with_blocks_that_fit(settings: Settings, interval: float) -> tuple[Settings, int]:
     """The engine gives a state only between blocks. Returns settings for the continuation, and its blocks per frame."""
     if settings.method == REVERSE_NEMD:
-        return settings, max(1, round(interval / settings.record_interval))
+        return settings, max(1, round(interval / settings.block_interval))
     samples = max(1, round(interval / settings.sample_interval))
     in_block = max(n for n in range(1, min(samples, LONGEST_BLOCK) + 1) if samples % n == 0)
     return replace(settings, record_samples=in_block, t_eq=0.0), samples // in_block

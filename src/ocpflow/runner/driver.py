@@ -180,5 +180,5 @@ class RunDriver:
 def _phase(settings: Settings, records_done: int, t_run: float) -> str:
     produced = records_done - settings.equilibration_blocks
     if produced <= 0:
-        return f"equilibration, t = {records_done * settings.record_interval:.7g}"
-    return f"production, t = {min(produced * settings.record_interval, t_run):.7g}"
+        return f"equilibration, t = {records_done * settings.block_interval:.7g}"
+    return f"production, t = {min(produced * settings.block_interval, t_run):.7g}"

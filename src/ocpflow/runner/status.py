@@ -81,7 +81,7 @@ def _add_progress(status: PointStatus, campaign: Campaign, run: Progress | None)
         status.state = "running" if has_turn else "waiting"
     elif cause := campaign.failure(name):
         status.state, status.problem = "stopped", f"{cause}\n  log: {campaign.log(name)}"
-    elif run and has_turn and (not shorter or run.t_run > shorter[-1].longest + run.settings.record_interval):
+    elif run and has_turn and (not shorter or run.t_run > shorter[-1].longest + run.settings.block_interval):
         status.state = "stopped"
 
 

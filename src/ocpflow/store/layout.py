@@ -23,7 +23,7 @@ _CHECKSUM = {"name": "crc32c"}
 
 @dataclass(frozen=True)
 class StoredArray:
-    """An array that grows along its first dimension, by `rows_per_record` rows for each block of steps.
+    """An array that grows along its first dimension, by `rows_per_block` rows for each block of steps.
 
     Rows are compressed in chunks, and chunks are packed into shards, of which each is one file.
     """
@@ -32,7 +32,7 @@ class StoredArray:
     dimensions: tuple[str, ...]
     row_shape: tuple[int, ...]
     dtype: str
-    rows_per_record: int
+    rows_per_block: int
     attributes: dict[str, str]
     shard_bytes: int = 2**24  # every checkpoint rewrites the last shard, so no larger than needed
 
@@ -64,7 +64,7 @@ class StoredArray:
 
         An array with a row for each sample shows only the first `samples` rows, if that is given.
         """
-        rows = samples if samples and self.dimensions[0] == "sample" else records * self.rows_per_record
+        rows = samples if samples and self.dimensions[0] == "sample" else records * self.rows_per_block
         compressor = {
             "typesize": np.dtype(self.dtype).itemsize,
             "cname": "zstd",

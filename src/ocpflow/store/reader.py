@@ -45,9 +45,9 @@ class StoredRun:
     def blocks(self, name: str, records: int | None = None) -> Iterator[np.ndarray]:
         """Stream an array, named as in `Block`, in pieces of `records` blocks each. The default is some megabytes."""
         series = self._series[name]
-        total = self.records * series.rows_per_record
-        records = records or max(1, CHUNKS_PER_BLOCK * series.chunk_rows // series.rows_per_record)
-        step = records * series.rows_per_record
+        total = self.records * series.rows_per_block
+        records = records or max(1, CHUNKS_PER_BLOCK * series.chunk_rows // series.rows_per_block)
+        step = records * series.rows_per_block
         for start in range(0, total, step):
             rows = self._rows(series, start, min(start + step, total))
             yield rows.astype(np.int64 if series.dtype == "int32" else np.float64)
@@ -96,7 +96,7 @@ class StoredRun:
             bad += chunk
         shard = ".".join(["c", str(bad // series.shard_rows), *"0" * len(series.row_shape)])
         cause = f"{series.name}/{shard} is missing, cut short or fails its checksum"
-        if sound := bad // series.rows_per_record * self.settings.record_interval:
+        if sound := bad // series.rows_per_block * self.settings.block_interval:
             cause += f" (the {series.name} is sound up to t_run = {sound:.10g})"
         raise DamagedStore(self.path, cause)
 

@@ -47,10 +47,9 @@ class Writer:
         self._flushed = manifest.records
         self._buffered = 0
         measured = [item for name, item in self._series.items() if name not in layout.TIMES]
-        self._capacity = max(1, BUFFER_BYTES // sum(item.rows_per_record * item.row_bytes for item in measured))
+        self._capacity = max(1, BUFFER_BYTES // sum(item.rows_per_block * item.row_bytes for item in measured))
         self._buffers = {
-            item.name: np.empty((self._capacity, item.rows_per_record, *item.row_shape), item.dtype)
-            for item in measured
+            item.name: np.empty((self._capacity, item.rows_per_block, *item.row_shape), item.dtype) for item in measured
         }
 
     @classmethod
@@ -164,7 +163,7 @@ class Writer:
             for name, buffer in self._buffers.items()
         }
         blocks["time"] = (samples + 1) * settings.sample_interval
-        blocks["record_time"] = (np.arange(first, last) + 1) * settings.record_interval
+        blocks["record_time"] = (np.arange(first, last) + 1) * settings.block_interval
         for name, rows in blocks.items():
             if not self._series[name].is_written(rows):
                 raise RunError(f"the run blew up, for its {name} is not finite: lower dt")
@@ -172,7 +171,7 @@ class Writer:
             for name, rows in blocks.items():
                 series = self._series[name]
                 array = open_array(self.path, name, series.metadata(last), writable=True)
-                array[first * series.rows_per_record :] = rows
+                array[first * series.rows_per_block :] = rows
         self._flushed, self._buffered = last, 0
 
     def _write_root(self, members: dict[str, Any]) -> None:

@@ -43,11 +43,11 @@ def bulk_viscosity(run: "StoredRun", temperature: float) -> CurrentIntegral:
     if run.records < MIN_SAMPLES:
         raise NotMeasured(
             "the run is too short to tell a change of energy from a fluctuation of pressure, so extend it to at least "
-            f"t_run = {MIN_SAMPLES * settings.record_interval:.6g}"
+            f"t_run = {MIN_SAMPLES * settings.block_interval:.6g}"
         )
     pressure = pressure_current(run, temperature)
     energy = slow_energy(run.thermo("kinetic_energy") + run.thermo("potential_energy"))
-    block_ends = settings.record_interval * np.arange(1, run.records + 1)
+    block_ends = settings.block_interval * np.arange(1, run.records + 1)
     drift = np.interp(pressure.interval * np.arange(1, len(pressure.series) + 1), block_ends, energy.values)
     drift -= drift.mean()
     slope = float(drift @ pressure.series[:, 0] / (drift @ drift)) if drift.any() else 0.0
@@ -55,7 +55,7 @@ def bulk_viscosity(run: "StoredRun", temperature: float) -> CurrentIntegral:
 
     # An estimate with this error is in effect an average over so many cosine waves.
     waves = max(1, round(2 * (found.estimate.value / found.estimate.error) ** 2))
-    excess = slope**2 * energy.unexplained(waves) * settings.record_interval / 2
+    excess = slope**2 * energy.unexplained(waves) * settings.block_interval / 2
     if excess > MOST_UNEXPLAINED * found.estimate.value:
         raise NotMeasured(
             "the energy changes too much for its effect on the pressure to be taken out, so begin a new store with a "

@@ -39,7 +39,7 @@ def diffusion_in_box(run: "StoredRun", tracers: np.ndarray | slice = slice(None)
     if run.records < MIN_SAMPLES:
         return None
     steps, width = block_means((each[:, tracers] for each in run.blocks("displacement")), run.records, MAX_STEPS)
-    interval = run.settings.record_interval
+    interval = run.settings.block_interval
     velocities = steps.reshape(len(steps), -1) / interval
     estimate = green_kubo(velocities, interval * width)
     if estimate.value == 0:

@@ -65,7 +65,7 @@ def measure_rungs(run: "StoredRun") -> list[Rung]:
         kinetic, potential = -shear_stress[kept].reshape(-1, 2).T / (settings.particles * rate)
         if len(kinetic) >= MIN_SAMPLES:
             eta = Estimate(float((kinetic + potential).mean()), error_of_mean(kinetic + potential))
-            duration = float(kept.sum() * settings.record_interval)
+            duration = float(kept.sum() * settings.block_interval)
             rungs.append(Rung(float(rate), duration, eta, kinetic, potential, profiles[kept]))
     if not rungs:
         raise InputError(

@@ -37,7 +37,7 @@ def shear_flow(run: "StoredRun") -> ShearFlow:
         sums += flow.sum(axis=0)
     slope, profile = np.concatenate(slopes), sums / run.records
     # The momentum flows back along two paths.
-    flux = run.thermo("momentum_moved") / (2 * settings.record_interval * box**2 * units.DENSITY)
+    flux = run.thermo("momentum_moved") / (2 * settings.block_interval * box**2 * units.DENSITY)
     if run.records < 2 or not flux.mean() * slope.mean() > 0:
         raise InputError(f"the store {run.path} shows no flow yet: extend it, or use a shorter swap_interval")
     eta = float(flux.mean() / slope.mean())

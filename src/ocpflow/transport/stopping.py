@@ -43,7 +43,7 @@ def next_length(
     factor = growth(_relative_error(run), target_error)
     if factor is None:
         return None
-    return min(math.ceil(factor * run.records) * settings.record_interval, max_t_run)
+    return min(math.ceil(factor * run.records) * settings.block_interval, max_t_run)
 
 
 def _relative_error(run: StoredRun) -> float:

@@ -101,7 +101,7 @@ def sum_rule_rows(run: "StoredRun") -> list[Row]:
         rows += [
             {
                 "rule": name,
-                "t_run": records * run.settings.record_interval,
+                "t_run": records * run.settings.block_interval,
                 "measured": rule.measured[:records].mean(),
                 "expected": rule.expected[:records].mean(),
                 "error": error * math.sqrt(run.records / records),
