@@ -1,7 +1,6 @@
 # The campaign in results/reference: `make reference` recomputes it, and `make redraw` redraws it.
 name: reference
 protocol: fast
-t_run: 83886.08
 points:
   # Tables II and III of the paper.
   - {kappa: 0, gamma: [0.1, 0.5, 0.7, 1]}
@@ -12,7 +11,7 @@ points:
   - kappa: 2
     gamma: [2, 12, 32, 42, 52, 62, 72, 82, 92, 102, 112, 122, 132, 142,
             162, 182, 202, 222, 242, 262, 282, 302, 322, 342, 362, 382, 402]
-  # Further runs, pooled with those above, where the first left an error above 2%.
+  # Further seeds, which are pooled with those above.
   - {kappa: 0, gamma: [0.5], seed: 2, t_run: 20971.52}
   - {kappa: 0, gamma: [15, 19, 21, 32, 105, 120], seed: 2, t_run: 41943.04}
   - {kappa: 0, gamma: [18, 130, 140], seed: 2, t_run: 83886.08}
@@ -27,7 +26,6 @@ points:
   - {kappa: 0, gamma: 0.1, seed: 2, replicas: 2}
   - {kappa: 0, gamma: 15, seed: 3, t_run: 167772.16}
   - {kappa: 2, gamma: [32, 52, 262], seed: 3, t_run: 251658.24}
-  # Toward 1%: more runs at all but the costliest of the paper's points, longer where the errors fall more slowly.
   - {kappa: 2, gamma: [42, 62, 72, 82, 92, 102, 112, 122, 132, 142, 162, 182, 202, 222, 242], seed: 21, t_run: 335544.32}
   - {kappa: 0, gamma: [23, 25, 27, 30, 32, 35, 40, 45, 50, 55, 60, 65, 70, 75], seed: 21, t_run: 167772.16}
   - {kappa: 0, gamma: [15, 17, 18, 19, 21, 80, 85, 90, 95, 100], seed: 21, t_run: 251658.24}
@@ -47,3 +45,28 @@ points:
   - {kappa: 1, gamma: [0.5, 1, 2, 5, 10, 18, 30, 50, 80, 120, 160, 200], t_run: 20971.52, target_error: 0.03, max_t_run: 335544.32}
   - {kappa: 3, gamma: [0.5, 1, 2, 5, 12, 30, 70, 140, 250, 450, 700, 1000], t_run: 20971.52, target_error: 0.03, max_t_run: 335544.32}
   - {kappa: 3, gamma: 700, seed: 2, t_run: 335544.32}
+  # The infinite plasma at the points of Tables II and III, by shear. The target is looser where it costs more.
+  - method: shear
+    kappa: 0
+    gamma: [2, 3, 4, 5, 7, 10, 12, 15, 17, 18, 19, 20, 21, 23, 25, 27, 30, 32, 35, 40, 45, 50, 55, 60]
+    target_error: 0.006
+  - method: shear
+    kappa: 2
+    gamma: [52, 62, 72, 82, 92, 102, 112, 122, 132, 142, 162, 182, 202, 222]
+    target_error: 0.006
+  - method: shear
+    kappa: 0
+    gamma: [0.5, 0.7, 1, 65, 70, 75, 80, 85, 90, 95, 100, 105, 110, 115, 120, 130, 140]
+    target_error: 0.012
+  - {method: shear, kappa: 2, gamma: [2, 12, 32, 42, 242, 262, 282, 302, 322, 342, 362, 382, 402], target_error: 0.012}
+  - {method: shear, kappa: 0, gamma: [0.1, 175, 200], target_error: 0.02}
+  # Strong screening (melting is near Γ = 3900 at κ = 4, and 15,000 at κ = 5).
+  - {method: shear, kappa: 4, gamma: [3, 10, 30, 100, 300, 700, 1500, 3000], target_error: 0.015}
+  - {method: shear, kappa: 5, gamma: [2, 8, 30, 120, 500, 1500, 4000, 8000, 13000], target_error: 0.015}
+  # λ*, ζ* and D*.
+  - {heat_current: true, particles: 300, kappa: 0, gamma: [1, 2, 5], t_run: 40000}
+  - {heat_current: true, particles: 300, kappa: 0, gamma: [10, 20, 40, 70, 110, 150], t_run: 60000}
+  - {heat_current: true, particles: 300, kappa: 1, gamma: [10, 30, 80, 160], t_run: 60000}
+  - {heat_current: true, particles: 300, kappa: 2, gamma: [2, 5, 12, 32, 62, 122, 202, 302, 402], t_run: 100000}
+  - {heat_current: true, particles: 300, kappa: 4, gamma: [3, 10, 30], t_run: 100000}
+  - {heat_current: true, particles: 300, kappa: 4, gamma: [100, 300, 700, 1500, 3000], t_run: 300000}

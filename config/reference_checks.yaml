@@ -1,7 +1,6 @@
 # Checks of the campaign's method, in results/reference/checks. `python benchmarks/campaign` reads them.
 name: reference/checks
 protocol: fast
-t_run: 83886.08
 ranks: 1
 points:
   # Does the scatter of independent runs match their errors?
@@ -33,3 +32,11 @@ points:
   - {gamma: 150, tolerance: 4.1e-5, t_run: 167772.16, label: half the tolerance}
   # Table I as printed.
   - {gamma: 2, protocol: paper, t_run: 5242.88, ranks: 2, label: paper protocol}
+  # Does the scatter of independent shear runs match their errors?
+  - {method: shear, gamma: 30, seed: 101, replicas: 16, t_run: 1500}
+  # Rates below those of the campaign's ladders.
+  - {method: shear, kappa: 2, gamma: 82, shear_rate: 0.003, particles: 4000, seed: 2, t_run: 80000}
+  - {method: shear, gamma: 30, shear_rate: 0.006, particles: 4000, seed: 2, t_run: 25000}
+  # The automatic step and cut-off under the strongest screening.
+  - {method: shear, kappa: 5, gamma: 8000, shear_rate: 0.0007, particles: 1000, t_run: 400000}
+  - {method: shear, kappa: 5, gamma: 8000, shear_rate: 0.0007, particles: 1000, t_run: 400000, seed: 2, dt: 0.6, cutoff: 3.2}

@@ -16,6 +16,7 @@ for name, results in (("campaign", campaign), ("checks", checks)):
     seconds = sum(row.result.core_seconds for row in results.rows if row.longest)
     print(f"The {name}: {seconds / 3600:.2f} core-hours. {results.notice}")
 for part in (
+    findings.precision,
     findings.agreement,
     findings.near_melting,
     findings.minima,

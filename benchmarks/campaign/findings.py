@@ -1,4 +1,4 @@
-"""The campaign against the paper, and the questions that the paper left open."""
+"""The campaign's values for the infinite plasma against the paper, and the questions that the paper left open."""
 
 from itertools import combinations
 
@@ -6,6 +6,9 @@ import numpy as np
 from printing import eta, percent, table
 from scipy.stats import chi2
 
+from ocpflow.data import PAPER_ERROR
+from ocpflow.model import units
+from ocpflow.model.settings import METHODS, SHEAR
 from ocpflow.report.tables.writers import with_error
 from ocpflow.results.rows import Results, Row
 
@@ -13,45 +16,59 @@ BASIN = 1.6  # a minimum is fitted to the points less than this many times the l
 DRAWS = 4000
 
 
-def columns(rows: list[Row], quantity: str) -> np.ndarray:
-    """Γ, the quantity and its error."""
-    return np.array(
-        [(row.gamma, getattr(row.result, quantity), getattr(row.result, f"{quantity}_error")) for row in rows]
-    ).T
+def best(results: Results, kappa: float) -> list[Row]:
+    """The row with the best η∞ at each Γ of this κ."""
+    gammas = sorted({row.gamma for row in results.rows if row.kappa == kappa})
+    return [row for gamma in gammas if (row := results.infinite(kappa, gamma))]
+
+
+def kappas(results: Results) -> list[float]:
+    return sorted({row.kappa for row in results.rows})
+
+
+def columns(rows: list[Row]) -> np.ndarray:
+    """Γ, η∞ and its error."""
+    return np.array([(row.gamma, row.result.eta_infinite, row.result.eta_infinite_error) for row in rows]).T
+
+
+def precision(results: Results) -> None:
+    lines, shared = [], []
+    for kappa in kappas(results):
+        rows = best(results, kappa)
+        gamma, values, errors = columns(rows)
+        sheared = sum(row.result.method == SHEAR for row in rows)
+        spread = (f"{statistic(errors / values):.2%}" for statistic in (np.median, np.max))
+        lines.append([kappa, f"{gamma.min():g}-{gamma.max():g}", len(rows), sheared, *spread])
+        shared += [row for row in rows if row.eta_paper]
+    table(["κ", "Γ", "states", "by shear", "median error", "largest"], lines)
+    _, values, errors = columns(shared)
+    relative, sheared = errors / values, sum(row.result.method == SHEAR for row in shared)
+    print(
+        f"\nOf the paper's {len(shared)} points, {sheared} are by shear. The median error is {np.median(relative):.3%}."
+    )
+    print(f"{np.sum(relative <= 0.006)} reach 0.6%, and {np.sum(relative <= 0.012)} reach 1.2%.")
+    for method in METHODS:
+        seconds = sum(row.result.core_seconds for row in results.rows if row.longest and row.result.method == method)
+        print(f"{method}: {seconds / 3600:.2f} core-hours")
 
 
 def agreement(results: Results) -> None:
-    shared = [row for row in results.primary() if row.eta_paper and row.usable]
+    rows = [row for kappa in kappas(results) for row in best(results, kappa) if row.eta_paper]
+    _, values, errors = columns(rows)
+    paper = np.array([row.eta_paper for row in rows])
+    sigmas = (values - paper) / np.hypot(errors, PAPER_ERROR * paper)
+    near = abs(sigmas) <= 3
+    print("Within 1, 2 and 3 combined σ of the paper:", *(np.sum(abs(sigmas) <= limit) for limit in (1, 2, 3)))
+    ratios = values[near] / paper[near] - 1
+    print(f"The last lie {percent(ratios.mean(), ratios.std(ddof=1) / np.sqrt(len(ratios)))} above it.\n")
+    boxes = {(row.kappa, row.gamma): row for row in results.primary()}
     lines = []
-    for kappa in sorted({row.kappa for row in results.rows}):
-        rows = [row for row in results.primary(kappa) if row.usable]
-        gamma, values, errors = columns(rows, "eta")
-        relative = 100 * errors / values
-        cells = [kappa, len(rows), f"{gamma.min():g}-{gamma.max():g}", f"{np.median(relative):.1f}%"]
-        ratios = np.log([row.result.eta / row.eta_paper for row in shared if row.kappa == kappa])
-        against = ["", "", ""]
-        if len(ratios):
-            mean = percent(ratios.mean(), ratios.std(ddof=1) / np.sqrt(len(ratios)))
-            against = [len(ratios), mean, f"{np.sqrt(np.mean(ratios**2)):.1%}"]
-        lines.append([*cells, f"{relative.max():.1f}%", *against])
-    table(["κ", "points", "Γ", "median error", "largest", "in the paper", "mean difference", "rms"], lines)
-
-    _, values, errors = columns(shared, "eta")
-    sigmas = np.abs([row.paper_sigmas for row in shared])
-    print(f"\nOf the paper's {len(shared)} points, {np.sum(errors <= 0.02 * values)} have an error of at most 2%.")
-    print("Within 1, 2 and 3 combined σ of it:", *(np.sum(sigmas <= limit) for limit in (1, 2, 3)), "\n")
-    table(
-        ["κ", "Γ", "each seed", "pooled", "paper", "σ"],
-        (
-            [row.kappa, row.gamma, each_seed(row), eta(row), row.eta_paper, f"{row.paper_sigmas:+.1f}"]
-            for row in shared
-            if abs(row.paper_sigmas) > 3
-        ),
-    )
-
-
-def each_seed(row: Row) -> str:
-    return ", ".join(with_error(run.result.eta, run.result.eta_error) for run in row.runs)
+    for row, value, error, sigma in zip(rows, values, errors, sigmas, strict=True):
+        box = boxes[row.kappa, row.gamma]
+        if abs(sigma) > 3 or abs(box.paper_sigmas) > 3:
+            difference = f"{value / row.eta_paper - 1:+.0%}, {sigma:+.1f} σ"
+            lines.append([row.kappa, row.gamma, with_error(value, error), eta(box), row.eta_paper, difference])
+    table(["κ", "Γ", "infinite plasma", "Green-Kubo, N = 500", "paper", "infinite less paper"], lines)
 
 
 def near_melting(results: Results) -> None:
@@ -77,9 +94,11 @@ def near_melting(results: Results) -> None:
 def minima(results: Results) -> None:
     """A cubic in ln Γ through ln η*. The errors are the scatter of refits to values drawn within their errors."""
     random, lines = np.random.default_rng(1), []
-    for kappa in sorted({row.kappa for row in results.rows}):
-        points = columns([row for row in results.primary(kappa) if row.usable], "eta")
+    for kappa in kappas(results):
+        points = columns(best(results, kappa))
         gamma, values, errors = points[:, points[1] < BASIN * points[1].min()]
+        if len(gamma) < 4:
+            continue
         degree = 3 if len(gamma) > 6 else 2
         x, y, sigma = np.log(gamma), np.log(values), errors / values
         drawn = np.column_stack([y, y[:, None] + sigma[:, None] * random.standard_normal((len(y), DRAWS))])
@@ -87,31 +106,39 @@ def minima(results: Results) -> None:
         fine = np.linspace(x.min(), x.max(), 1000)
         curves = np.vander(fine, degree + 1) @ coefficients
         places, depths = np.exp(fine[curves.argmin(axis=0)]), np.exp(curves.min(axis=0))
-        misfit = np.sum(((np.polyval(coefficients[:, 0], x) - y) / sigma) ** 2)
+        chi_squared = np.sum(((np.polyval(coefficients[:, 0], x) - y) / sigma) ** 2)
         lines.append(
             [
                 kappa,
                 *(with_error(found[0], found[1:].std()) for found in (places, depths)),
                 f"{len(gamma)}, Γ = {gamma.min():g}-{gamma.max():g}",
-                f"{misfit:.1f}/{len(gamma) - degree - 1}",
+                f"{chi_squared:.1f}/{len(gamma) - degree - 1}",
             ]
         )
-    table(["κ", "Γ at the minimum", "η* there", "points fitted", "χ²/freedoms"], lines)
+    table(["κ", "Γ at the minimum", "η* there", "points fitted", "χ²/degrees of freedom"], lines)
 
 
 def stokes_einstein(results: Results) -> None:
     """The widest range of ln Γ over which one constant passes a χ² test at 5%."""
     lines = []
-    for kappa in sorted({row.kappa for row in results.rows}):
-        gamma, values, errors = columns([row for row in results.primary(kappa) if row.usable], "stokes_einstein")
+    for kappa in kappas(results):
+        points = []
+        for row in results.primary(kappa):
+            if row.usable and (viscous := results.infinite(kappa, row.gamma)):
+                factors = viscous.result.estimate("eta_infinite"), row.result.estimate("diffusion")
+                product = factors[0].value * factors[1].value * units.DENSITY / units.temperature(row.gamma)
+                points.append((row.gamma, product, product * np.hypot(*(f.error / f.value for f in factors))))
+        if len(points) < 3:
+            continue
+        gamma, values, errors = np.array(points).T
         spans = sorted(combinations(range(len(gamma)), 2), key=lambda ends: gamma[ends[0]] / gamma[ends[1]])
         for first, last in spans:
             inside, weights = values[first : last + 1], errors[first : last + 1] ** -2
             mean = np.average(inside, weights=weights)
-            misfit, freedoms = np.sum(weights * (inside - mean) ** 2), last - first
-            if chi2.sf(misfit, freedoms) > 0.05:
+            chi_squared, freedoms = np.sum(weights * (inside - mean) ** 2), last - first
+            if chi2.sf(chi_squared, freedoms) > 0.05:
                 constant = [f"{gamma[first]:g}-{gamma[last]:g}", with_error(mean, weights.sum() ** -0.5)]
                 highest = f"{with_error(values[-1], errors[-1])} at Γ = {gamma[-1]:g}"
-                lines.append([kappa, *constant, f"{misfit:.1f}/{freedoms}", highest])
+                lines.append([kappa, *constant, f"{chi_squared:.1f}/{freedoms}", highest])
                 break
-    table(["κ", "constant over Γ", "aDη/kT there", "χ²/freedoms", "near melting"], lines)
+    table(["κ", "constant over Γ", "aDη/kT there", "χ²/degrees of freedom", "near melting"], lines)

@@ -26,6 +26,7 @@ if __name__ == "__main__":
             shear_rate=float(row["rate"]),
             particles=int(row["particles"]),
             t_run=3 * float(row["t_run"]),
+            progress=False,
         ).viscosity()
         sigmas = (ours.eta - theirs) / math.hypot(ours.eta_error, their_error)
         print(

@@ -16,7 +16,8 @@ from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.tuning.tuner import tune
 from ocpflow.model.defaults import make_settings
 
-STATES = [(0, 20), (0, 1), (2, 62), (0, 100), (0, 175), (0, 0.1)]
+# κ, Γ and the error to run to. The costliest states stop at 2%, and their time is multiplied by four.
+STATES = [(0, 20, 0.01), (0, 1, 0.01), (2, 62, 0.01), (0, 100, 0.01), (0, 175, 0.02), (0, 0.1, 0.02)]
 PAPER_T_RUN = 83886.08
 TURNS = 9
 
@@ -35,14 +36,14 @@ def seconds_per_time(*runs):
 def main(folder):
     print("| κ | Γ | sheared step over plain | core-seconds for η∞ to 1% | one Green-Kubo run | ratio |")
     print("|---" * 6 + "|")
-    for kappa, gamma in STATES:
+    for kappa, gamma, error in STATES:
         ladder = make_settings(gamma, kappa, method="shear", t_eq=0)
         plain = make_settings(gamma, kappa, particles=ladder.particles, t_eq=0)
         sheared, unsheared, small = seconds_per_time(ladder, plain, make_settings(gamma, kappa, t_eq=0))
         green_kubo = small * (PAPER_T_RUN + make_settings(gamma, kappa).t_eq)
         store = folder / f"k{kappa}_g{gamma}.zarr"
-        run = ocpflow.simulate(gamma, kappa, method="shear", target_error=0.01, store=store, progress=False)
-        seconds = run.viscosity().core_seconds
+        run = ocpflow.simulate(gamma, kappa, method="shear", target_error=error, store=store, progress=False)
+        seconds = run.viscosity().core_seconds * (error / 0.01) ** 2
         cells = f"{sheared / unsheared:.2f} | {seconds:.0f} | {green_kubo:.0f} | {seconds / green_kubo:.2f}"
         print(f"| {kappa} | {gamma} | {cells} |", flush=True)
 

@@ -130,6 +130,23 @@ def test_production_holds_its_energy_at_the_target_temperature(gamma, energy, al
     assert abs(late - early) < 1e-3 * thermo["kinetic_energy"].mean()
 
 
+def test_the_temperature_counts_3n_less_3_degrees_of_freedom():
+    # Nearly free particles keep the Σ v² that they start with, and their centre of mass is at rest.
+    settings = make_settings(1e-3, 10, particles=16, t_eq=0)
+    (block,) = production(settings, 1)
+    squares = (initial_state(settings).velocities ** 2).sum()
+    assert block.thermo[THERMO.index("temperature")] == pytest.approx(squares / 45, rel=2e-3)
+
+
+def test_the_kinetic_stress_is_that_of_the_drifts_on_either_side():
+    # Momentum moves with the particles' displacements. On-step velocities give 1% less at this step.
+    state, dt = initial_state(make_settings(100, particles=100)), 0.4
+    paths = [integrate(state.positions, state.velocities, dt, steps, 0.0) for steps in (4, 5, 6)]
+    drifts = np.diff([positions for positions, _, _ in paths], axis=0).reshape(-1, 3) / dt
+    expected = (drifts.T @ drifts / 2)[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]]
+    np.testing.assert_allclose(paths[1][2][0], expected, atol=1e-5 * expected.max())
+
+
 def test_tracers_are_followed_across_the_faces():
     # Free flight: at this screening and speed there is almost no force.
     settings = make_settings(1e-3, 10, particles=64, t_eq=0)

@@ -123,12 +123,12 @@ def test_free_particles_keep_their_straight_paths_through_the_images():
     assert np.median(abs(final[:, 2] - (v[:, 2] + rate * (x[:, 1] - BOX / 2 - crossings * BOX)))[crossings != 0]) < 1e-3
 
 
-@pytest.mark.parametrize("core_radius, dt", [(0.0, 0.01), (1.1, 0.05)])
-def test_the_work_of_the_shear_stress_is_the_energy_gained(core_radius, dt):
+@pytest.mark.parametrize("core_radius, dt, mesh_every", [(0.0, 0.01, 1), (0.0, 0.01, 3), (1.1, 0.05, 1)])
+def test_the_work_of_the_shear_stress_is_the_energy_gained(core_radius, dt, mesh_every):
     # dE/dt = -R σ_yz, across a flip. A stress term that is wrong or missing breaks this.
     (x, v), rate, duration = start(5), 0.15, 6.0
     ions = Particles(x, v, 0.0, ACCURATE, SerialComm(), core_radius, 0.4)
-    verlet, stress, work = ShearedVerlet(ions, dt, 1, 1.0, NoThermostat()), np.zeros((3, 6)), np.zeros(3)
+    verlet, stress, work = ShearedVerlet(ions, dt, mesh_every, 1.0, NoThermostat()), np.zeros((3, 6)), np.zeros(3)
     verlet.set_shear_rate(rate)
 
     def energy():
@@ -136,9 +136,9 @@ def test_the_work_of_the_shear_stress_is_the_energy_gained(core_radius, dt):
         return ions.kinetic_energy() + evaluate(ions.x, 0.0, ACCURATE, tilt).energy
 
     before = energy()
-    for _ in range(round(duration / dt)):
-        verlet.advance(1, stress)
-        work -= rate * dt * stress[:, 5]
+    for _ in range(round(duration / dt / mesh_every)):
+        verlet.advance(mesh_every, stress)
+        work -= rate * dt * mesh_every * stress[:, 5]
     verlet.synchronise()
     assert energy() - before == pytest.approx(work.sum(), rel=0.005)
     assert abs(work).min() > 0.01 * work.sum()  # so each part matters

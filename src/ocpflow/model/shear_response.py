@@ -38,8 +38,8 @@ class Shape(NamedTuple):
 
 
 # Printed by benchmarks/shear/calibrate.py.
-PRIOR_MEAN = Shape(0.45, 0.1, 0.0024, 1, 1.2, -0.93, -0.0034, 0.0022)
-PRIOR_WIDTH = Shape(0.62, 0.58, 0.011, 0.097, 0.55, 11, 0.0025, 0.0019)
+PRIOR_MEAN = Shape(0.43, 0.11, 0.0018, 1, 1.2, -1, -0.0033, 0.0022)
+PRIOR_WIDTH = Shape(0.58, 0.55, 0.01, 0.098, 0.55, 11, 0.0026, 0.0019)
 
 
 def measured_viscosity(eta_infinite: float, shape: Shape, settings: Settings, rate: float | None) -> float:
