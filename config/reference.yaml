@@ -4,7 +4,7 @@ protocol: fast
 points:
   # Tables II and III of the paper.
   - {kappa: 0, gamma: [0.1, 0.5, 0.7, 1]}
-  - {kappa: 0, gamma: [2, 3, 4, 5], target_error: 0.02, max_t_run: 335544.32}
+  - {kappa: 0, gamma: [2, 3, 4, 5], t_run: 83886.08, target_error: 0.02, max_t_run: 335544.32}
   - kappa: 0
     gamma: [7, 10, 12, 15, 17, 18, 19, 20, 21, 23, 25, 27, 30, 32,
             35, 40, 45, 50, 55, 60, 65, 70, 75, 80, 85, 90, 95, 100, 105, 110, 115, 120, 130, 140, 175, 200]

@@ -10,6 +10,7 @@ from ladders import STATES, TABLE
 
 from ocpflow.model import shear_response, shear_scales, units
 from ocpflow.model.defaults import make_settings
+from ocpflow.model.settings import GREEN_KUBO
 from ocpflow.model.shear_response import PRIOR_MEAN, PRIOR_WIDTH, Shape
 from ocpflow.results.rows import load_results
 from ocpflow.transport.limits import fit_of_result, fit_response, is_established
@@ -40,7 +41,8 @@ def lower_rates(ladders, checks):
     summary("the lowest rate, from the others", differences, errors)
     fits = {(row.kappa, row.gamma): fit_of_result(row.result) for row in ladders}
     for row in checks.rows:
-        if (rate := row.result.settings.shear_rate) and (fit := fits.get((row.kappa, row.gamma))):
+        rate, fit = row.result.settings.shear_rate, fits.get((row.kappa, row.gamma))
+        if rate and fit and rate < fit.settings.shear_rates[1]:
             predicted = fit.at(rate)
             error = math.hypot(row.result.eta_error, predicted.error) / predicted.value
             summary(
@@ -63,7 +65,24 @@ def green_kubo(campaign, ladders):
     summary("Green-Kubo at N = 500", differences, errors)
     for low, high in (0, 0.04), (0.04, 0.25), (0.25, 0.6), (0.6, 1.2):
         inside = (low < to_melting) & (to_melting <= high)
-        summary(f"of those, Γ/Γ_melt from {low} to {high}", differences[inside], errors[inside])
+        if inside.any():
+            summary(f"of those, Γ/Γ_melt from {low} to {high}", differences[inside], errors[inside])
+
+
+def tails(campaign):
+    """Each Green-Kubo estimate near the minimum, against its own running integral where the box has ended the tail."""
+    for particles in 500, 300:
+        ratios, errors = [], []
+        for run in (run for row in campaign.rows if row.longest for run in row.runs):
+            settings, eta = run.result.settings, run.result.eta
+            to_melting = settings.gamma / units.melting_gamma(settings.kappa)
+            if settings.method == GREEN_KUBO and settings.particles == particles and 0.04 < to_melting <= 0.25:
+                whole = run.correlation[run.correlation.t_run == run.correlation.t_run.max()]
+                # Twice the decay time of the box's slowest pair of shear waves, or as far as the curve goes.
+                end = min(2 * units.box_length(particles) ** 2 / (8 * math.pi**2 * eta), whole.t.max())
+                ratios.append(eta / np.interp(end, whole.t, whole.eta) - 1)
+                errors.append(np.interp(end, whole.t, whole.eta_error) / eta)
+        summary(f"estimate less running integral, N = {particles}", ratios, errors)
 
 
 def equal_boxes(campaign):
@@ -102,6 +121,7 @@ if __name__ == "__main__":
     print("| measured less predicted | cases | χ² | within 1 σ | mean |\n|---|---|---|---|---|")
     lower_rates(unseen, checks)
     green_kubo(campaign, unseen)
+    tails(campaign)
     fits = [(fit_of_result(row.result).chi_squared, len(row.result.shear_rates) - 1) for row in unseen]
     print("\nThe fits have χ² = {:.0f} for {:.0f} degrees of freedom.".format(*np.sum(fits, axis=0)))
     equal_boxes(campaign)

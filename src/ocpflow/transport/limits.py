@@ -24,6 +24,8 @@ LEAST_SCREENING_LENGTHS = 6
 MOST_OVER_MELTING = 1.2  # Γ/Γ_melt
 MOST_STEP = 1.5  # dt over the automatic one
 MOST_STRESS = 0.75  # W of a run at one rate
+# How far Green-Kubo at N = 500 misses the model near the minimum of η*, and at melting: benchmarks/shear/judge.py.
+GREEN_KUBO_MISS, GREEN_KUBO_MISS_AT_MELTING = 0.013, 0.035
 _ITERATIONS = 200
 
 
@@ -78,7 +80,9 @@ def fit_of_result(result: Result) -> ResponseFit | None:
     if result.method == SHEAR:
         return fit_response(result.settings, result.shear_rates, result.shear_etas, result.shear_eta_errors)
     if result.method == GREEN_KUBO and result.eta is not None and result.eta_error is not None:
-        return fit_response(result.settings, [None], [result.eta], [result.eta_error])
+        to_melting = result.settings.gamma / units.melting_gamma(result.settings.kappa)
+        unexplained = math.hypot(GREEN_KUBO_MISS, GREEN_KUBO_MISS_AT_MELTING * to_melting**2) * result.eta
+        return fit_response(result.settings, [None], [result.eta], [math.hypot(result.eta_error, unexplained)])
     return None
 
 
