@@ -8,7 +8,6 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.export.frames import Frame
@@ -17,8 +16,8 @@ from ocpflow.model.blocks import State
 from ocpflow.model.settings import REVERSE_NEMD, SHEAR, Settings
 from ocpflow.runner.display import Display
 from ocpflow.runner.driver import REPORT_INTERVAL
+from ocpflow.store.checkpoint import read_checkpoint
 from ocpflow.store.manifest import DamagedStore, Manifest, read_manifest
-from ocpflow.store.writer import Writer
 
 COULOMB_INTERVAL = 10.0  # in 1/ω_p, between frames; benchmarks/structure_factor.py shows the error that it gives
 LONGEST_BLOCK = 10_000  # stress samples, which the engine holds in memory
@@ -77,11 +76,10 @@ def _with_blocks_that_fit(settings: Settings, interval: float) -> tuple[Settings
 
 def _checkpoint(store: Path) -> tuple[Manifest, State]:
     """A running job may replace the checkpoint between our reading the manifest and reading the state."""
-    no_lock: Any = None  # `load_state` only reads
     while True:
         manifest = read_manifest(store)
         try:
-            state = Writer(store, no_lock, manifest).load_state()
+            state = read_checkpoint(store, manifest)
         except DamagedStore:
             if read_manifest(store).checkpoint == manifest.checkpoint:
                 raise

@@ -17,13 +17,13 @@ from ocpflow.model.code_version import code_version
 from ocpflow.model.settings import P3MParameters, Settings
 from ocpflow.store import layout
 from ocpflow.store.arrays import open_array
+from ocpflow.store.checkpoint import read_checkpoint, state_file
 from ocpflow.store.files import PARTIAL, replace_file
 from ocpflow.store.lock import Lock
 from ocpflow.store.manifest import (
     METADATA,
     RESTART,
     SPARE,
-    DamagedStore,
     Manifest,
     has_manifest,
     holds_results,
@@ -111,45 +111,23 @@ class Writer:
                 replace_file(self.path / name / METADATA, _json(metadata))
             members |= {name: layout.label_metadata(name) for name in layout.LABELS}
             self._write_root(members)
-            keep = self._state_file(state.blocks) if state else None
+            keep = state_file(self.path, state.blocks) if state else None
             for leftover in (*self.path.glob(f"{RESTART}/*.npy"), *self.path.glob(f"*/*{PARTIAL}")):
                 if leftover != keep:
                     leftover.unlink()
 
     def load_state(self) -> State | None:
         """The checkpoint, or None if the run is to start from its seed."""
-        checkpoint = self.manifest.checkpoint
-        if checkpoint is None:
-            if self.manifest.records:
-                raise InputError(f"the store {self.path} has no checkpoint, so it cannot be extended")
-            return None
-        file = self._state_file(checkpoint["records"])
-        try:
-            content = file.read_bytes()
-        except FileNotFoundError:
-            content = b""
-        except OSError as error:
-            raise InputError(f"cannot read {file}: {error.strerror}") from None
-        if not content or zlib.crc32(content) != checkpoint["crc32"]:
-            raise DamagedStore(
-                self.path,
-                f"its checkpoint {file.relative_to(self.path)} is missing or fails its checksum",
-                "Its samples can still be analysed; to go further, restore that file or begin a new store",
-            )
-        positions, velocities = np.load(io.BytesIO(content))
-        return State(checkpoint["records"], positions, velocities, checkpoint.get("scalars", {}))
+        return read_checkpoint(self.path, self.manifest)
 
     def _save(self, state: State) -> dict[str, Any]:
         if self._flushed != max(0, state.blocks - self.manifest.settings.equilibration_blocks):
             raise ValueError(f"a state after {state.blocks} records does not end {self._flushed} appended")
         content = io.BytesIO()
         np.save(content, np.array([state.positions, state.velocities], dtype="<f8"))
-        replace_file(self._state_file(state.blocks), content.getbuffer())
+        replace_file(state_file(self.path, state.blocks), content.getbuffer())
         scalars = {"scalars": state.scalars} if state.scalars else {}
         return {"records": state.blocks, "crc32": zlib.crc32(content.getbuffer()), **scalars}
-
-    def _state_file(self, records: int) -> Path:
-        return self.path / RESTART / f"state-{records}.npy"
 
     def _flush(self) -> None:
         """Write the buffer past the valid length, over whatever a killed run left there."""
