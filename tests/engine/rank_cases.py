@@ -8,6 +8,7 @@ import numpy as np
 from ocpflow.engine.initial import initial_state
 from ocpflow.engine.methods import start_simulation
 from ocpflow.engine.parallel.communicator import world
+from ocpflow.engine.parallel.exchange import SharedExchange
 from ocpflow.model import units
 from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import P3MParameters
@@ -22,7 +23,8 @@ def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):
     simulation = start_simulation(settings, solver, comm, start)
     owned = comm.allgather(len(simulation.ions.x))
     mesh = simulation.ions.mesh
-    modes = comm.allgather(mesh._fft.spectrum.size if mesh else 0)
+    columns = comm.allgather(int(mesh.transform.is_column.sum()) if mesh else 0)
+    shared = isinstance(simulation.ions.domain.exchange(np.float32, 0), SharedExchange)
     first = simulation.state()
     record = [simulation.advance() for _ in range(3)][-1]
     last = simulation.state()
@@ -39,7 +41,8 @@ def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):
             "phases": phases,
             "velocities": last.velocities,
             "owned": owned,
-            "modes": modes,
+            "columns": columns,
+            "shared": shared,
         }
     )
 
@@ -48,6 +51,7 @@ MIXTURE = "charge=1,mass=1,fraction=0.6;charge=2,mass=4,fraction=0.39;charge=6,m
 CASES = {
     # 11 planes divide among none of the rank counts, and the halo is wider than a slab.
     "uneven": lambda: run(200, P3MParameters(0.5, 6.5, 11, 7, 0.1, 0.0), mesh_every=1, heat_current=True),
+    "fine_mesh": lambda: run(200, P3MParameters(0.8, 4.0, 18, 8, 0.2, 0.0), mesh_every=1, heat_current=True),
     "cutoff_past_the_box": lambda: run(40, P3MParameters(0.45, 7.5, 8, 6, 0.2, 0.0), kappa=0.5, mesh_every=1),
     "no_mesh": lambda: run(150, P3MParameters(0.0, 7.0, 0, 0, 0.0, 0.0), kappa=2.0, heat_current=True),
     "empty_rank": lambda: run(

@@ -11,7 +11,9 @@ from ocpflow.engine.mesh.p3m import Mesh
 from ocpflow.engine.mesh.tilted import TiltedMesh
 from ocpflow.engine.pair.pairs import Pairs
 from ocpflow.engine.parallel.communicator import Comm, summed
-from ocpflow.engine.parallel.domain import Domain, Halo
+from ocpflow.engine.parallel.domain import Domain
+from ocpflow.engine.parallel.halo import Halo
+from ocpflow.engine.parallel.migration import joined, split_off
 from ocpflow.model import units
 from ocpflow.model.box import Box
 from ocpflow.model.settings import P3MParameters, Settings
@@ -92,7 +94,7 @@ class Particles:
         mesh_type = TiltedMesh if self._can_shear else Mesh
         self.mesh = mesh_type(domain, self.box, self.count, kappa, solver) if solver.mesh else None
         self._accumulator = PairAccumulator(solver.alpha, kappa, solver.cutoff)
-        self._halo: Halo | None = None
+        self._halo = Halo(domain, self.pairs.clusters.reach) if comm.size > 1 else None
         self.x = np.array(positions, np.float64, order="C")
         self.v = np.array(velocities, np.float64, order="C")
         self.x_at_start = np.zeros_like(self.x)
@@ -105,7 +107,7 @@ class Particles:
     def rebuild(self, reorder: bool = False) -> None:
         """Send each particle to the rank that owns its place, and make the pair list anew.
 
-        `reorder` sorts the particles by place, which is kind to the cache. Their order, and so every later bit,
+        `reorder` sorts the particles by place, in the order in which the mesh lies in memory. Their order, and so every later bit,
         then depends on the positions alone, not on the path that led to them.
         """
         self._wrap()
@@ -114,14 +116,12 @@ class Particles:
         if reorder:
             side = math.ceil(self.box.length / 2.5)
             cell = (self.x * (side / self.box.length)).astype(np.int64)
-            order = np.argsort(((cell[:, 0] * side + cell[:, 1]) * side + cell[:, 2]) * self.count + self.ids)
+            order = np.argsort(((cell[:, 1] * side + cell[:, 2]) * side + cell[:, 0]) * self.count + self.ids)
             self.x, self.v, self.x_at_start, self.ids = (column[order] for column in self._columns())
         own = len(self.x)
-        if self.comm.size > 1:
-            self._halo = Halo(self.domain, self.x, self.pairs.clusters.reach)
-            self._with_ghosts = np.concatenate([self.x, np.empty((self._halo.size, 3))])
-            self._halo.fetch_positions(self._with_ghosts)
-            self._all_forces = np.empty_like(self._with_ghosts)
+        if self._halo:
+            self._halo.rebuild(self.x)
+            self._with_ghosts, self._all_forces = self._halo.x, self._halo.force
             self.x, self.force = self._with_ghosts[:own], self._all_forces[:own]
         elif reorder:
             self._with_ghosts = self.x
@@ -132,6 +132,7 @@ class Particles:
             self._look_up(self.composition)
         self.x_at_rebuild, self.tilt_at_rebuild = self.x.copy(), self.box.tilt
         self.pairs.rebuild(self._with_ghosts, own, self.charges_with_ghosts)
+        self._is_just_rebuilt = True
 
     def _look_up(self, composition: Composition) -> None:
         """Find the charge, mass and species of the particles that are here now."""
@@ -159,22 +160,9 @@ class Particles:
         wrap(self.x, self.x_at_start, box.length)
 
     def _migrate(self) -> None:
-        owners = self.domain.owners(self.x)
-        leaving = owners != self.comm.rank
         columns = self._columns()
-        arrivals = self.domain.send(np.column_stack([column[leaving] for column in columns]), owners[leaving])
-        x, v, x_at_start, ids = np.hsplit(arrivals, [3, 6, 9])
-        arrived = x, v, x_at_start, ids.ravel().astype(np.intp)
-        staying = np.flatnonzero(~leaving)
-        self.x, self.v, self.x_at_start, self.ids = (
-            np.concatenate([old.take(staying, 0), new]) for old, new in zip(columns, arrived, strict=True)
-        )
-
-    def update_ghosts(self) -> None:
-        """Carry moved positions to the ghosts and the pair list, in place of a rebuild."""
-        if self._halo:
-            self._halo.fetch_positions(self._with_ghosts)
-        self.pairs.clusters.update(self._with_ghosts)
+        staying, leaving, owners = split_off(*columns, self.domain.width, self.comm.rank, self.comm.size)
+        self.x, self.v, self.x_at_start, self.ids = joined(*columns, staying, self.domain.send(leaving, owners))
 
     def evaluate(
         self,
@@ -188,12 +176,26 @@ class Particles:
 
         The mesh force counts `mesh_weight` times, and is skipped at 0. `measure` prepares for `accumulate`.
         """
+        halo, mesh = self._halo, self.mesh if mesh_weight else None
+        # The mesh and the pairs take turns, so that each one's messages travel while the other computes.
+        has_moved, self._is_just_rebuilt = not self._is_just_rebuilt, False
+        if halo and has_moved:
+            halo.send_positions()
+        if mesh:
+            mesh.spread(self.x, self.charges)
+        if halo and has_moved:
+            halo.receive_positions()
+        if has_moved:
+            self.pairs.clusters.update(self._with_ghosts)
         self.pairs.evaluate(self._with_ghosts, self._all_forces, short, sampled)
-        if self.mesh and mesh_weight:
-            keep = sampled and self.keeps_potential
-            self.mesh.add_forces(self.x, self.charges, mesh_weight, self.force, long, measure, keep)
-        if self._halo:  # last, where the ranks are already in step
-            self._halo.return_forces(self._all_forces)
+        if halo:
+            halo.send_forces()
+        if mesh:
+            mesh.solve(long, measure, sampled and self.keeps_potential)
+        if halo:
+            halo.receive_forces()
+        if mesh:
+            mesh.add_forces(mesh_weight, self.force)
         if self.composition:
             np.multiply(self.force, self._inverse_masses, self.acceleration)
 

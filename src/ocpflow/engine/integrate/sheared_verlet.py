@@ -14,7 +14,6 @@ from ocpflow.engine.integrate.encounters import substep_close_pairs
 from ocpflow.engine.integrate.thermostats import Isokinetic, NoseHoover
 from ocpflow.engine.integrate.verlet import UNSTABLE_STEP, BlownUp, Verlet
 from ocpflow.engine.jit.compiled import kernel
-from ocpflow.engine.parallel.communicator import largest, summed
 from ocpflow.engine.particles import Particles
 from ocpflow.model.blocks import KINETIC, LONG_RANGE, SHORT_RANGE
 
@@ -135,7 +134,7 @@ class ShearedVerlet(Verlet):
         flow = dt, box.shear_rate, box.length / 2
         kick, self.pending_kick = self.pending_kick + dt / 2, dt / 2
         squares = self._kick(ions.x, ions.v, ions.masses, ions.acceleration, kick, *flow)
-        squares = float(summed(ions.comm, np.array([squares]))[0])
+        squares = float(ions.domain.summed(np.array([squares]))[0])
         if not squares * dt**2 < UNSTABLE_STEP**2 * ions.count:
             raise BlownUp
         factor = self.thermostat.factor(squares / self._target_squares)
@@ -146,11 +145,9 @@ class ShearedVerlet(Verlet):
             self._scale(ions.x, ions.v, ions.masses, 1.0, *flow, self._kinetic)
         box.tilt += box.shear_rate * dt
         strain = box.tilt - ions.tilt_at_rebuild
-        moved = largest(ions.comm, _drift(ions.x, ions.v, ions.x_at_rebuild, dt, strain, box.length / 2))
+        moved = ions.domain.largest(_drift(ions.x, ions.v, ions.x_at_rebuild, dt, strain, box.length / 2))
         if not moved < box.length:
             raise BlownUp
         # A strain shortens a separation by at most half of itself, which uses up some of the skin.
         if reorder or 2 * moved + strain / 2 * ions.pairs.clusters.reach >= ions.solver.skin:
             ions.rebuild(reorder)
-        else:
-            ions.update_ghosts()

@@ -4,11 +4,11 @@ import numpy as np
 
 from ocpflow.engine.integrate.encounters import substep_close_pairs
 from ocpflow.engine.jit.compiled import kernel, summing_kernel
-from ocpflow.engine.parallel.communicator import largest
 from ocpflow.engine.particles import Particles
 from ocpflow.model.blocks import KINETIC, LONG_RANGE, SHORT_RANGE
 
 UNSTABLE_STEP = 2.0  # as an rms displacement, it is past every neighbour
+NEAR, PAST_THE_SKIN, LOST = range(3)  # within half the skin; beyond that; beyond the box, or not finite
 
 
 class BlownUp(Exception):
@@ -27,32 +27,39 @@ def _kick(v: np.ndarray, acceleration: np.ndarray, duration: float) -> float:
 
 @kernel
 def _kick_drift(
-    x: np.ndarray, v: np.ndarray, acceleration: np.ndarray, x_at_rebuild: np.ndarray, kick: float, drift: float
-) -> float:
-    """Returns the farthest that a particle has come since the rebuild, or infinity if any is not finite."""
-    farthest = overall = 0.0
+    x: np.ndarray,
+    v: np.ndarray,
+    acceleration: np.ndarray,
+    x_at_rebuild: np.ndarray,
+    kick: float,
+    drift: float,
+    skin: float,
+    box: float,
+) -> int:
+    """Returns how far the farthest particle has come since the rebuild: NEAR, PAST_THE_SKIN or LOST."""
+    # Flat arrays tell the compiler that a row has three columns, without which it does not vectorise.
+    now, before = x.reshape(-1), x_at_rebuild.reshape(-1)
+    flat_v, flat_acceleration = v.reshape(-1), acceleration.reshape(-1)
+    for n in range(len(now)):
+        flat_v[n] += kick * flat_acceleration[n]
+        now[n] += drift * flat_v[n]
+    farthest = NEAR
     for i in range(len(x)):
-        moved = 0.0
-        for c in range(3):
-            v[i, c] += kick * acceleration[i, c]
-            x[i, c] += drift * v[i, c]
-            moved += (x[i, c] - x_at_rebuild[i, c]) ** 2
-        farthest = moved if moved > farthest else farthest
-        overall += moved
-    return np.sqrt(farthest) if np.isfinite(overall) else np.inf
+        dx, dy, dz = now[3 * i] - before[3 * i], now[3 * i + 1] - before[3 * i + 1], now[3 * i + 2] - before[3 * i + 2]
+        moved = dx * dx + dy * dy + dz * dz
+        farthest = max(farthest, NEAR if 4 * moved < skin * skin else PAST_THE_SKIN if moved <= box * box else LOST)
+    return farthest
 
 
 @summing_kernel
 def _kinetic_stress(v: np.ndarray, acceleration: np.ndarray, kick: float, half: float, stress: np.ndarray) -> None:
     """The mean of Σ v v over the two half steps that meet here, once `kick` has brought v onto the step."""
+    flat_v, flat_acceleration = v.reshape(-1), acceleration.reshape(-1)
     xx = yy = zz = xy = xz = yz = 0.0
     for i in range(len(v)):
-        vx, vy, vz = (
-            v[i, 0] + kick * acceleration[i, 0],
-            v[i, 1] + kick * acceleration[i, 1],
-            v[i, 2] + kick * acceleration[i, 2],
-        )
-        dx, dy, dz = half * acceleration[i, 0], half * acceleration[i, 1], half * acceleration[i, 2]
+        ax, ay, az = flat_acceleration[3 * i], flat_acceleration[3 * i + 1], flat_acceleration[3 * i + 2]
+        vx, vy, vz = flat_v[3 * i] + kick * ax, flat_v[3 * i + 1] + kick * ay, flat_v[3 * i + 2] + kick * az
+        dx, dy, dz = half * ax, half * ay, half * az
         xx, yy, zz = xx + vx * vx + dx * dx, yy + vy * vy + dy * dy, zz + vz * vz + dz * dz
         xy, xz, yz = xy + vx * vy + dx * dy, xz + vx * vz + dx * dz, yz + vy * vz + dy * dz
     stress[0], stress[1], stress[2], stress[3], stress[4], stress[5] = xx, yy, zz, xy, xz, yz
@@ -102,15 +109,16 @@ class Verlet:
         if ions.pairs.substepped:
             # The search for encounters must not meet runaway speeds.
             stable = _kick(ions.v, ions.acceleration, kick) * dt**2 < UNSTABLE_STEP**2 * ions.count
-            if largest(ions.comm, float(not stable)):
+            if ions.domain.largest(float(not stable)):
                 raise BlownUp
             substep_close_pairs(ions, dt)
             kick = 0.0
-        moved = largest(ions.comm, _kick_drift(ions.x, ions.v, ions.acceleration, ions.x_at_rebuild, kick, dt))
-        if moved > ions.box.length:
+        limits = ions.solver.skin, ions.box.length
+        farthest = ions.domain.largest(
+            _kick_drift(ions.x, ions.v, ions.acceleration, ions.x_at_rebuild, kick, dt, *limits)
+        )
+        if farthest == LOST:
             raise BlownUp
         # A strict bound: a list that misses a pair now and then heats the plasma.
-        if reorder or 2 * moved >= ions.solver.skin:
+        if reorder or farthest == PAST_THE_SKIN:
             ions.rebuild(reorder)
-        else:
-            ions.update_ghosts()

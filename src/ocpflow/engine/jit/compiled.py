@@ -13,7 +13,15 @@ from numba.core import config
 from numba.core.caching import FunctionCache
 
 # numba notices a change only in a kernel's own file. Kernels call into these files and no others.
-_SHARED_SOURCES = ("jit/compiled.py", "jit/simd.py", "pair/inner_force.py", "pair/list_layout.py")
+_SHARED_SOURCES = (
+    "jit/atomics.py",
+    "jit/compiled.py",
+    "jit/simd.py",
+    "mesh/slab_transform.py",
+    "mesh/poisson.py",
+    "pair/inner_force.py",
+    "pair/list_layout.py",
+)
 
 
 def _cpu_features() -> str:

@@ -20,6 +20,7 @@ from ocpflow.engine.jit.compiled import HAS_AVX2, HAS_AVX512, inlined
 
 F32, I32, I64 = ir.FloatType(), ir.IntType(32), ir.IntType(64)
 INT8, INT16 = ir.VectorType(I32, 8), ir.VectorType(I32, 16)
+REGISTER = 16 if HAS_AVX512 else 8  # lanes, for kernels that hold many sums at once
 PIECES = 32  # that `piecewise` can index: as many floats as two AVX-512 registers hold
 PIECE_TERMS = 5
 PIECE_SHIFT = 21  # leaves the exponent and two bits of the mantissa, so four pieces to an octave
@@ -41,10 +42,10 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, lanes, ir.VectorType(F32, lanes.width))
 
 
-def aligned_zeros(count: int) -> np.ndarray:
-    """float32 zeros that start on a cache line."""
-    spare = np.zeros(count + 16, np.float32)
-    return spare[-spare.ctypes.data % 64 // 4 :][:count]
+def aligned_zeros(count: int, dtype: type = np.float32) -> np.ndarray:
+    """Zeros that start on a cache line."""
+    spare = np.zeros(count + 16, dtype)
+    return spare[-spare.ctypes.data % 64 // spare.itemsize :][:count]
 
 
 def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
@@ -148,9 +149,6 @@ def _rsqrt(builder: Any, x: Any) -> Any:
 
 load8 = _loader(8, list(range(8)))
 load16 = _loader(16, list(range(16)))
-# Eight lanes as four complex numbers.
-load_pairs_reversed = _loader(8, [6, 7, 4, 5, 2, 3, 0, 1])
-swap_neighbours = _unary(lambda b, x: _shuffle(b, x, [n ^ 1 for n in range(8)]))
 # Sixteen lanes as a 4 × 4 tile.
 load_rows = _loader(4, [n // 4 for n in range(16)])  # a a a a b b b b ...
 load_columns = _loader(4, [n % 4 for n in range(16)])  # a b c d a b c d ...
@@ -159,6 +157,7 @@ column_sums = _unary(lambda b, x: _fold(b, x, 4), Lanes(4))
 lower_half = _unary(lambda b, x: _shuffle(b, x, list(range(8))), Lanes(8))
 upper_half = _unary(lambda b, x: _shuffle(b, x, list(range(8, 16))), Lanes(8))
 fill8, fill16 = _filler(8), _filler(16)
+load_register, fill_register = (load16, fill16) if REGISTER == 16 else (load8, fill8)
 minimum, maximum = _chooser("<"), _chooser(">")
 total = _unary(lambda b, x: b.extract_element(_fold(b, x, 1), I32(0)), types.float32)
 negative = _unary(lambda b, x: b.fneg(x))
@@ -189,8 +188,72 @@ def join(typing: Any, lower: Any, upper: Any) -> Any:
 
 
 @intrinsic
-def lane(typing: Any, value: Any, index: Any) -> Any:
-    return types.float32(value, types.intp), lambda c, b, sig, args: b.extract_element(*args)
+def four_totals(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
+    """The sums of four vectors of sixteen lanes, as four lanes."""
+
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        def pair_sums(first: Any, second: Any, run: int) -> Any:
+            return builder.fadd(*_interleave(builder, first, second, run))
+
+        return _fold(builder, pair_sums(pair_sums(*args[:2], 1), pair_sums(*args[2:], 1), 2), 4)
+
+    return Lanes(4)(a, b, c, d), emit
+
+
+def unrolled(body: Callable[..., Any]) -> Any:
+    """Make loop(count, state, *arguments), which sets state = body(n, state, *arguments) for n below count ≤ 8.
+
+    LLVM does not always unroll a short loop. Once it is unrolled, a tuple that n indexes stays in registers.
+    """
+    step = inlined(body)
+
+    @intrinsic
+    def loop(typing: Any, count: Any, state: Any, *arguments: Any) -> Any:
+        step_type = typing.resolve_value_type(step)
+        step_signature = step_type.get_call_type(typing, (types.intp, state, *arguments), {})
+
+        def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+            call = context.get_function(step_type, step_signature)
+            held = cgutils.alloca_once_value(builder, args[1])
+            for n in map(I64, range(8)):
+                with builder.if_then(builder.icmp_signed("<", n, args[0])):
+                    builder.store(call(builder, [n, builder.load(held), *cgutils.unpack_tuple(builder, args[2])]), held)
+            return builder.load(held)
+
+        return state(types.intp, state, types.StarArgTuple.from_types(arguments)), emit
+
+    return loop
+
+
+def _interleave(builder: Any, first: Any, second: Any, run: int) -> tuple[Any, Any]:
+    """Swap the odd runs of `run` lanes in `first` with the even runs in `second`."""
+    width = first.type.count
+    even = [n + (width - run if n & run else 0) for n in range(width)]
+    orders = (ir.Constant(ir.VectorType(I32, width), [n + shift for n in even]) for shift in (0, run))
+    low, high = (builder.shuffle_vector(first, second, order) for order in orders)
+    return low, high
+
+
+@intrinsic
+def transpose_block(typing: Any, source: Any, rows: Any, i: Any, target: Any, columns: Any, j: Any) -> Any:
+    """Set target[columns[j + b] + i + a] to source[rows[i + a] + j + b], for a and b from 0 to 7."""
+
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> None:
+        def addresses(side: int, shift: Any) -> list[Any]:
+            array, table, first = args[side : side + 3]
+            starts = context.make_array(sig.args[side + 1])(context, builder, table).data
+            places = (builder.load(builder.gep(starts, [builder.add(first, I64(n))])) for n in range(8))
+            kind, vector = sig.args[side], ir.VectorType(F32, 8)
+            return [_address(context, builder, kind, array, builder.add(at, shift), vector) for at in places]
+
+        block = [builder.load(address, align=4) for address in addresses(0, args[5])]
+        for run in (1, 2, 4):
+            for n in (n for n in range(8) if not n & run):
+                block[n], block[n + run] = _interleave(builder, block[n], block[n + run], run)
+        for vector, address in zip(block, addresses(3, args[2]), strict=True):
+            builder.store(vector, address, align=4)
+
+    return types.void(source, rows, types.intp, target, columns, types.intp), emit
 
 
 @intrinsic

@@ -100,7 +100,7 @@ class HeatCurrent:
         mesh_terms = (mesh.particle_energies, mesh.self_energy) if mesh else (np.empty(0), 0.0)
         _set_particle_terms(v, ions.charges, ions.masses, *mesh_terms, *pairs.background_per_charge, current)
         if mesh:
-            mesh.add_wave_flux(ions.x, ions.charges, v, current[VIRIAL])
+            mesh.add_wave_flux(v, current[VIRIAL])
         self._add_pairs(ions.with_ghosts(v), current)
 
     def _add_pairs(self, v: np.ndarray, current: np.ndarray) -> None:

@@ -9,6 +9,7 @@ from ocpflow.model import units
 from ocpflow.model.splitting import long_range
 
 _ALIASES = np.array([0, -1, 1, -2, 2, -3, 3])
+PRUNING_ERROR = 0.15  # of the mesh's own error, to which it adds 1% in quadrature
 _NEAR = 3  # the Gaussian leaves nothing in aliases past the first
 
 
@@ -39,10 +40,8 @@ def _alias_sums(
 
 def influence(axes: tuple[np.ndarray, ...], spacing: float, order: int, alpha: float, kappa: float) -> np.ndarray:
     """On the grid of wavenumbers that `axes` span. It is zero at k = 0, which the background cancels."""
-    # It is even along each axis, which saves most of the work and memory.
-    distinct, spread = zip(*(np.unique(abs(k), return_inverse=True) for k in axes), strict=True)
-    overlap, norm, _ = _alias_sums(distinct, spacing, order, alpha, kappa)
-    return np.divide(overlap, norm, out=np.zeros_like(norm), where=norm > 1e-20)[np.ix_(*spread)]
+    overlap, norm, _ = _alias_sums(axes, spacing, order, alpha, kappa)
+    return np.divide(overlap, norm, out=np.zeros_like(norm), where=norm > 1e-20)
 
 
 def deconvolution(axes: tuple[np.ndarray, ...], spacing: float, order: int) -> np.ndarray:
@@ -60,3 +59,11 @@ def mesh_error(spacing: float, order: int, alpha: float, kappa: float) -> float:
     k = (np.arange(5) + 0.5) / 5 * np.pi / spacing
     overlap, norm, exact = _alias_sums((k, k, k), spacing, order, alpha, kappa)
     return float(np.sqrt(units.DENSITY * max(np.mean(exact - overlap**2 / norm), 1e-30) / spacing**3))
+
+
+def highest_wavenumber(spacing: float, order: int, alpha: float, kappa: float) -> float:
+    """The k beyond which all waves together exert an rms force of PRUNING_ERROR times the mesh's error."""
+    k, step = np.linspace(12 * alpha, 0, 240, endpoint=False, retstep=True)
+    beyond = units.DENSITY / (2 * np.pi**2) * np.cumsum(k**4 * long_range(k * k, alpha, kappa) ** 2) * -step
+    allowed = PRUNING_ERROR * min(mesh_error(spacing, order, alpha, kappa), 1e-3)
+    return float(k[beyond <= allowed**2].min())

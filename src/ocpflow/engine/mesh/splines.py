@@ -1,8 +1,8 @@
-"""B-spline interpolation between particles and mesh planes.
+"""B-spline interpolation between particles and the mesh.
 
-Both directions work on a padded block, whose extra points stand for the periodic wrap, so that every line of a
-stencil is one unbroken vector. The block starts at plane `first`. In a tilted box the mesh is laid out in the
-unsheared coordinates (x, y, z - tilt × y).
+The mesh has the shape (y, z, plane). Its planes start at plane `first` of the box and do not wrap round, so that every
+line of a stencil is one unbroken vector. In a tilted box it is laid out in the unsheared coordinates
+(x, y, z - tilt × y).
 """
 
 from functools import cache
@@ -12,184 +12,216 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from ocpflow.engine.jit.compiled import inlined, kernel
-from ocpflow.engine.jit.simd import fill8, lane, load8, store, total
+from ocpflow.engine.jit.simd import fill8, fill16, four_totals, join, load8, load16, store, unrolled
 
 WIDTH = 8  # lanes, and so the highest order
+# Weights are prepared for this many particles at a time, so that no mesh access waits for their arithmetic.
+BATCH = 32
+# Where a particle's weights along each axis start in its row of the batch. Their slopes follow them, at SLOPE.
+X, Y, Z, SPARE, ROW_FLOATS = range(0, 10 * WIDTH, 2 * WIDTH)
+SLOPE = WIDTH
 
 
 def spline_table(order: int) -> np.ndarray:
-    """Row n: the coefficient of frac^(order - 1 - n) in each weight."""
+    """Row n: the coefficient of frac^(order - 1 - n) in each weight, and then in each weight's slope."""
     pieces, t, zero = [Polynomial([1.0])], Polynomial([0.0, 1.0]), Polynomial([0.0])
     for k in range(1, order):
         neighbours = zip([*pieces, zero], [zero, *pieces], strict=True)
         pieces = [((t + j) * a + (k + 1 - j - t) * b) / k for j, (a, b) in enumerate(neighbours)]
-    table = np.zeros((order, WIDTH), np.float32)
-    table[:, :order] = np.array([piece.coef[::-1] for piece in pieces[::-1]]).T
+    table = np.zeros((WIDTH, 2 * WIDTH), np.float32)
+    table[:order, :order] = np.array([piece.coef[::-1] for piece in pieces[::-1]]).T
+    table[1:order, SLOPE : SLOPE + order] = np.array([piece.deriv().coef[::-1] for piece in pieces[::-1]]).T
     return table
 
 
-@inlined
-def _weights(table: np.ndarray, order: int, position: float, first: int, size: int) -> tuple[int, Any, Any]:
-    """The stencil's first point, its weights and their slopes. `position` is in mesh spacings."""
-    cell = np.floor(position)
-    frac = fill8(position - cell)
-    slope = load8(table, 0)
-    weight = slope * frac + load8(table, WIDTH)
-    for n in range(2, order):
-        slope = slope * frac + weight
-        weight = weight * frac + load8(table, WIDTH * n)
-    index = int(cell) - first
-    return index + size * (int(index < 0) - int(index >= size)), weight, slope
+def line_starts(mesh: np.ndarray, size: int) -> np.ndarray:
+    """How far into the flat mesh each y, and each z, lies. Both rows go on past `size`, wrapped round."""
+    return np.outer([mesh[0].size, mesh.shape[2]], np.arange(size + WIDTH) % size)
 
 
 @inlined
-def _copy_line(source: np.ndarray, start: int, target: np.ndarray, at: int, size: int) -> None:
-    for k in range(0, size - WIDTH, WIDTH):
-        store(target, at + k, load8(source, start + k))
-    store(target, at + size - WIDTH, load8(source, start + size - WIDTH))
+def _cell(position: float, first: int, size: int) -> tuple[np.int32, np.float32]:
+    whole = np.floor(position)
+    cell = whole - first
+    return np.int32(cell + (size if cell < 0 else -size if cell >= size else 0)), np.float32(position - whole)
 
 
 @kernel
-def _fold(padded: np.ndarray, plane_of: np.ndarray, planes: np.ndarray) -> None:
-    """Wrap the padding back in, and set the planes. A mesh has at least WIDTH points along an edge."""
-    size, rows, line = planes.shape[1], padded.shape[1], padded.shape[2]
-    for at in range(0, padded.size, line):
-        store(padded, at, load8(padded, at) + load8(padded, at + size))
-    for i in range(len(padded) - 1, -1, -1):
-        plane = padded[i].reshape(-1)
-        for at in range((rows - size) * line):
-            plane[at] += plane[np.uintp(at + size * line)]
-        if i >= size:
-            target = padded[i - size].reshape(-1)
-            for at in range(size * line):
-                target[at] += plane[at]
-        else:
-            for j in range(size):
-                _copy_line(padded, (i * rows + j) * line, planes, (plane_of[i] * size + j) * size, size)
+def locate(x: np.ndarray, scale: float, first: int, size: int, tilt: float) -> tuple[np.ndarray, np.ndarray]:
+    """The first mesh point of each particle's stencil, and the particle's place in its cell. Rows are axes.
+
+    `scale` is the number of mesh points in a unit of length.
+    """
+    corners, fractions = np.empty((3, len(x)), np.int32), np.empty((3, len(x)), np.float32)
+    flat = x.reshape(-1)
+    for n in range(len(x)):
+        corners[0, n], fractions[0, n] = _cell(flat[3 * n] * scale, first, size)
+        corners[1, n], fractions[1, n] = _cell(flat[3 * n + 1] * scale, 0, size)
+        corners[2, n], fractions[2, n] = _cell((flat[3 * n + 2] - tilt * flat[3 * n + 1]) * scale, 0, size)
+    return corners, fractions
 
 
-@kernel
-def _unfold(planes: np.ndarray, plane_of: np.ndarray, padded: np.ndarray) -> None:
-    size = planes.shape[1]
-    for i in range(len(padded)):
-        for j in range(padded.shape[1]):
-            source = (plane_of[i] * size + (j if j < size else j - size)) * size
-            target = (i * padded.shape[1] + j) * padded.shape[2]
-            _copy_line(planes, source, padded, target, size)
-            store(padded, target + size, load8(planes, source))
+@unrolled
+def _horner(n: int, value: Any, coefficients: Any, fraction: Any) -> Any:
+    return value * fraction + coefficients[n]
+
+
+@inlined
+def _prepare(fractions: np.ndarray, start: int, order: int, table: np.ndarray, batch: np.ndarray) -> int:
+    """Set the weights and slopes of the batch of particles from `start`, and return their number."""
+    highest = load16(table, 0)
+    lower = (
+        load16(table, 16), load16(table, 32), load16(table, 48), load16(table, 64),
+        load16(table, 80), load16(table, 96), load16(table, 112),
+    )  # fmt: skip
+    count = min(BATCH, fractions.shape[1] - start)
+    for n in range(count):
+        for axis in range(3):
+            fraction = fill16(fractions[axis, np.uintp(start + n)])
+            store(batch, ROW_FLOATS * n + Y * axis, _horner(order - 1, highest, lower, fraction))
+    return count
+
+
+@inlined
+def _eight(values: np.ndarray, row: int, first: int) -> Any:
+    """Eight values of a row as a tuple, which stays in registers while the mesh is written."""
+    return (
+        values[row, np.uintp(first)], values[row, np.uintp(first + 1)], values[row, np.uintp(first + 2)],
+        values[row, np.uintp(first + 3)], values[row, np.uintp(first + 4)], values[row, np.uintp(first + 5)],
+        values[row, np.uintp(first + 6)], values[row, np.uintp(first + 7)],
+    )  # fmt: skip
+
+
+@inlined
+def _halves(batch: np.ndarray, n: int, at: int) -> Any:
+    """One weight in the lower eight lanes, and the next in the upper."""
+    return join(fill8(batch[n, at]), fill8(batch[n, at + 1]))
+
+
+@unrolled
+def _add_along_z(b: int, line: int, mesh: np.ndarray, z_starts: Any, values: Any, wz: Any) -> int:
+    store(mesh, line + z_starts[b], load8(mesh, line + z_starts[b]) + values * wz[b])
+    return line
+
+
+@unrolled
+def _add_two_along_z(
+    b: int, line: int, mesh: np.ndarray, z_starts: Any, plain: Any, wz: Any, sloped: Any, sz: Any
+) -> int:
+    store(mesh, line + z_starts[b], load8(mesh, line + z_starts[b]) + plain * wz[b] + sloped * sz[b])
+    return line
+
+
+@unrolled
+def _sum_along_z(
+    b: int, sums: Any, mesh: np.ndarray, line: int, next_line: int, z_starts: Any, wz: Any, sz: Any
+) -> Any:
+    values = join(load8(mesh, line + z_starts[b]), load8(mesh, next_line + z_starts[b]))
+    return sums[0] + values * wz[b], sums[1] + values * sz[b]
 
 
 @cache
 def spline_kernels(order: int) -> tuple[Any, Any, Any]:
-    """`spread`, `spread_rate` and `gather`, unrolled for this order. Their `charges` is empty if all are 1."""
+    """`spread`, `spread_rate` and `gather`, unrolled for this order.
+
+    They take what `locate` returns, then `charges`, which is empty if all are 1, the `spline_table`, the
+    `line_starts`, and room for a `batch` of shape (BATCH, ROW_FLOATS).
+    """
 
     def spread(
-        x: np.ndarray,
+        corners: np.ndarray,
+        fractions: np.ndarray,
         charges: np.ndarray,
-        scale: float,
-        first: int,
         table: np.ndarray,
-        padded: np.ndarray,
-        plane_of: np.ndarray,
-        planes: np.ndarray,
-        tilt: float,
+        starts: np.ndarray,
+        batch: np.ndarray,
+        mesh: np.ndarray,
     ) -> None:
-        """Set `planes` to the particles' density. Plane i of the block goes to planes[plane_of[i]]."""
-        size, rows, line = planes.shape[1], padded.shape[1], padded.shape[2]
-        flat = padded.reshape(-1)
-        for at in range(len(flat)):
-            flat[at] = 0
-        for n in range(len(x)):
-            i, wx, _ = _weights(table, order, x[n, 0] * scale, first, size)
-            j, wy, _ = _weights(table, order, x[n, 1] * scale, 0, size)
-            k, wz, _ = _weights(table, order, (x[n, 2] - tilt * x[n, 1]) * scale, 0, size)
-            if len(charges):
-                wz *= charges[n]
-            for a in range(order):
-                wxz = wz * lane(wx, a)
-                for b in range(order):
-                    at = ((i + a) * rows + j + b) * line + k
-                    store(padded, at, load8(padded, at) + wxz * lane(wy, b))
-        _fold(padded, plane_of, planes)
+        """Set `mesh` to the particles' density."""
+        mesh.reshape(-1)[:] = 0
+        for start in range(0, corners.shape[1], BATCH):
+            for n in range(_prepare(fractions, start, order, table, batch)):
+                i, wx = np.uintp(start + n), load8(batch, ROW_FLOATS * n + X)
+                if len(charges):
+                    wx *= charges[i]
+                plane, y, z_starts = corners[0, i], corners[1, i], _eight(starts, 1, corners[2, i])
+                wz = _eight(batch, n, Z)
+                for a in range(order):
+                    line = plane + starts[0, np.uintp(y + a)]
+                    _add_along_z(order, line, mesh, z_starts, wx * batch[n, Y + a], wz)
 
     def spread_rate(
-        x: np.ndarray,
+        corners: np.ndarray,
+        fractions: np.ndarray,
         charges: np.ndarray,
-        scale: float,
-        first: int,
         table: np.ndarray,
-        padded: np.ndarray,
-        plane_of: np.ndarray,
-        planes: np.ndarray,
+        starts: np.ndarray,
+        batch: np.ndarray,
+        mesh: np.ndarray,
         v: np.ndarray,
+        scale: float,
     ) -> None:
-        """Set `planes` to the rate at which the density changes as the particles move at `v`, in an untilted box."""
-        size, rows, line = planes.shape[1], padded.shape[1], padded.shape[2]
-        flat = padded.reshape(-1)
-        for at in range(len(flat)):
-            flat[at] = 0
-        for n in range(len(x)):
-            i, wx, sx = _weights(table, order, x[n, 0] * scale, first, size)
-            j, wy, sy = _weights(table, order, x[n, 1] * scale, 0, size)
-            k, wz, sz = _weights(table, order, x[n, 2] * scale, 0, size)
-            factor = scale * charges[n] if len(charges) else scale
-            moved_x, moved_y, moved_z = wz * (factor * v[n, 0]), wz * (factor * v[n, 1]), sz * (factor * v[n, 2])
-            for a in range(order):
-                plain, sloped = moved_x * lane(sx, a) + moved_z * lane(wx, a), moved_y * lane(wx, a)
-                for b in range(order):
-                    at = ((i + a) * rows + j + b) * line + k
-                    store(padded, at, load8(padded, at) + plain * lane(wy, b) + sloped * lane(sy, b))
-        _fold(padded, plane_of, planes)
+        """Set `mesh` to the rate at which the density changes as the particles move at `v`, in an untilted box."""
+        mesh.reshape(-1)[:] = 0
+        for start in range(0, corners.shape[1], BATCH):
+            for n in range(_prepare(fractions, start, order, table, batch)):
+                i = np.uintp(start + n)
+                factor = scale * charges[i] if len(charges) else scale
+                wx, sx = load8(batch, ROW_FLOATS * n + X), load8(batch, ROW_FLOATS * n + X + SLOPE)
+                moved_x, moved_y, moved_z = sx * (factor * v[i, 0]), wx * (factor * v[i, 1]), wx * (factor * v[i, 2])
+                plane, y, z_starts = corners[0, i], corners[1, i], _eight(starts, 1, corners[2, i])
+                wz, sz = _eight(batch, n, Z), _eight(batch, n, Z + SLOPE)
+                for a in range(order):
+                    line, wy = plane + starts[0, np.uintp(y + a)], batch[n, Y + a]
+                    plain = moved_x * wy + moved_y * batch[n, Y + SLOPE + a]
+                    _add_two_along_z(order, line, mesh, z_starts, plain, wz, moved_z * wy, sz)
 
     def gather(
-        x: np.ndarray,
+        corners: np.ndarray,
+        fractions: np.ndarray,
         charges: np.ndarray,
-        scale: float,
-        first: int,
         table: np.ndarray,
-        padded: np.ndarray,
-        plane_of: np.ndarray,
-        planes: np.ndarray,
+        starts: np.ndarray,
+        batch: np.ndarray,
+        mesh: np.ndarray,
         tilt: float,
-        weight: float,
+        factor: float,
         force: np.ndarray,
         net: np.ndarray,
         energies: np.ndarray,
     ) -> None:
-        """Add `weight` times the force of the potential in `planes`, and set `net` to its sum.
+        """Add `factor` × charge × the gradient of `mesh`, per mesh spacing, to `force`. Set `net` to the sum of that.
 
         Unless `energies` is empty, set it to each particle's charge times the potential at its place.
         """
-        _unfold(planes, plane_of, padded)
-        size, rows, line = planes.shape[1], padded.shape[1], padded.shape[2]
-        factor = -weight * scale
         net_x = net_y = net_z = 0.0
-        for n in range(len(x)):
-            i, wx, sx = _weights(table, order, x[n, 0] * scale, first, size)
-            j, wy, sy = _weights(table, order, x[n, 1] * scale, 0, size)
-            k, wz, sz = _weights(table, order, (x[n, 2] - tilt * x[n, 1]) * scale, 0, size)
-            if len(charges):
-                wz, sz = wz * charges[n], sz * charges[n]
-            gx = gy = gz = fill8(0.0)
-            for a in range(order):
-                at = ((i + a) * rows + j) * line + k
-                values = load8(padded, at)
-                plain, sloped = values * lane(wy, 0), values * lane(sy, 0)
-                for b in range(1, order):
-                    values = load8(padded, at + b * line)
-                    plain += values * lane(wy, b)
-                    sloped += values * lane(sy, b)
-                gx += plain * lane(sx, a)
-                gy += sloped * lane(wx, a)
-                gz += plain * lane(wx, a)
-            fx, fy, fz = factor * total(gx * wz), factor * total(gy * wz), factor * total(gz * sz)
-            fy -= tilt * fz  # from the unsheared coordinates back to space
-            if len(energies):
-                energies[n] = total(gz * wz)
-            force[n, 0] += fx
-            force[n, 1] += fy
-            force[n, 2] += fz
-            net_x, net_y, net_z = net_x + fx, net_y + fy, net_z + fz
+        for start in range(0, corners.shape[1], BATCH):
+            count = _prepare(fractions, start, order, table, batch)
+            for n in range(count):
+                i, row = np.uintp(start + n), ROW_FLOATS * n
+                plane, y, z_starts = corners[0, i], corners[1, i], _eight(starts, 1, corners[2, i])
+                wz, sz = _eight(batch, n, Z), _eight(batch, n, Z + SLOPE)
+                gx = gy = gz = zero = fill16(0.0)
+                for a in range(0, order, 2):  # two lines to a vector; past an odd order the weight is 0
+                    line = plane + starts[0, np.uintp(y + a)]
+                    next_line = plane + starts[0, np.uintp(y + min(a + 1, order - 1))]
+                    plain, sloped = _sum_along_z(order, (zero, zero), mesh, line, next_line, z_starts, wz, sz)
+                    wy = _halves(batch, n, Y + a)
+                    gx, gy, gz = gx + plain * wy, gy + plain * _halves(batch, n, Y + SLOPE + a), gz + sloped * wy
+                wx, sx = load8(batch, row + X), load8(batch, row + X + SLOPE)
+                wx, sx = join(wx, wx), join(sx, sx)
+                store(batch, row + SPARE, four_totals(gx * sx, gy * wx, gz * wx, gx * wx))
+            for n in range(count):
+                i = np.uintp(start + n)
+                charge = charges[i] if len(charges) else 1.0
+                fx, fz = factor * charge * batch[n, SPARE], factor * charge * batch[n, SPARE + 2]
+                fy = factor * charge * batch[n, SPARE + 1] - tilt * fz  # from the unsheared coordinates back to space
+                if len(energies):
+                    energies[i] = charge * batch[n, SPARE + 3]
+                force[i, 0] += fx
+                force[i, 1] += fy
+                force[i, 2] += fz
+                net_x, net_y, net_z = net_x + fx, net_y + fy, net_z + fz
         net[0], net[1], net[2] = net_x, net_y, net_z
 
     return kernel(spread, order), kernel(spread_rate, order), kernel(gather, order)

@@ -11,7 +11,9 @@ import numpy as np
 
 from ocpflow.engine.jit.compiled import summing_kernel
 from ocpflow.engine.mesh.influence import deconvolution
-from ocpflow.engine.mesh.p3m import K_Y, K_Z, MULTIPLICITY, Mesh, side_by_side
+from ocpflow.engine.mesh.p3m import Mesh
+from ocpflow.engine.mesh.poisson import K_Y, K_Z, SIGNS
+from ocpflow.engine.mesh.slab_transform import GROUP
 from ocpflow.engine.parallel.domain import Domain
 from ocpflow.model import units
 from ocpflow.model.box import Box
@@ -33,39 +35,38 @@ def _set_green_function(
 
     The Gaussian is a product of an x factor and a yz factor, so few exponentials are needed.
     """
-    width = np.float32(1 / (4 * alpha * alpha))
-    across = ky * ky + kz * kz + np.float32(kappa * kappa)
-    gaussian = np.empty_like(across)
-    for n in range(0, len(across), 2):  # the real and the imaginary part share their mode
-        gaussian[n] = gaussian[n + 1] = max(np.exp(-width * across[n]), np.float32(1e-12))  # no slow denormals
-    for i in range(len(kx)):
-        along = np.float32(kx[i] * kx[i])
-        factor = max(np.exp(-width * along), np.float32(1e-12))
-        plane_window, plane_green, plane_response = window[i], green[i], strain_response[i]
-        for n in range(len(across)):
-            inverse = np.float32(1) / max(across[n] + along, np.float32(1e-12))
-            plane_green[n] = plane_window[n] * factor * gaussian[n] * inverse
-            plane_response[n] = np.float32(2) * (inverse + width)
+    width, least = np.float32(1 / (4 * alpha * alpha)), np.float32(1e-12)  # the floor keeps slow denormals out
+    across = (ky * ky + kz * kz + np.float32(kappa * kappa)).reshape(-1)
+    along = kx * kx
+    gaussian_across, gaussian_along = (
+        np.maximum(np.exp(-width * across), least),
+        np.maximum(np.exp(-width * along), least),
+    )
+    windows, greens, responses = window.reshape(-1), green.reshape(-1), strain_response.reshape(-1)
+    for group in range(len(green)):
+        for i in range(len(kx)):
+            for n in range(SIGNS * GROUP):
+                column, at = np.uintp(SIGNS * GROUP * group + n), np.uintp(SIGNS * GROUP * (group * len(kx) + i) + n)
+                inverse = np.float32(1) / max(across[column] + along[i], least)
+                greens[at] = windows[at] * gaussian_along[i] * gaussian_across[column] * inverse
+                responses[at] = np.float32(2) * (inverse + width)
 
 
 class TiltedMesh(Mesh):
     """A `Mesh` that follows its box's tilt. It does not measure the sum rule's `born`, which holds at rest only."""
 
+    largest_tilt = 0.5
+
     def __init__(self, domain: Domain, box: Box, particles: int, kappa: float, solver: P3MParameters) -> None:
         super().__init__(domain, box, particles, kappa, solver)
-        self._alpha, self._kappa = solver.alpha, kappa
-        window = deconvolution(self._axes, box.length / solver.mesh, solver.order)
-        self._window = side_by_side(window * 4 * math.pi * units.CHARGE_SQUARED / box.length**3)
+        strength, spacing = 4 * math.pi * units.CHARGE_SQUARED, box.length / solver.mesh
+        self._window = self._tabulated(lambda axes: strength * deconvolution(axes, spacing, solver.order))
         self._untilted_ky = self._across[K_Y].copy()
+        self._stiffness[:] = 0
 
-    def add_forces(self, *arguments: Any) -> None:
+    def solve(self, *arguments: Any) -> None:
         """As in `Mesh`, once the Green function has been brought to the present tilt."""
-        ky, kz = self._across[K_Y], self._across[K_Z]
+        ky, kz, alpha = self._across[K_Y], self._across[K_Z], self._solver.alpha
         np.subtract(self._untilted_ky, np.float32(self._box.tilt) * kz, out=ky)
-        _set_green_function(
-            self._window, self._axes[0], ky, kz, self._alpha, self._kappa, self._green, self._strain_response
-        )
-        super().add_forces(*arguments)
-
-    def _energy_and_born(self) -> tuple[float, float]:
-        return float((self._green * self._across[MULTIPLICITY] * self._spectrum**2).sum(dtype=np.float64)), 0.0
+        _set_green_function(self._window, self._kx, ky, kz, alpha, self._kappa, self._green, self._strain_response)
+        super().solve(*arguments)

@@ -261,3 +261,9 @@ class ClusterList:
     def update(self, x: np.ndarray) -> None:
         """Follow the particles between rebuilds."""
         pack(x, self.place, self.box.length / 2, self.unit, self.packed)
+
+    def ghost_share(self) -> float:
+        """The share of the listed cluster pairs whose j-cluster holds ghosts."""
+        if not len(self.i_entries):
+            return 0.0
+        return float(np.mean(self.j_clusters[: self.i_entries[-1, J_END]] >= self.first[self.own_side - 1, -1]))

@@ -7,6 +7,7 @@ import numpy as np
 from ocpflow.engine.jit.compiled import inlined, kernel
 from ocpflow.engine.jit.simd import (
     aligned_zeros,
+    bit_count,
     bits_below,
     column_sums,
     fill16,
@@ -32,7 +33,7 @@ from ocpflow.model.settings import P3MParameters
 from ocpflow.model.splitting import short_range
 
 PLAIN_CORE_RADIUS = 0.8  # farther apart than this, float32 positions give a pair's force to 1e-6
-ENTRIES_AT_ONCE = 512  # bounds the memory of a list of particle pairs
+ENTRIES_AT_ONCE = 128  # keeps a list of particle pairs in the cache
 
 
 @inlined
@@ -86,7 +87,7 @@ def _pairs_within(
         room += i_entries[entry, J_END] - (i_entries[entry - 1, J_END] if entry else 0)
     hits = np.empty((room, 3), np.int32)  # i-entry, j-cluster, and a bit for each pair within the radius
     limit = fill16((radius / unit) ** 2)
-    found = 0
+    found = count = 0
     for entry in chosen:
         xi, yi, zi, base = open_entry(packed, i_entries, entry, box / unit, tilt)
         filled = bits_below(xi, fill16(FAR / 2))
@@ -98,8 +99,8 @@ def _pairs_within(
             bits = bits_below(dx * dx + (dy * dy + (dz * dz + base)), limit) & filled
             base = fill16(0.0)
             hits[np.uintp(found), 0], hits[np.uintp(found), 1], hits[np.uintp(found), 2] = entry, j, bits
-            found += bits != 0
-    pairs, separations = np.empty((16 * found, 2), np.uint32), np.empty((16 * found, 3))
+            found, count = found + (bits != 0), count + bit_count(bits)
+    pairs, separations = np.empty((count, 2), np.uint32), np.empty((count, 3))
     count = 0
     for hit in range(found):
         entry, bits = np.uintp(hits[hit, 0]), np.int64(hits[hit, 2])
@@ -114,7 +115,7 @@ def _pairs_within(
             for c in range(3):
                 separations[np.uintp(count), c] = x[a, c] - x[b, c] + shift[c] * box
             count += 1
-    return pairs[:count], separations[:count]
+    return pairs, separations
 
 
 @kernel

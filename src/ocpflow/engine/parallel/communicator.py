@@ -93,15 +93,6 @@ def summed(comm: Comm, values: np.ndarray) -> np.ndarray:
     return result
 
 
-def largest(comm: Comm, value: float) -> float:
-    """Return the largest of the ranks' values, on every rank."""
-    if comm.size == 1:
-        return value
-    values = np.empty(comm.size)
-    comm.Allgather(np.array([value]), values)
-    return float(values.max())
-
-
 def block_edges(count: int, ranks: int) -> np.ndarray:
     """Share `count` items evenly. Rank r owns those from edges[r] to edges[r + 1], which may be none."""
     return np.arange(ranks + 1) * count // ranks
