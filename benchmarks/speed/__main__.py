@@ -9,6 +9,7 @@ import platform
 from pathlib import Path
 
 import against_peers
+import fit_costs
 import kernels
 import scaling
 import user_cost
@@ -21,6 +22,7 @@ PARTS = {
     "model": scaling.model,
     "cost": user_cost.main,
     "kernels": kernels.main,
+    "fit": fit_costs.main,
 }
 
 
@@ -34,7 +36,7 @@ def cpu_name() -> str:
 
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+parser.add_argument("--only", nargs="+", choices=PARTS, default=[part for part in PARTS if part != "fit"])
 chosen = parser.parse_args().only
 print(f"{cpu_name()}, {os.cpu_count()} CPUs, load {os.getloadavg()[0]:.1f}. ocpflow uses {INSTRUCTION_SET}.")
 for part in chosen:

@@ -1,19 +1,24 @@
-"""ocpflow, LAMMPS and GROMACS on one core: the same liquid, the same force error, taking turns."""
+"""ocpflow, LAMMPS and GROMACS on one core and on two: the same liquid, the same force error, taking turns."""
 
 import importlib.util
 import shutil
+from dataclasses import replace
 
 import numpy as np
 from gromacs_peer import Gromacs
 from lammps_peer import Lammps
+from own_runs import OwnRun
 from peer import TOLERANCE
 
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.timing import Stopwatch, fluid
 from ocpflow.engine.tuning.tuner import ForceCheck
+from ocpflow.model.kernel_costs import with_best_skin
+from ocpflow.model.settings import P3MParameters
 
 PARTICLES, GAMMA, ROUNDS = 5000, 20.0, 11
+SHEAR_RATE = 0.02
 
 
 def installed_peers() -> list[type]:
@@ -27,26 +32,46 @@ def installed_peers() -> list[type]:
     return [peer for peer, (found, _) in peers.items() if found]
 
 
+def entrants(kappa: float, kinds: list[type]) -> list[tuple[str, int, P3MParameters, object]]:
+    """Each one's name, cores and P3M parameters, and what times it. ocpflow on one core and on two come first."""
+    state = fluid(SerialComm(), PARTICLES, GAMMA, kappa)
+    check = ForceCheck(state.positions, kappa, PARTICLES)
+    plain = Stopwatch(SerialComm(), state, GAMMA, kappa, TOLERANCE)
+    solver = replace(plain.solver, force_error=check.of_solver(plain.solver))
+    name, alone = f"ocpflow, {INSTRUCTION_SET}", OwnRun(plain.settings, solver, state)
+    shared = replace(alone, solver=with_best_skin(plain.settings, solver, 2, INSTRUCTION_SET), cores=2)
+    rows: list = [(name, 1, solver, alone), ("ocpflow, two ranks", 2, solver, shared)]
+    if kappa == 0:
+        sheared = Stopwatch(SerialComm(), state, GAMMA, kappa, TOLERANCE, method="shear", shear_rate=SHEAR_RATE)
+        rows.append(("ocpflow, two separate runs", 2, solver, replace(alone, cores=2, apart=True)))
+        rows.append(("ocpflow, sheared", 1, sheared.solver, OwnRun(sheared.settings, sheared.solver, state)))
+    for kind in kinds:
+        if kind is Lammps or kappa == 0:  # GROMACS has no Yukawa potential
+            peer = kind(state, kappa)
+            chosen = peer.tune(check)
+            rows.append((f"{peer.name}, {peer.instruction_set}", 1, chosen, peer))
+            if kind is Gromacs:
+                on_two = Gromacs(state, kappa)
+                layout, chosen = on_two.tune_for_two_cores(peer.accurate)
+                rows.append((f"GROMACS, {layout}", 2, chosen, on_two))
+    return rows
+
+
+def spread(ratios: np.ndarray) -> str:
+    return f"{np.median(ratios):.2f} ({ratios.min():.1f}-{ratios.max():.1f})"
+
+
 def main() -> None:
     kinds = installed_peers()
-    print("| κ | code | instructions | α | cut-off | mesh | order | force error | ms a step | over ocpflow | range |")
-    print("|---" * 11 + "|")
+    print("| κ | code | cores | α | cut-off | mesh | order | force error | ms a step | over ocpflow on as many cores |")
+    print("|---" * 10 + "|")
     for kappa in (0.0, 2.0):
-        state = fluid(SerialComm(), PARTICLES, GAMMA, kappa)
-        check = ForceCheck(state.positions, kappa, PARTICLES)
-        ours = Stopwatch(SerialComm(), state, GAMMA, kappa, TOLERANCE)
-        rows = [("ocpflow", INSTRUCTION_SET, ours.solver, check.of_solver(ours.solver), ours)]
-        for kind in kinds:
-            if kind is Lammps or kappa == 0:  # GROMACS has no Yukawa potential
-                peer = kind(state, kappa)
-                solver = peer.tune(check)
-                rows.append((peer.name, peer.instruction_set, solver, solver.force_error, peer))
-        times = np.array([[code.seconds_per_step() for *_, code in rows] for _ in range(ROUNDS)])
-        for (name, instructions, solver, error, _), own in zip(rows, times.T, strict=True):
-            ratios = own / times[:, 0]
+        rows = entrants(kappa, kinds)
+        times = np.array([[code.seconds_per_step() for *_, code in rows] for _ in range(ROUNDS)]).T
+        for (name, cores, solver, _), own in zip(rows, times, strict=True):
             print(
-                f"| {kappa:g} | {name} | {instructions} | {solver.alpha:g} | {solver.cutoff:.2f} | {solver.mesh} "
-                f"| {solver.order} | {error:.1e} | {1e3 * np.median(own):.2f} | {np.median(ratios):.1f} "
-                f"| {ratios.min():.1f}-{ratios.max():.1f} |",
-                flush=True,
+                f"| {kappa:g} | {name} | {cores} | {solver.alpha:g} | {solver.cutoff:.2f} | {solver.mesh} "
+                f"| {solver.order} | {solver.force_error:.1e} | {1e3 * np.median(own):.2f} "
+                f"| {spread(own / times[cores - 1])} |"
             )
+        print(f"Two ranks against one at κ = {kappa:g}: {spread(times[0] / times[1])}", flush=True)

@@ -1,5 +1,6 @@
 """Whichever GROMACS is on the PATH, with a = 1 nm, m = 1 u and 1/ω_p = 1 ps."""
 
+import contextlib
 import math
 import re
 import subprocess
@@ -16,9 +17,15 @@ from ocpflow.model.settings import P3MParameters
 COULOMB_CONSTANT = 138.935458  # kJ nm/(mol e²)
 STEPS = 320
 BUFFER, LIST_STEPS = 0.1, 80  # kinder than a strict displacement bound would be
+TWO_CORES = {
+    "two ranks": "-ntmpi 2 -ntomp 1",
+    "two threads": "-ntmpi 1 -ntomp 2",
+    "a rank for PME": "-ntmpi 2 -ntomp 1 -npme 1",
+}
 
 
 class Gromacs(Peer):
+    layout = "-nt 1"
     meshes = [(48, 4), (64, 4), (32, 5), (40, 5), (48, 5), (56, 5), (32, 6), (40, 6), (48, 6), (32, 8)]
 
     def __init__(self, *args) -> None:
@@ -45,7 +52,7 @@ class Gromacs(Peer):
         command = ["gmx", "-nobackup", *arguments.split()]
         done = subprocess.run(command, cwd=self.folder, input=answer, capture_output=True, text=True)
         if done.returncode:
-            raise SystemExit(f"{' '.join(command)} failed:\n{done.stderr[-2000:]}")
+            raise RuntimeError(f"{' '.join(command)} failed:\n{done.stderr[-2000:]}")
         return done.stdout
 
     def configure(self, solver: P3MParameters) -> np.ndarray:
@@ -73,7 +80,23 @@ class Gromacs(Peer):
         return np.loadtxt(self.folder / "force.xvg")[1:].reshape(-1, 3)
 
     def _run(self, steps: int, extra: str = "") -> None:
-        self._gmx(f"mdrun -nt 1 -notunepme -noconfout -nsteps {steps} {extra}")
+        self._gmx(f"mdrun {self.layout} -notunepme -noconfout -nsteps {steps} {extra}")
+
+    def tune_for_two_cores(self, accurate: list[P3MParameters]) -> tuple[str, P3MParameters]:
+        """Take the fastest way to use two cores, with any of the four settings that are fastest on one."""
+        timed = []
+        for solver in accurate[:4]:
+            self.layout = Gromacs.layout
+            self.configure(solver)
+            for name, layout in TWO_CORES.items():
+                self.layout = layout
+                with contextlib.suppress(RuntimeError):  # not every mesh can be split in every way
+                    timed.append((min(self.seconds_per_step() for _ in range(2)), name, solver))
+        _, name, solver = min(timed, key=lambda entry: entry[0])
+        self.layout = Gromacs.layout
+        self.configure(solver)
+        self.layout = TWO_CORES[name]
+        return name, solver
 
     def seconds_per_step(self) -> float:
         self._run(LIST_STEPS + STEPS - 1, f"-resetstep {LIST_STEPS}")

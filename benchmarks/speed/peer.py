@@ -7,9 +7,10 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ocpflow.engine.mesh.influence import mesh_error
-from ocpflow.engine.tuning.tuner import ForceCheck, cutoff_error
+from ocpflow.engine.tuning.tuner import ForceCheck
 from ocpflow.model import units
 from ocpflow.model.blocks import State
+from ocpflow.model.cutoffs import cutoff_error
 from ocpflow.model.settings import P3MParameters
 
 TOLERANCE = 1e-5
@@ -19,6 +20,7 @@ class Peer(ABC):
     name: str
     instruction_set: str
     meshes: list[tuple[int, int]]  # the (points along an edge, spline order) to try at N = 5000
+    accurate: list[P3MParameters]  # those that `tune` brought to the tolerance, fastest first
 
     def __init__(self, state: State, kappa: float) -> None:
         self.state, self.kappa, self.box = state, kappa, units.box_length(len(state.positions))
@@ -45,12 +47,14 @@ class Peer(ABC):
                 allowed *= 0.96 * TOLERANCE / error
         if not timed:
             raise SystemExit(f"{self.name} reached a force error of {TOLERANCE:g} with none of its meshes")
-        best = min(timed, key=lambda entry: entry[0])[1]
-        self.configure(best)
-        return best
+        self.accurate = [solver for _, solver in sorted(timed, key=lambda entry: entry[0])]
+        self.configure(self.accurate[0])
+        return self.accurate[0]
 
     def _estimate(self, mesh: int, order: int, allowed: float) -> P3MParameters:
-        alpha = brentq(lambda a: mesh_error(self.box / mesh, order, a, 0) - allowed, 0.1, 2) if mesh else 0.0
+        alpha = (
+            brentq(lambda a: mesh_error(self.box / mesh, order, a, 0, plain=True) - allowed, 0.1, 2) if mesh else 0.0
+        )
         share = 0.6 if mesh else 1.0
         cutoff = brentq(lambda r: cutoff_error(r, alpha, self.kappa) - share * allowed, 2, 20)
         return P3MParameters(round(alpha, 3), round(cutoff, 2), mesh, order, 0.0, 0.0)

@@ -10,9 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ocpflow.engine.mesh.influence import mesh_error
-from ocpflow.engine.tuning.tuner import ForceCheck, cutoff_error, tune
+from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.errors import InputError
 from ocpflow.model import cost, units
+from ocpflow.model.cutoffs import cutoff_error
 from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import P3MParameters
 

@@ -5,6 +5,7 @@ Those modules import heavy libraries inside `run`, so that help is instant.
 
 import argparse
 import io
+import os
 import sys
 from importlib import import_module
 from typing import NoReturn
@@ -63,3 +64,6 @@ def main(argv: list[str] | None = None) -> int:
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:  # whoever reads the output, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit would fail too
+        return 141

@@ -9,6 +9,7 @@ from typing import Any
 from unittest.mock import patch
 
 from ocpflow.engine.integrate import sheared_verlet, verlet
+from ocpflow.engine.measure.heat_current import HeatCurrent
 from ocpflow.engine.mesh import slab_transform
 from ocpflow.engine.mesh.p3m import Mesh
 from ocpflow.engine.methods import start_simulation
@@ -39,6 +40,7 @@ _PARTS: dict[str, list[tuple[Any, str]]] = {
     ],
     "waiting": [(Exchange, "wait"), (SharedExchange, "wait"), (Domain, "gathered")],  # and every blocking MPI call
     "close_encounters": [(module, "substep_close_pairs") for module in (verlet, sheared_verlet)],
+    "heat_current": [(HeatCurrent, "measure")],
     "list_rebuilds": [(Particles, "rebuild")],
     "energy_and_structure": [(Particles, "accumulate")],
     "the_rest": [(Simulation, "advance")],  # mostly the integrator
@@ -51,7 +53,7 @@ class Breakdown:
 
     seconds: dict[str, float]  # by part
     messages: float  # sent to one other rank
-    bytes: float  # in those messages
+    bytes: float  # in those messages, and in all-to-alls
     collectives: float  # calls in which all ranks take part
 
 
@@ -92,11 +94,13 @@ class _WatchedComm:
             function = self._clock.timed("waiting", function)
 
         def counted(*arguments: Any, **keywords: Any) -> Any:
-            if name in ("Isend", "Sendrecv", "sendrecv"):
+            if name == "Isend":
                 self.messages += 1
-                self.bytes += getattr(arguments[0], "nbytes", 0)
+                self.bytes += arguments[0].nbytes
             else:
                 self.collectives += self.size > 1
+            if name == "Alltoallv":
+                self.bytes += arguments[0][0].nbytes
             return function(*arguments, **keywords)
 
         setattr(self, name, counted)

@@ -38,7 +38,7 @@ class ConstantEnergySimulation(Simulation):
     ) -> tuple[np.ndarray, np.ndarray, float]:
         """Take one block's steps. Returns the stress samples, the flow profile and the momentum swapped.
 
-        Sets this rank's share of the `heat` current at each sample, if there is such an array.
+        Sets this rank's share of the `heat` current at each of its samples, if there is such an array.
         """
         settings, ions, verlet, mixture = self.settings, self.ions, self._verlet, self._mixture
         stress, flow, moved = np.zeros((samples, len(PARTS), len(COMPONENTS))), np.zeros((2, FLOW_SLABS)), 0.0
@@ -46,12 +46,13 @@ class ConstantEnergySimulation(Simulation):
         squares = np.zeros((samples, len(settings.species)))
         ions.x_at_start[:] = ions.x
         for n in range(samples):
+            ions.keeps_potential = with_heat = heat is not None and (n + 1) % settings.heat_samples == 0
             verlet.advance(settings.sample_steps, stress[n], measure=n == samples - 1)
             if mixture:
                 step = verlet.pending_kick, settings.dt / 2
                 by_species.add_motion(ions.v, ions.acceleration, ions.species, *step, currents[n], squares[n])
-            if self._heat_current and heat is not None:
-                self._heat_current.measure(verlet.velocities_on_step(), heat[n])
+            if with_heat and self._heat_current and heat is not None:
+                self._heat_current.measure(verlet.velocities_on_step(), heat[n // settings.heat_samples])
             if thermostat:
                 verlet.synchronise()
                 self._hold_temperature(stress[n : n + 1], squares[n])
@@ -104,7 +105,7 @@ class ConstantEnergySimulation(Simulation):
         if self._last_energy is None:
             self._last_energy = self.ions.kinetic_energy() + structure.energy(self.ions.accumulate())
         samples = self.settings.record_samples
-        heat = np.zeros((samples, len(HEAT_PARTS), 3)) if self._heat_current else None
+        heat = np.zeros((samples // self.settings.heat_samples, len(HEAT_PARTS), 3)) if self._heat_current else None
         stress, flow, moved = self._run(samples, False, heat)
         if self.settings.method == REVERSE_NEMD:
             self._rescale(stress, flow, SWAP_GAIN)

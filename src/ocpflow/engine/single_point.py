@@ -91,6 +91,7 @@ def evaluate(
     v = np.zeros_like(positions) if velocities is None else velocities
     ions = Particles(positions, v, kappa, solver, SerialComm(), 0.0, tilt, composition)
     heat_current = None if velocities is None else HeatCurrent(ions)
+    ions.keeps_potential = heat_current is not None
     short, long = np.zeros((2, 6))
     ions.evaluate(short, long, measure=True)
     found = Forces(ions.force[np.argsort(ions.ids)], structure.energy(ions.accumulate()), (short + long)[_SYMMETRIC])

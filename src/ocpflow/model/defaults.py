@@ -65,6 +65,7 @@ def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
         method=method,
         species=species,
         heat_current=given.get("heat_current", False),
+        heat_samples=_heat_samples(gamma, kappa, sample_steps, given),
     )
     return _sheared(settings, given) if method == SHEAR else settings
 
@@ -92,6 +93,17 @@ def _sampling(gamma: float, kappa: float, mixture: Mixture | None, dt: float, gi
     longest = max(1, min(int(time_scales.mesh_interval(gamma, kappa, mixture) / dt), _MOST_MESH_EVERY))
     mesh_every = int(given.get("mesh_every", max(n for n in range(1, longest + 1) if sample_steps % n == 0)))
     return mesh_every * max(1, round(sample_steps / mesh_every)), mesh_every
+
+
+def _heat_samples(gamma: float, kappa: float, sample_steps: int, given: dict[str, Any]) -> int:
+    """The heat current changes more slowly than the stress, so where samples are frequent it skips some.
+
+    benchmarks/transport/heat_sampling.py measures what that does to λ*. The result divides a block's samples.
+    """
+    if not given.get("heat_current") or sample_steps > 3 or given.keys() & {"sample_interval", "species", "dt"}:
+        return 1
+    is_screened_liquid = kappa >= 1 and gamma > 0.05 * units.melting_gamma(kappa)
+    return 3 if is_screened_liquid and sample_steps == 2 else 2
 
 
 def _sheared(settings: Settings, given: dict[str, Any]) -> Settings:
@@ -156,5 +168,6 @@ def _core_radius(gamma: float, kappa: float, mixture: Mixture | None, particles:
 
 
 def _tolerance(gamma: float, kappa: float) -> float:
-    """About 0.2% of the thermal force, and less in a gas."""
-    return rounded(min(3e-4, max(4e-6, 1e-3 * units.einstein_ratio(kappa) / math.sqrt(gamma))))
+    """About 0.2% of the thermal force, and less between Γ = 0.1 and 10, where the mean force is not yet negligible."""
+    in_gas = min(3e-3, max(3e-4, 3e-4 / gamma))
+    return rounded(min(in_gas, max(4e-6, 1e-3 * units.einstein_ratio(kappa) / math.sqrt(gamma))))

@@ -1,42 +1,44 @@
-"""What each part of a step costs, in nanoseconds on one Zen 4 core.
+"""What a step costs on the reference core, for each instruction set, and the choices that the tuner weighs by that.
 
-The figures are fixed rather than timed on the spot, so that the tuner makes the same choice on every machine.
+kernel_costs.json holds the nanoseconds of each kind of work. `python benchmarks/speed --only fit` derives them. They
+are not timed on the spot, so that the tuner makes the same choice on every CPU with the same instruction set.
 """
 
-import math
+import json
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
 
-from ocpflow.model import units
+from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.model.step_work import step_work
 
-# FFTW has straight-line code for half of each of these lengths, which is what the real transform needs.
-QUICK_MESHES = (8, 10, 12, 14, 16, 20, 24, 28, 30, 32, 40, 50, 64, 128)
-MESHES = tuple(sorted({*QUICK_MESHES, 36, 48, 56, 80, 96, 160, 192, 256, 320, 384, 512}))
+UNIT_COSTS = Path(__file__).with_suffix(".json")
+LANES = {"AVX-512": 16, "AVX2": 8}
+# With the six more planes of order 7, sizes such as 74 and 90 just fill their SIMD vectors.
+MESHES = (*range(8, 66, 2), *range(66, 130, 4), *range(138, 256, 16), 288, 320, 384, 512)
 SKINS = (0.0, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1.0)
+_MESH_HANDICAP = 1.25
 
 
-def tiles(particles: float, reach: float, pruned: bool = True) -> float:
-    """Cluster pairs in the list. A cluster's size adds to the reach."""
-    return particles * (reach + (1.85 if pruned else 2.6)) ** 3 / 32
+@cache
+def _unit_costs() -> dict[str, dict[str, float]]:
+    costs: dict[str, dict[str, float]] = json.loads(UNIT_COSTS.read_text(encoding="utf-8"))
+    return costs
 
 
-def pair_cost(particles: float, cutoff: float, skin: float) -> float:
-    return 7.3 * tiles(particles, cutoff + skin, pruned=skin > 0) + 15 * particles
+def nanoseconds(settings: Settings, solver: P3MParameters, ranks: int, instruction_set: str) -> float:
+    """The time of a mean step on ranks of one node. An instruction set without figures is taken for AVX2."""
+    known = instruction_set if instruction_set in LANES else "AVX2"
+    costs = _unit_costs()[known]
+    return sum(costs[kind] * count for kind, count in step_work(settings, solver, ranks, LANES[known]).items())
 
 
-def rebuild_cost(particles: float, cutoff: float, skin: float) -> float:
-    return (5.5 if skin else 2.4) * tiles(particles, cutoff + skin, pruned=False) + 25 * particles
+def tuning_cost(settings: Settings, solver: P3MParameters, ranks: int, instruction_set: str) -> float:
+    """What the tuner minimises. At a near tie the simpler force, without a mesh, wins."""
+    return nanoseconds(settings, solver, ranks, instruction_set) * (_MESH_HANDICAP if solver.mesh else 1)
 
 
-def spline_cost(particles: float, order: int) -> float:
-    return particles * (30 + 1.05 * order**2)
-
-
-def fft_cost(mesh: int) -> float:
-    return mesh**3 * math.log2(mesh) * (0.75 if mesh in QUICK_MESHES else 1.0) + 0.6 * (mesh + 8) ** 3
-
-
-def list_lifetime(particles: int, gamma: float, kappa: float, dt: float, skin: float) -> float:
-    """Steps that a pair list serves before the fastest particle has crossed half the skin."""
-    fastest = math.sqrt(units.temperature(gamma) * (2 * math.log(particles) + 5))
-    flight = skin / (2 * fastest)
-    caging = 1 + min((flight * units.einstein_ratio(kappa)) ** 2 / 18, 1)
-    return max(1.0, flight * caging / dt + 0.3)
+def with_best_skin(settings: Settings, solver: P3MParameters, ranks: int, instruction_set: str) -> P3MParameters:
+    """`solver` with the skin that makes a step cheapest, unless the settings fix one."""
+    choices = [replace(solver, skin=skin) for skin in (SKINS if settings.skin is None else [settings.skin])]
+    return min(choices, key=lambda choice: nanoseconds(settings, choice, ranks, instruction_set))

@@ -14,7 +14,7 @@ SMALLEST_MESH = 8
 ORDERS = range(4, 9)
 
 # Fields that stored format 1 lacks. They are left out while they have their defaults, so such runs stay in format 1.
-_LATER_FIELDS = ("method", "shear_rates", "settling_time", "thermostat_time", "heat_current", "species")
+_LATER_FIELDS = ("method", "shear_rates", "settling_time", "thermostat_time", "heat_current", "heat_samples", "species")
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,7 @@ class Settings:
     settling_time: float = 0.0  # that the stress is given to follow a change of shear rate
     thermostat_time: float = 0.0  # of a shear run's Nosé-Hoover thermostat; 0 is isokinetic
     heat_current: bool = field(default=False, compare=False)  # whether it is recorded; the trajectory is the same
+    heat_samples: int = field(default=1, compare=False)  # samples from one heat current to the next, within a block
     species: tuple[Species, ...] = ()  # of a mixture, as given; empty for one component
 
     @property

@@ -124,9 +124,13 @@ def arrays_of(settings: Settings) -> dict[str, StoredArray]:
         ]
     if settings.heat_current:
         meaning = f"heat current, not divided by volume (m a³ ω_p³); its parts are {', '.join(HEAT_PARTS)}"
-        attributes = {"long_name": meaning, "coordinates": "time"}
-        dimensions = ("sample", "heat_part", "axis")
-        series.append(StoredArray("heat_current", dimensions, (len(HEAT_PARTS), 3), "float32", samples, attributes))
+        if settings.heat_samples == 1:
+            rows, attributes = "sample", {"long_name": meaning, "coordinates": "time"}
+        else:
+            rows, interval = "heat_sample", settings.heat_samples * settings.sample_interval
+            attributes = {"long_name": f"{meaning}. Row n is at the production time (n + 1) × {interval:.12g}/ω_p"}
+        shape, per_block = (len(HEAT_PARTS), 3), samples // settings.heat_samples
+        series.append(StoredArray("heat_current", (rows, "heat_part", "axis"), shape, "float32", per_block, attributes))
     if species := len(settings.species):
         pairs = len(species_pairs(species))
         series += [

@@ -37,7 +37,8 @@ def thermal_conductivity(run: "StoredRun", temperature: float) -> CurrentIntegra
     energy_current = (parts.sum(axis=1) for parts in run.blocks("heat_current"))
     blocks = heat_without_diffusion(run, settings.mixture) if settings.mixture else energy_current
     factor = 1 / (settings.particles * temperature**2)
-    return measure(Current.of_stream(blocks, run.samples, settings.sample_interval, factor))
+    rows, interval = run.samples // settings.heat_samples, settings.heat_samples * settings.sample_interval
+    return measure(Current.of_stream(blocks, rows, interval, factor))
 
 
 def command_for_heat_current(settings: Settings) -> str:

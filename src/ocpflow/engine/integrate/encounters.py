@@ -11,9 +11,9 @@ from ocpflow.engine.jit.compiled import inlined, kernel
 from ocpflow.engine.jit.simd import bits_below, load16, lowest_bit, nearest_integer
 from ocpflow.engine.pair.inner_force import LEVELS, as_tuple, exact_force, softened_force, taylor_series
 from ocpflow.engine.particles import Particles
+from ocpflow.model.step_work import GHOST_RADII
 
 SUBSTEPS = 3  # more than the ratio of radii, so that the rare hard collisions are the best resolved
-GHOST_RADII = 4  # what lies farther from a slab reaches it only through a chain of several encounters
 # The columns of a pair's geometry: the shift to its nearest image, how fast that image slides along z, and how far
 # the pair's gap can close in a step.
 SHIFT_X, SHIFT_Y, SHIFT_Z, SLIDE, CLOSING = range(5)

@@ -19,6 +19,7 @@ _SHARED_SOURCES = (
     "jit/simd.py",
     "mesh/slab_transform.py",
     "mesh/poisson.py",
+    "mesh/window.py",
     "pair/inner_force.py",
     "pair/list_layout.py",
 )

@@ -85,7 +85,6 @@ class HeatCurrent:
 
     def __init__(self, ions: Particles) -> None:
         self._ions, solver = ions, ions.solver
-        ions.keeps_potential = True
         self._sum_pairs, self._coefficients = heat_kernel(
             ions.pairs.core, solver.alpha, ions.kappa, solver.cutoff, bool(ions.composition)
         )
@@ -94,7 +93,8 @@ class HeatCurrent:
     def measure(self, v: np.ndarray, current: np.ndarray) -> None:
         """Set this rank's share of `current`, of shape (HEAT_PARTS, 3). Collective.
 
-        Call it after a sampled evaluation of the forces, with the own particles' velocities `v` at that instant.
+        Call it after a sampled evaluation of the forces with `Particles.keeps_potential` set. `v` holds the own
+        particles' velocities at that instant.
         """
         ions, pairs, mesh = self._ions, self._ions.pairs, self._ions.mesh
         mesh_terms = (mesh.particle_energies, mesh.self_energy) if mesh else (np.empty(0), 0.0)

@@ -5,6 +5,7 @@ For analytic differentiation: Ballenegger, Cerdà and Holm, J. Chem. Theory Comp
 
 import numpy as np
 
+from ocpflow.engine.mesh.window import window_transform
 from ocpflow.model import units
 from ocpflow.model.splitting import long_range
 
@@ -18,11 +19,11 @@ def _outer(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> np.ndarray:
 
 
 def _alias_sums(
-    axes: tuple[np.ndarray, ...], spacing: float, order: int, alpha: float, kappa: float
+    axes: tuple[np.ndarray, ...], spacing: float, order: int, alpha: float, kappa: float, plain: bool = False
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Σ k² U² φ, (Σ U²)(Σ k² U²) and Σ k² φ² over the aliases of each mode. U is the spline's transform."""
+    """Σ k² U² φ, (Σ U²)(Σ k² U²) and Σ k² φ² over the aliases of each mode. U is the window's transform."""
     aliases = [k + 2 * np.pi / spacing * _ALIASES[:, None] for k in axes]
-    ux, uy, uz = (np.sinc(k * spacing / (2 * np.pi)) ** (2 * order) for k in aliases)
+    ux, uy, uz = (window_transform(k * spacing, order, 0.0 if plain else alpha * spacing) ** 2 for k in aliases)
     kx, ky, kz = (k * k for k in aliases)
     px, py, pz = ux.sum(0), uy.sum(0), uz.sum(0)
     wx, wy, wz = (kx * ux).sum(0), (ky * uy).sum(0), (kz * uz).sum(0)
@@ -41,23 +42,26 @@ def _alias_sums(
 def influence(axes: tuple[np.ndarray, ...], spacing: float, order: int, alpha: float, kappa: float) -> np.ndarray:
     """On the grid of wavenumbers that `axes` span. It is zero at k = 0, which the background cancels."""
     overlap, norm, _ = _alias_sums(axes, spacing, order, alpha, kappa)
-    return np.divide(overlap, norm, out=np.zeros_like(norm), where=norm > 1e-20)
+    return np.divide(overlap, norm, out=np.zeros_like(norm), where=~_outer(*(k == 0 for k in axes)))
 
 
-def deconvolution(axes: tuple[np.ndarray, ...], spacing: float, order: int) -> np.ndarray:
+def deconvolution(axes: tuple[np.ndarray, ...], spacing: float, order: int, alpha: float) -> np.ndarray:
     """The influence function over the potential, U²/(Σ U²)², if the potential is negligible at the aliases.
 
     Unlike the full influence function it does not depend on the box's tilt. It is zero at k = 0.
     """
-    windows = [np.sinc(k * spacing / (2 * np.pi) + _ALIASES[:, None]) ** (2 * order) for k in axes]
+    windows = [window_transform(k * spacing + 2 * np.pi * _ALIASES[:, None], order, alpha * spacing) ** 2 for k in axes]
     ratio = _outer(*(window[0] / window.sum(0) ** 2 for window in windows))
     return np.where(_outer(*(k == 0 for k in axes)), 0.0, ratio)
 
 
-def mesh_error(spacing: float, order: int, alpha: float, kappa: float) -> float:
-    """The rms force error among uncorrelated particles, without each one's force on itself."""
+def mesh_error(spacing: float, order: int, alpha: float, kappa: float, plain: bool = False) -> float:
+    """The rms force error among uncorrelated particles, without each one's force on itself.
+
+    `plain` is for plain B-splines, which other codes use.
+    """
     k = (np.arange(5) + 0.5) / 5 * np.pi / spacing
-    overlap, norm, exact = _alias_sums((k, k, k), spacing, order, alpha, kappa)
+    overlap, norm, exact = _alias_sums((k, k, k), spacing, order, alpha, kappa, plain)
     return float(np.sqrt(units.DENSITY * max(np.mean(exact - overlap**2 / norm), 1e-30) / spacing**3))
 
 

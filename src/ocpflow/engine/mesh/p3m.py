@@ -51,7 +51,7 @@ class Mesh:
         self.transform = transform = SlabTransform(domain, size, self.planes, self._columns())
         self._spread, self._spread_rate, self._gather = spline_kernels(solver.order)
         batch = aligned_zeros(BATCH * ROW_FLOATS).reshape(BATCH, -1)
-        self._grid = spline_table(solver.order), line_starts(transform.mesh, size), batch, transform.mesh
+        self._grid = spline_table(solver.order, alpha / scale), line_starts(transform.mesh, size), batch, transform.mesh
         self._scale, self._first = scale, first
         self._located: tuple[np.ndarray, ...] = ()  # the particles on the mesh: corners, fractions and charges
         self._net = np.zeros(3)

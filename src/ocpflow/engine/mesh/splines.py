@@ -1,4 +1,4 @@
-"""B-spline interpolation between particles and the mesh.
+"""Interpolation between particles and the mesh.
 
 The mesh has the shape (y, z, plane). Its planes start at plane `first` of the box and do not wrap round, so that every
 line of a stencil is one unbroken vector. In a tilted box it is laid out in the unsheared coordinates
@@ -9,10 +9,11 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import Polynomial
+from numpy.polynomial import polynomial
 
 from ocpflow.engine.jit.compiled import inlined, kernel
 from ocpflow.engine.jit.simd import fill8, fill16, four_totals, join, load8, load16, store, unrolled
+from ocpflow.engine.mesh.window import TERMS, weight_polynomials
 
 WIDTH = 8  # lanes, and so the highest order
 # Weights are prepared for this many particles at a time, so that no mesh access waits for their arithmetic.
@@ -22,15 +23,10 @@ X, Y, Z, SPARE, ROW_FLOATS = range(0, 10 * WIDTH, 2 * WIDTH)
 SLOPE = WIDTH
 
 
-def spline_table(order: int) -> np.ndarray:
-    """Row n: the coefficient of frac^(order - 1 - n) in each weight, and then in each weight's slope."""
-    pieces, t, zero = [Polynomial([1.0])], Polynomial([0.0, 1.0]), Polynomial([0.0])
-    for k in range(1, order):
-        neighbours = zip([*pieces, zero], [zero, *pieces], strict=True)
-        pieces = [((t + j) * a + (k + 1 - j - t) * b) / k for j, (a, b) in enumerate(neighbours)]
-    table = np.zeros((WIDTH, 2 * WIDTH), np.float32)
-    table[:order, :order] = np.array([piece.coef[::-1] for piece in pieces[::-1]]).T
-    table[1:order, SLOPE : SLOPE + order] = np.array([piece.deriv().coef[::-1] for piece in pieces[::-1]]).T
+def spline_table(order: int, resolution: float) -> np.ndarray:
+    """Each row holds one power's coefficient in each weight, and then in each weight's slope. The highest is first."""
+    weights, table = weight_polynomials(order, resolution), np.zeros((TERMS, 2 * WIDTH), np.float32)
+    table[:, :order], table[1:, SLOPE : SLOPE + order] = weights[::-1], polynomial.polyder(weights)[::-1]
     return table
 
 
@@ -67,7 +63,7 @@ def _horner(n: int, value: Any, coefficients: Any, fraction: Any) -> Any:
 
 
 @inlined
-def _prepare(fractions: np.ndarray, start: int, order: int, table: np.ndarray, batch: np.ndarray) -> int:
+def _prepare(fractions: np.ndarray, start: int, table: np.ndarray, batch: np.ndarray) -> int:
     """Set the weights and slopes of the batch of particles from `start`, and return their number."""
     highest = load16(table, 0)
     lower = (
@@ -78,7 +74,7 @@ def _prepare(fractions: np.ndarray, start: int, order: int, table: np.ndarray, b
     for n in range(count):
         for axis in range(3):
             fraction = fill16(fractions[axis, np.uintp(start + n)])
-            store(batch, ROW_FLOATS * n + Y * axis, _horner(order - 1, highest, lower, fraction))
+            store(batch, ROW_FLOATS * n + Y * axis, _horner(TERMS - 1, highest, lower, fraction))
     return count
 
 
@@ -140,7 +136,7 @@ def spline_kernels(order: int) -> tuple[Any, Any, Any]:
         """Set `mesh` to the particles' density."""
         mesh.reshape(-1)[:] = 0
         for start in range(0, corners.shape[1], BATCH):
-            for n in range(_prepare(fractions, start, order, table, batch)):
+            for n in range(_prepare(fractions, start, table, batch)):
                 i, wx = np.uintp(start + n), load8(batch, ROW_FLOATS * n + X)
                 if len(charges):
                     wx *= charges[i]
@@ -164,7 +160,7 @@ def spline_kernels(order: int) -> tuple[Any, Any, Any]:
         """Set `mesh` to the rate at which the density changes as the particles move at `v`, in an untilted box."""
         mesh.reshape(-1)[:] = 0
         for start in range(0, corners.shape[1], BATCH):
-            for n in range(_prepare(fractions, start, order, table, batch)):
+            for n in range(_prepare(fractions, start, table, batch)):
                 i = np.uintp(start + n)
                 factor = scale * charges[i] if len(charges) else scale
                 wx, sx = load8(batch, ROW_FLOATS * n + X), load8(batch, ROW_FLOATS * n + X + SLOPE)
@@ -196,7 +192,7 @@ def spline_kernels(order: int) -> tuple[Any, Any, Any]:
         """
         net_x = net_y = net_z = 0.0
         for start in range(0, corners.shape[1], BATCH):
-            count = _prepare(fractions, start, order, table, batch)
+            count = _prepare(fractions, start, table, batch)
             for n in range(count):
                 i, row = np.uintp(start + n), ROW_FLOATS * n
                 plane, y, z_starts = corners[0, i], corners[1, i], _eight(starts, 1, corners[2, i])

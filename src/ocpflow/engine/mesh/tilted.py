@@ -60,7 +60,7 @@ class TiltedMesh(Mesh):
     def __init__(self, domain: Domain, box: Box, particles: int, kappa: float, solver: P3MParameters) -> None:
         super().__init__(domain, box, particles, kappa, solver)
         strength, spacing = 4 * math.pi * units.CHARGE_SQUARED, box.length / solver.mesh
-        self._window = self._tabulated(lambda axes: strength * deconvolution(axes, spacing, solver.order))
+        self._window = self._tabulated(lambda axes: strength * deconvolution(axes, spacing, solver.order, solver.alpha))
         self._untilted_ky = self._across[K_Y].copy()
         self._stiffness[:] = 0
 

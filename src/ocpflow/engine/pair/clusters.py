@@ -24,10 +24,9 @@ from ocpflow.engine.pair.list_layout import (
     SHIFT_Z,
     open_entry,
 )
-from ocpflow.model import units
 from ocpflow.model.box import Box
+from ocpflow.model.step_work import CLUSTER_EDGE
 
-CLUSTER_EDGE = (4 / units.DENSITY) ** (1 / 3)
 LOW_X, LOW_Y, LOW_Z, HIGH_X, HIGH_Y, HIGH_Z = range(6)  # the rows of `bounds`
 
 

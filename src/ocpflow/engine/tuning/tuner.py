@@ -1,79 +1,28 @@
 """Picks the cheapest splitting parameter, cut-off, mesh, spline order and skin that meet a tolerance.
 
-Error estimates and a cost model make the choice, and a direct Ewald sum checks it. The rank count moves the skin
-alone, so that it changes no force.
+Error estimates and a cost model make the choice, and a direct Ewald sum checks it. The cost model knows each
+instruction set. The rank count moves the skin alone, so that it changes no force.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 from ocpflow.engine.mesh.influence import mesh_error
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.particles import Composition, Particles
 from ocpflow.engine.tuning.direct_ewald import direct_forces
 from ocpflow.errors import InputError
 from ocpflow.model import kernel_costs, units
-from ocpflow.model.cost import list_lifetime
-from ocpflow.model.settings import ORDERS, SHEAR, SHORTEST_CUTOFF, P3MParameters, Settings
-from ocpflow.model.splitting import short_range
+from ocpflow.model.cutoffs import crossing, cutoff_error, cutoff_for, sharpest_alpha
+from ocpflow.model.settings import ORDERS, SHEAR, P3MParameters, Settings
 
 CHECKED_PARTICLES = 600
-LONGEST_CUTOFF = 30.0
 CHECKED_TILT = 0.5  # the largest, where the mesh is most skewed and its error highest
 _ATTEMPTS = 6
-_STANDARD_PARTICLES, _STANDARD_LENGTH, _ALLOWED_DRIFT = 500, 83886.08, 3e-4
-_MESH_HANDICAP = 1.25  # for its Python calls and messages; at a near tie the simpler force wins
-_PARALLEL_REBUILD_COST = 150_000  # ns, for migration and a new halo
-
-
-def cutoff_error(cutoff: float, alpha: float, kappa: float) -> float:
-    """The rms force from uncorrelated particles beyond the cut-off, where the force falls off exponentially."""
-    _, slope, curvature = (float(a[0]) for a in short_range(np.array([cutoff]), alpha, kappa))
-    decay = -2 * curvature / slope - 2 / cutoff if slope else 1.0
-    return math.sqrt(4 * math.pi * units.DENSITY * (cutoff * slope) ** 2 / decay)
-
-
-def _crossing(error: Callable[[float], float], allowed: float, good: float, bad: float) -> float:
-    """The value nearest to `bad`, to three decimals, whose error is allowed. `good` if there is none."""
-    while abs(good - bad) > 2e-3 * min(good, bad):
-        middle = math.sqrt(good * bad)
-        good, bad = (middle, bad) if error(middle) <= allowed else (good, middle)
-    return round(good, 3)
-
-
-def cutoff_drift(settings: Settings, cutoff: float, alpha: float) -> float:
-    """The rms energy drift, over the kinetic energy, that the force's jump at the cut-off causes in a standard run.
-
-    Each pair that crosses the cut-off within a step leaves a random error, and these add up as a random walk.
-    """
-    jump = float(short_range(np.array([cutoff]), alpha, settings.kappa)[1][0])
-    temperature = units.temperature(settings.gamma)
-    crossings = 4 * math.pi * cutoff**2 * units.DENSITY * math.sqrt(temperature / math.pi) * _STANDARD_LENGTH
-    each = jump**2 * temperature * settings.dt**2 / 3
-    if mixture := settings.mixture:  # the cube of a pair's relative speed goes as this mean to the power 3/2
-        weights, inverse_masses = mixture.fractions * mixture.charges**2, 1 / mixture.masses
-        each *= weights @ (np.add.outer(inverse_masses, inverse_masses) / 2) ** 1.5 @ weights
-    return math.sqrt(crossings * each / _STANDARD_PARTICLES) / (1.5 * temperature)
-
-
-def _cutoff_for(settings: Settings, alpha: float, allowed: float) -> float:
-    def excess(cutoff: float) -> float:
-        error = cutoff_error(cutoff, alpha, settings.kappa)
-        if settings.method == SHEAR:  # the thermostat stays on, so the energy cannot drift
-            return error / allowed
-        return max(error / allowed, cutoff_drift(settings, cutoff, alpha) / _ALLOWED_DRIFT)
-
-    shortest = max(SHORTEST_CUTOFF, 1.5 * settings.core_radius)
-    return settings.cutoff or _crossing(excess, 1.0, LONGEST_CUTOFF, shortest)
-
-
-def _sharpest_alpha(settings: Settings) -> float:
-    """A mesh force that is held back must change little along a particle's path in that time."""
-    path = math.sqrt(units.temperature(settings.gamma) / settings.lightest_mass) * settings.dt * settings.mesh_every
-    return max(0.16 / path, 0.4) if settings.mesh_every > 1 else math.inf
 
 
 def _mesh_error(settings: Settings, spacing: float, order: int, alpha: float) -> float:
@@ -91,51 +40,39 @@ def _with_mesh(settings: Settings, mesh: int, order: int, allowed: float) -> P3M
     if settings.alpha:
         alpha = settings.alpha
     elif fixed := settings.cutoff:
-        alpha = _crossing(lambda a: cutoff_error(fixed, a, kappa), 0.6 * allowed, 3.0, 0.1)
+        alpha = crossing(lambda a: cutoff_error(fixed, a, kappa), 0.6 * allowed, 3.0, 0.1)
     else:
-        alpha = _crossing(
+        alpha = crossing(
             lambda a: _mesh_error(settings, spacing, order, a), 0.8 * allowed, 0.15 / spacing, 1.2 / spacing
         )
-        alpha = min(alpha, round(_sharpest_alpha(settings), 3))
+        alpha = min(alpha, round(sharpest_alpha(settings), 3))
     error = _mesh_error(settings, spacing, order, alpha)
-    cutoff = _cutoff_for(settings, alpha, math.sqrt(max(allowed**2 - error**2, 0.1 * allowed**2)))
+    cutoff = cutoff_for(settings, alpha, math.sqrt(max(allowed**2 - error**2, 0.1 * allowed**2)))
     return P3MParameters(alpha, cutoff, mesh, order, 0.0, math.hypot(error, cutoff_error(cutoff, alpha, kappa)))
 
 
 def _candidates(settings: Settings, allowed: float) -> Iterator[P3MParameters]:
     if settings.kappa > 0 and not (settings.alpha or settings.mesh or settings.order):
-        cutoff = _cutoff_for(settings, 0.0, allowed)
+        cutoff = cutoff_for(settings, 0.0, allowed)
         yield P3MParameters(0.0, cutoff, 0, 0, 0.0, cutoff_error(cutoff, 0.0, settings.kappa))
     if settings.mesh == 0 or settings.alpha == 0:
         return
     box = units.box_length(settings.particles)
-    finest = min(0.55, 0.2 / settings.alpha if settings.alpha else 1, 0.06 * (settings.cutoff or 10))
+    finest = min(0.45, 0.2 / settings.alpha if settings.alpha else 1, 0.06 * (settings.cutoff or 10))
     meshes = [m for m in kernel_costs.MESHES if finest < box / m < 1.7 or box / 1.7 < m == 8]
     for mesh in [settings.mesh] if settings.mesh else meshes:
         for order in [settings.order] if settings.order else ORDERS:
             yield _with_mesh(settings, mesh, order, allowed)
 
 
-def _step_cost(settings: Settings, solver: P3MParameters, skin: float, ranks: int) -> float:
-    share = settings.particles / ranks
-    lifetime = list_lifetime(settings, skin)
-    rebuild = kernel_costs.rebuild_cost(share, solver.cutoff, skin) + _PARALLEL_REBUILD_COST * (ranks > 1)
-    cost = kernel_costs.pair_cost(share, solver.cutoff, skin) + rebuild / lifetime
-    if solver.mesh:
-        mesh = kernel_costs.spline_cost(share, solver.order) + kernel_costs.fft_cost(solver.mesh) / ranks
-        cost = (cost + mesh / settings.mesh_every) * _MESH_HANDICAP
-    return cost
-
-
-def _with_skin(settings: Settings, solver: P3MParameters, ranks: int) -> P3MParameters:
-    skins = kernel_costs.SKINS if settings.skin is None else [settings.skin]
-    return replace(solver, skin=min(skins, key=lambda skin: _step_cost(settings, solver, skin, ranks)))
-
-
 def _choose(settings: Settings, allowed: float) -> P3MParameters:
     """The cheapest whose estimate is within the allowed error, or else the most accurate."""
-    candidates = [_with_skin(settings, solver, 1) for solver in _candidates(settings, allowed)]
-    return min(candidates, key=lambda s: (max(s.force_error, 1.02 * allowed), _step_cost(settings, s, s.skin, 1)))
+
+    def rank(solver: P3MParameters) -> tuple[float, float]:
+        return max(solver.force_error, 1.02 * allowed), kernel_costs.tuning_cost(settings, solver, 1, INSTRUCTION_SET)
+
+    candidates = _candidates(settings, allowed)
+    return min((kernel_costs.with_best_skin(settings, each, 1, INSTRUCTION_SET) for each in candidates), key=rank)
 
 
 class ForceCheck:
@@ -183,6 +120,7 @@ def tune(settings: Settings, ranks: int, check: ForceCheck | None = None) -> P3M
 
     Values that the settings fix are kept even if they miss the tolerance. `force_error` then shows by how much.
     """
+    settings = replace(settings, heat_current=False)  # recording it must not change the trajectory
     if check is None:
         box = units.box_length(settings.particles)
         positions = np.random.default_rng(0).uniform(0, box, (settings.particles, 3))
@@ -203,4 +141,4 @@ def tune(settings: Settings, ranks: int, check: ForceCheck | None = None) -> P3M
             f"tolerance {settings.tolerance:g} is out of reach: the float32 kernels got to an rms force error of "
             f"{best.force_error:.2g} for these {settings.particles} particles"
         )
-    return _with_skin(settings, best, ranks)
+    return kernel_costs.with_best_skin(settings, best, ranks, INSTRUCTION_SET)
