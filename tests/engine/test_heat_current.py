@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from engine.direct_sums import configuration, direct_sum
+from hypothesis import given
+from hypothesis import strategies as st
 
 import ocpflow
 from ocpflow.cli.main import main
@@ -13,6 +15,7 @@ from ocpflow.engine.methods import start_simulation
 from ocpflow.engine.pair import pair_fit
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.single_point import evaluate
+from ocpflow.engine.tuning.tuner import tune
 from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import P3MParameters
 from ocpflow.store import open_run
@@ -69,6 +72,25 @@ def test_a_run_records_the_current_of_its_state_and_keeps_its_trajectory(gamma):
     np.testing.assert_allclose(recorded.optional["heat_current"][-1], expected, atol=5e-4 / np.sqrt(gamma))
 
 
+@pytest.mark.parametrize("gamma, kappa, stride", [(50, 0, 2), (200, 2, 3)])
+def test_a_liquid_records_every_few_samples_of_the_same_current(gamma, kappa, stride):
+    sparse = replace(make_settings(gamma, kappa, particles=COUNT, t_eq=0, heat_current=True), record_samples=6)
+    assert sparse.heat_samples == stride
+    solver = tune(sparse, 1)
+    assert solver == tune(replace(sparse, heat_current=False), 1)
+    some, every = (
+        start_simulation(settings, solver, SerialComm()).advance().optional["heat_current"]
+        for settings in (sparse, replace(sparse, heat_samples=1))
+    )
+    np.testing.assert_array_equal(some, every[stride - 1 :: stride])
+
+
+@given(st.floats(0.01, 20000), st.floats(0, 6))
+def test_a_block_holds_a_whole_number_of_heat_currents(gamma, kappa):
+    settings = make_settings(gamma, kappa, heat_current=True)
+    assert settings.record_samples % settings.heat_samples == 0
+
+
 def test_the_flag_leaves_the_runs_name_alone():
     names = {Point(make_settings(20, **chosen), chosen, 100, 1).run for chosen in ({}, {"heat_current": True})}
     assert names == {"k0_g20_n500_s1"}
@@ -82,7 +104,7 @@ def test_a_store_goes_on_recording_and_one_without_the_current_says_what_to_run(
     assert simulate("with.zarr", "--t-run", "1000") == 0
     run = open_run(tmp_path / "with.zarr")
     current = run.read("heat_current")
-    assert run.records > 1 and current.shape == (run.samples, 3, 3) and current.all()
+    assert run.records > 1 and current.shape == (run.samples // 2, 3, 3) and current.all()
 
     assert simulate("without.zarr", "--t-run", "50") == 0
     before = (tmp_path / "without.zarr" / "zarr.json").read_bytes()

@@ -121,12 +121,14 @@ def tune(settings: Settings, ranks: int, check: ForceCheck | None = None) -> P3M
     Values that the settings fix are kept even if they miss the tolerance. `force_error` then shows by how much.
     """
     settings = replace(settings, heat_current=False)  # recording it must not change the trajectory
+    margin = 0.05  # for checking a sample of the particles
     if check is None:
+        margin = max(margin, 1.2 / math.sqrt(settings.particles))  # a small box's error varies with the configuration
         box = units.box_length(settings.particles)
         positions = np.random.default_rng(0).uniform(0, box, (settings.particles, 3))
         tilt = CHECKED_TILT if settings.method == SHEAR else None
         check = ForceCheck(positions, settings.kappa, tilt=tilt, composition=Composition.of_run(settings))
-    wanted = 0.95 * settings.tolerance  # a margin for checking a sample of the particles
+    wanted = (1 - margin) * settings.tolerance
     allowed, tried = 0.9 * wanted / check.mean_square_charge, []  # the estimates are for unit charges
     for _ in range(_ATTEMPTS):
         choice = _choose(settings, allowed)
