@@ -16,7 +16,7 @@ ANALYSIS = "tests/transport/test_viscosity.py"
 
 # What is wrong, the file, the right text, the wrong text, and the tests.
 FAULTS = [
-    ("the mesh's yz stress doubled", "engine/mesh/p3m.py", "stress[5] -= yz", "stress[5] -= 2 * yz", FORCES),
+    ("the mesh's yz stress doubled", "engine/mesh/poisson.py", "even * (y * z)", "even * (y * z) * 2.0", FORCES),
     ("no background pressure", "engine/pair/pairs.py", "(background if n < 3 else 0.0)", "0.0", FORCES),
     ("close pairs left out of the stress", "engine/pair/pairs.py", "stress[n] += sums[n]", "pass", FORCES),
     (

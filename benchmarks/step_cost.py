@@ -5,7 +5,6 @@ Usage: python benchmarks/step_cost.py [heat|species]
 
 import sys
 import time
-from dataclasses import replace
 
 import numpy as np
 
@@ -38,9 +37,10 @@ def cost_ratio(plain: Settings, other: Settings) -> str:
 
 
 def heat_current() -> None:
-    for gamma, kappa in [(1, 0), (10, 0), (20, 0), (100, 0), (3, 2), (30, 2), (100, 2), (300, 3)]:
+    for gamma, kappa in [(1, 0), (10, 0), (20, 0), (100, 0), (3, 2), (30, 2), (100, 2), (100, 3), (300, 3)]:
         plain = make_settings(gamma, kappa, t_eq=60)
-        print(f"Γ {gamma:<4g} κ {kappa}  heat current:", cost_ratio(plain, replace(plain, heat_current=True)))
+        recording = make_settings(gamma, kappa, t_eq=60, heat_current=True)
+        print(f"Γ {gamma:<4g} κ {kappa}  heat current:", cost_ratio(plain, recording))
 
 
 def species() -> None:

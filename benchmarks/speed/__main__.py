@@ -11,16 +11,21 @@ from pathlib import Path
 import against_peers
 import fit_costs
 import kernels
+import messages
 import scaling
 import user_cost
+import weak_coupling
 
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 
 PARTS = {
     "peers": against_peers.main,
     "scaling": scaling.measure,
+    "estimates": scaling.judge_estimates,
     "model": scaling.model,
+    "messages": messages.main,
     "cost": user_cost.main,
+    "gas": weak_coupling.main,
     "kernels": kernels.main,
     "fit": fit_costs.main,
 }

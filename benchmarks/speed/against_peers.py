@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from gromacs_peer import Gromacs
 from lammps_peer import Lammps
-from own_runs import OwnRun
+from own_runs import OwnRun, spread
 from peer import TOLERANCE
 
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
@@ -55,10 +55,6 @@ def entrants(kappa: float, kinds: list[type]) -> list[tuple[str, int, P3MParamet
                 layout, chosen = on_two.tune_for_two_cores(peer.accurate)
                 rows.append((f"GROMACS, {layout}", 2, chosen, on_two))
     return rows
-
-
-def spread(ratios: np.ndarray) -> str:
-    return f"{np.median(ratios):.2f} ({ratios.min():.1f}-{ratios.max():.1f})"
 
 
 def main() -> None:

@@ -2,17 +2,18 @@
 
 import math
 import time
-from collections import Counter
+import timeit
 
 import numba
-import numpy as np
 
-from ocpflow.engine.jit.simd import fill16, multiply_add, total
+from ocpflow.engine.breakdown import break_down
+from ocpflow.engine.jit.simd import aligned_zeros, fill16, multiply_add, total
+from ocpflow.engine.mesh.axis_transform import DirectTransform, FastTransform
 from ocpflow.engine.pair.list_layout import J_END
 from ocpflow.engine.parallel.communicator import SerialComm
-from ocpflow.engine.timing import BLOCK_STEPS, Stopwatch, fluid
+from ocpflow.engine.timing import Stopwatch, fluid
 
-PARTICLES, RECORDS = 5000, 8
+PARTICLES, BLOCKS = 5000, 8
 PAIR_FLOPS = 30  # separation 3, its square 6, the table's polynomial 9, both forces 12
 
 
@@ -36,41 +37,32 @@ def peak_flops(rounds: int = 10**7) -> float:
     return rounds * 6 * 32 / best
 
 
+def axis_against_fftw() -> None:
+    """Microseconds to transform the y axis of a mesh and to go back, by each route."""
+    print("\n| points | direct sums, µs | FFTW, µs |\n|---|---|---|")
+    for size in (40, 128, 256, 384):
+        values = aligned_zeros((size + 4) * size * 32).reshape(1, size + 4, -1)
+        transforms = [kind(values, values.shape[2], size, size // 16 * 8) for kind in (DirectTransform, FastTransform)]
+        times = [min(timeit.repeat(lambda t=t: (t.forward(), t.backward()), number=1, repeat=9)) for t in transforms]
+        print(f"| {size} | {1e6 * times[0]:.0f} | {1e6 * times[1]:.0f} |")
+
+
 def main() -> None:
-    stopwatch = Stopwatch(SerialComm(), fluid(SerialComm(), PARTICLES, 20, 0), 20, 0, 1e-5)
-    ions, solver, spent = stopwatch.simulation.ions, stopwatch.solver, Counter()
-
-    def watch(label: str, owner: object, name: str) -> None:
-        function = getattr(owner, name)
-
-        def timed(*args):
-            start = time.perf_counter()
-            result = function(*args)
-            spent[label] += (time.perf_counter() - start) / (RECORDS * BLOCK_STEPS)
-            return result
-
-        setattr(owner, name, timed)
-
-    watch("pair tiles", ions.pairs, "_sum_cluster_pairs")
-    watch("spreading", ions.mesh, "_spread")
-    watch("two FFTs", ions.mesh._fft, "forward")
-    watch("two FFTs", ions.mesh._fft, "backward")
-    watch("gathering", ions.mesh, "_gather")
-    watch("list rebuilds", ions, "rebuild")
-    watch("energy and g(r)", ions, "accumulate")
-    step = np.mean([stopwatch.seconds_per_step() for _ in range(RECORDS)])
-    spent["the rest"] = step - sum(spent.values())
-
-    stencil = PARTICLES * solver.order**3
+    state = fluid(SerialComm(), PARTICLES, 20, 0)
+    stopwatch = Stopwatch(SerialComm(), state, 20, 0, 1e-5)
+    ions, solver = stopwatch.simulation.ions, stopwatch.solver
+    spent = break_down(stopwatch.settings, solver, SerialComm(), state, BLOCKS).seconds
+    spent["transforms"] = sum(spent.pop(part) for part in ("plane_transforms", "repeated_transforms", "solving"))
+    stencil, step, peak = PARTICLES * solver.order**3, sum(spent.values()), peak_flops()
     flops = {
-        "pair tiles": 16 * PAIR_FLOPS * int(ions.pairs.clusters.i_entries[-1, J_END]),
+        "pairs": 16 * PAIR_FLOPS * int(ions.pairs.clusters.i_entries[-1, J_END]),
         "spreading": 2 * stencil,
-        "two FFTs": 15 * solver.mesh**3 * math.log2(solver.mesh),
+        "transforms": 15 * solver.mesh**3 * math.log2(solver.mesh),  # those of two whole FFTs
         "gathering": 4 * stencil,
     }
-    peak = peak_flops()
     print(f"A step takes {1e3 * step:.2f} ms. The core's float32 peak is {peak / 1e9:.0f} GFLOP/s.\n")
-    print("| kernel | share of the step | share of the peak |\n|---|---|---|")
-    for label, seconds in spent.most_common():
-        rate = f"{flops[label] / seconds / peak:.0%}" if label in flops else ""
-        print(f"| {label} | {seconds / step:.0%} | {rate} |")
+    print("| part | share of the step | share of the peak |\n|---|---|---|")
+    for part in sorted((part for part in spent if spent[part] > 0.005 * step), key=spent.get, reverse=True):
+        rate = f"{flops[part] / spent[part] / peak:.0%}" if part in flops else ""
+        print(f"| {part.replace('_', ' ')} | {spent[part] / step:.0%} | {rate} |")
+    axis_against_fftw()

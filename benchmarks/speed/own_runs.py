@@ -7,6 +7,7 @@ import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
 from launching import MPIEXEC
 
 from ocpflow.engine.methods import start_simulation
@@ -35,6 +36,11 @@ class OwnRun:
             job.write(pickle.dumps(vars(self)))
             job.flush()
             return float(subprocess.check_output([*launcher, sys.executable, __file__, job.name]))
+
+
+def spread(ratios: np.ndarray) -> str:
+    """The median of some turns' ratios, with their range."""
+    return f"{np.median(ratios):.2f} ({ratios.min():.1f}-{ratios.max():.1f})"
 
 
 if __name__ == "__main__":

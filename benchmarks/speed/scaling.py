@@ -1,32 +1,43 @@
 """More ranks and more particles: measured on this machine, and modelled beyond it."""
 
-import json
 import os
 import subprocess
-import sys
 import tempfile
 import time
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
+from launching import OCPFLOW
+from own_runs import OwnRun, spread
 
 from ocpflow.config import settings_for
+from ocpflow.engine.calibration import calibrate
+from ocpflow.engine.jit.compiled import INSTRUCTION_SET
+from ocpflow.engine.parallel.communicator import SerialComm
+from ocpflow.engine.timing import Stopwatch, fluid
+from ocpflow.engine.tuning.tuner import tune
 from ocpflow.model import cost
-from ocpflow.model.defaults import make_settings
+from ocpflow.model.machine import Machine
 
-OCPFLOW = [sys.executable, "-m", "ocpflow"]
-MPIEXEC = [str(wheel)] if (wheel := Path(sys.executable).with_name("mpiexec")).exists() else ["mpiexec"]
-ROUNDS = 3
-
-
-def bench(particles: int, ranks: int) -> float:
-    launcher = [*MPIEXEC, "-n", str(ranks)] if ranks > 1 else []
-    output = subprocess.check_output([*launcher, *OCPFLOW, "bench", "--particles", str(particles), "--json"])
-    return json.loads(output)["ms_per_step"]
+ROUNDS = 7
+SHEAR = {"method": "shear"}
+# Protocol, Γ, κ, further settings and ranks. None of these set the kernels' costs or the calibration.
+JUDGED = [
+    ("fast", 0.1, 0, {}, 1),
+    ("fast", 20, 0, {}, 1),
+    ("fast", 100, 1, {"heat_current": True}, 1),
+    ("fast", 1, 0, SHEAR, 1),
+    ("fast", 150, 0, SHEAR, 1),
+    ("fast", 300, 3, SHEAR, 1),
+    ("paper", 20, 0, {}, 1),
+    ("paper", 20, 0, {}, 2),
+    ("fast", 20, 0, SHEAR, 2),
+    ("fast", 5, 2, SHEAR | {"particles": 12000}, 2),
+]
 
 
 def short_run(particles: int) -> tuple[float, float]:
-    """Seconds and peak megabytes of a whole `ocpflow simulate` of one record, tuning included."""
+    """Seconds and peak megabytes of a whole `ocpflow simulate` of one block, tuning included."""
     with tempfile.TemporaryDirectory() as folder:
         options = f"--gamma 20 --particles {particles} --t-eq 0 --t-run 1 --dt 0.01 --tolerance 1e-5"
         start = time.perf_counter()
@@ -42,16 +53,41 @@ def short_run(particles: int) -> tuple[float, float]:
 
 
 def measure() -> None:
-    cases = [(particles, ranks) for particles in (5000, 50000) for ranks in (1, 2)]
-    times = np.median([[bench(*case) for case in cases] for _ in range(ROUNDS)], axis=0)
-    print("| N | ranks | ms a step | modelled |\n|---|---|---|---|")
-    for (particles, ranks), measured in zip(cases, times, strict=True):
-        settings = make_settings(20, particles=particles, dt=0.01, sample_interval=0.01, tolerance=1e-5)
-        print(f"| {particles} | {ranks} | {measured:.2f} | {1e3 * cost.seconds_per_step(settings, ranks):.2f} |")
-    print(f"\nTwo ranks against one: {times[0] / times[1]:.2f} at N = 5000, {times[2] / times[3]:.2f} at 50,000.")
-    print(f"Ten times the particles cost {times[2] / times[0]:.1f} times as much.")
-    print(f"A warm start and one record at N = 500: {min(short_run(500)[0] for _ in range(ROUNDS)):.1f} s.")
+    state = fluid(SerialComm(), 50000, 20, 0)
+    tuned = Stopwatch(SerialComm(), state, 20, 0, 1e-5)
+    alone = OwnRun(tuned.settings, tuned.solver, state)
+    one, two = np.array([[run.seconds_per_step() for run in (alone, replace(alone, cores=2))] for _ in range(ROUNDS)]).T
+    print(
+        f"At N = 50,000 a step takes {1e3 * np.median(one):.2f} ms on one rank, and {1e3 * np.median(two):.2f} on two."
+    )
+    print(f"Two ranks against one: {spread(one / two)}")
+    print(f"A warm start and one block at N = 500: {min(short_run(500)[0] for _ in range(3)):.1f} s.")
     print(f"Peak memory of a run of N = 50,000 on one rank: {short_run(50000)[1]:.0f} MB.")
+
+
+def judge_estimates() -> None:
+    """The time of a step that `status` and the wall times assume, over the measured one."""
+    runs = []
+    for protocol, gamma, kappa, chosen, ranks in JUDGED:
+        settings = replace(settings_for(protocol, gamma, kappa, **chosen), t_eq=0.0)
+        runs.append(
+            OwnRun(settings, tune(settings, ranks), fluid(SerialComm(), settings.particles, gamma, kappa), ranks)
+        )
+    machine = calibrate()
+    times = np.median([[run.seconds_per_step() for run in runs] for _ in range(3)], axis=0)
+    print(f"The calibration found a slowdown of {machine.slowdown}.\n")
+    print(
+        "| protocol | method | κ | Γ | N | ranks | ms a step | estimate over that | without calibration |\n"
+        + "|---" * 9
+        + "|"
+    )
+    for (protocol, *_), run, measured in zip(JUDGED, runs, times, strict=True):
+        settings = run.settings
+        ratios = (
+            cost.seconds_per_step(settings, run.cores, each) / measured for each in (machine, Machine(INSTRUCTION_SET))
+        )
+        cells = protocol, settings.method, f"{settings.kappa:g}", f"{settings.gamma:g}", settings.particles, run.cores
+        print("|", " | ".join([*map(str, cells), f"{1e3 * measured:.3f}", *(f"{ratio:.2f}" for ratio in ratios)]), "|")
 
 
 def model() -> None:

@@ -1,6 +1,8 @@
 """The heat current, against direct sums and against the energy that it must carry."""
 
+import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -89,6 +91,28 @@ def test_a_liquid_records_every_few_samples_of_the_same_current(gamma, kappa, st
 def test_a_block_holds_a_whole_number_of_heat_currents(gamma, kappa):
     settings = make_settings(gamma, kappa, heat_current=True)
     assert settings.record_samples % settings.heat_samples == 0
+
+
+def test_a_stored_sparse_current_opens_and_goes_on(tmp_path):
+    store = shutil.copytree(Path(__file__).parents[1] / "data/store/format-2-sparse-heat.zarr", tmp_path / "run.zarr")
+    before = open_run(store).read("heat_current")
+    assert before.shape == (2 * 96 // 3, 3, 3)
+    assert main(["simulate", str(store), "--gamma=100", "--kappa=2", "--particles=32", "--t-eq=0", "--t-run=500"]) == 0
+    after = open_run(store).read("heat_current")
+    assert len(after) == 5 * 96 // 3 and after.all()
+    np.testing.assert_array_equal(after[: len(before)], before)
+
+
+def test_skipping_samples_leaves_the_conductivity(tmp_path):
+    """A given sample interval records every sample of the same trajectory."""
+    plasma = {"gamma": 50, "particles": 64, "t_eq": 200, "t_run": 4000, "heat_current": True, "progress": False}
+    some, every = (
+        ocpflow.simulate(store=tmp_path / f"{n}.zarr", sample_interval=interval, **plasma).transport()
+        for n, interval in enumerate((None, make_settings(50).sample_interval))
+    )
+    assert some.eta == every.eta
+    assert some.thermal_conductivity != every.thermal_conductivity
+    assert some.thermal_conductivity == pytest.approx(every.thermal_conductivity, rel=0.02)
 
 
 def test_the_flag_leaves_the_runs_name_alone():

@@ -10,9 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ocpflow.engine.mesh.influence import mesh_error
+from ocpflow.engine.tuning import tuner
 from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.errors import InputError
-from ocpflow.model import cost, units
+from ocpflow.model import cost, kernel_costs, units
 from ocpflow.model.cutoffs import cutoff_error
 from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import P3MParameters
@@ -95,3 +96,16 @@ def test_bench_prints_one_json_object_on_two_ranks():
     assert result["ranks"] == 2
     assert result["ms_per_step"] > 0
     assert 0 < result["force_error"] <= 1e-5
+    assert len(result["ms_by_rank"]) == 2
+    for parts in result["ms_by_rank"]:
+        assert all(parts[name] > 0 for name in ("waiting", "packing", "ghost_pairs", "repeated_transforms"))
+
+
+def test_the_tuner_weighs_the_kernels_of_its_own_instruction_set(monkeypatch):
+    settings = make_settings(20, particles=1000)
+    monkeypatch.setattr(tuner, "INSTRUCTION_SET", "AVX2")
+    usual = tune(settings, 1)
+    monkeypatch.setitem(kernel_costs._unit_costs()["AVX-512"], "cluster_pairs", 1000)
+    assert tune(settings, 1) == usual
+    monkeypatch.setattr(tuner, "INSTRUCTION_SET", "AVX-512")
+    assert tune(settings, 1).cutoff < 0.8 * usual.cutoff

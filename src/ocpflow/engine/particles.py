@@ -107,8 +107,8 @@ class Particles:
     def rebuild(self, reorder: bool = False) -> None:
         """Send each particle to the rank that owns its place, and make the pair list anew.
 
-        `reorder` sorts the particles by place, in the order in which the mesh lies in memory. Their order, and so every later bit,
-        then depends on the positions alone, not on the path that led to them.
+        `reorder` sorts the particles by place, in the order in which the mesh lies in memory. Their order, and so
+        every later bit, then depends on the positions alone, not on the path that led to them.
         """
         self._wrap()
         if self.comm.size > 1:

@@ -102,7 +102,7 @@ def _heat_samples(gamma: float, kappa: float, sample_steps: int, given: dict[str
     """
     if not given.get("heat_current") or sample_steps > 3 or given.keys() & {"sample_interval", "species", "dt"}:
         return 1
-    is_screened_liquid = kappa >= 1 and gamma > 0.05 * units.melting_gamma(kappa)
+    is_screened_liquid = kappa >= 1 and gamma > 0.1 * units.melting_gamma(kappa)
     return 3 if is_screened_liquid and sample_steps == 2 else 2
 
 
@@ -168,6 +168,6 @@ def _core_radius(gamma: float, kappa: float, mixture: Mixture | None, particles:
 
 
 def _tolerance(gamma: float, kappa: float) -> float:
-    """About 0.2% of the thermal force, and less between Γ = 0.1 and 10, where the mean force is not yet negligible."""
+    """About 0.2% of the thermal force, and less in a gas, where that would swamp the force of the mesh."""
     in_gas = min(3e-3, max(3e-4, 3e-4 / gamma))
     return rounded(min(in_gas, max(4e-6, 1e-3 * units.einstein_ratio(kappa) / math.sqrt(gamma))))

@@ -3,7 +3,6 @@
 import json
 import math
 import os
-
 from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path

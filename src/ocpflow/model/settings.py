@@ -136,7 +136,7 @@ class P3MParameters:
     alpha: float  # Ewald splitting parameter
     cutoff: float
     mesh: int  # points along an edge
-    order: int  # of the B-splines
+    order: int  # mesh points along each axis that a particle is spread over
     skin: float  # 0 rebuilds the pair list at every step
     force_error: float  # rms, measured against a converged sum
 

@@ -80,7 +80,7 @@ def traffic(settings: Settings, solver: P3MParameters, ranks: int) -> Traffic:
 
 
 def step_work(settings: Settings, solver: P3MParameters, ranks: int, lanes: int) -> dict[str, float]:
-    """The busiest rank's work in a mean step, on a CPU with this many SIMD `lanes`, by the keys of kernel_costs.json."""
+    """The busiest rank's work in a mean step, with this many SIMD `lanes`, by the keys of kernel_costs.json."""
     box, reach, is_pruned = units.box_length(settings.particles), solver.cutoff + solver.skin, solver.skin > 0
     share = settings.particles / ranks
     share += math.sqrt(share * math.log(ranks)) / 2

@@ -44,7 +44,7 @@ class _LanesModel(models.PrimitiveModel):
 
 def aligned_zeros(count: int, dtype: type = np.float32) -> np.ndarray:
     """Zeros that start on a cache line."""
-    spare = np.zeros(count + 16, dtype)
+    spare: np.ndarray = np.zeros(count + 16, dtype)
     return spare[-spare.ctypes.data % 64 // spare.itemsize :][:count]
 
 
@@ -195,7 +195,7 @@ def four_totals(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
         def pair_sums(first: Any, second: Any, run: int) -> Any:
             return builder.fadd(*_interleave(builder, first, second, run))
 
-        return _fold(builder, pair_sums(pair_sums(*args[:2], 1), pair_sums(*args[2:], 1), 2), 4)
+        return _fold(builder, pair_sums(pair_sums(args[0], args[1], 1), pair_sums(args[2], args[3], 1), 2), 4)
 
     return Lanes(4)(a, b, c, d), emit
 

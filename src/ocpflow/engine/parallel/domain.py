@@ -10,7 +10,10 @@ from ocpflow.engine.parallel.shared_memory import SharedGather, on_one_node
 
 
 class Domain:
-    """This rank's slab, from `start` to `end` along x, in a cube of edge `box`. All methods but `owners` are collective."""
+    """This rank's slab, from `start` to `end` along x, in a cube of edge `box`.
+
+    All methods but `owners` are collective.
+    """
 
     def __init__(self, comm: Comm, box: float) -> None:
         self.comm, self.box = comm, box

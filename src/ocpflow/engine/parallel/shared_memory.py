@@ -44,7 +44,8 @@ def shared_zeros(comm: Comm, count: int, dtype: type) -> np.ndarray:
     node = comm.Split_type(MPI.COMM_TYPE_SHARED)
     window = MPI.Win.Allocate_shared(0 if comm.rank else size + _CACHE_LINE, comm=node)
     node.Free()
-    whole = np.frombuffer(window.Shared_query(0)[0], np.uint8)  # every view of it keeps it alive
+    memory: Any = window.Shared_query(0)[0]
+    whole = np.frombuffer(memory, np.uint8)  # every view of it keeps it alive
     _windows.append((comm, window, weakref.ref(whole)))
     if comm.rank == 0:
         whole[:] = 0

@@ -1,0 +1,45 @@
+"""What skipping samples of the heat current does to λ*, where automatic settings skip some. It takes a minute.
+
+Each run records every sample. Its power below 0.1 ω_p is then compared with that of the samples which would be kept.
+The two share their noise, so their ratio is precise.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ocpflow.engine.parallel.communicator import SerialComm
+from ocpflow.engine.timing import warmed_up
+from ocpflow.model.defaults import make_settings
+
+STATES = [
+    (3, 0),
+    (25, 0),
+    (160, 0),
+    (15, 1),
+    (200, 1),
+    (7, 2),
+    (30, 2),
+    (350, 2),
+    (65, 3),
+    (125, 3),
+    (420, 4),
+    (1600, 5),
+]
+BLOCKS, LOW_FREQUENCY = 200, 0.1
+
+
+def low_power(current: np.ndarray, interval: float) -> float:
+    duration = len(current) * interval
+    transform = interval * np.fft.rfft(current, axis=0)[1 : int(LOW_FREQUENCY * duration / (2 * np.pi))]
+    return float(np.mean(abs(transform) ** 2)) / duration
+
+
+if __name__ == "__main__":
+    print("| κ | Γ | samples to a heat current | change in power |\n|---|---|---|---|")
+    for gamma, kappa in STATES:
+        settings = make_settings(gamma, kappa, particles=200, heat_current=True)
+        run, stride = warmed_up(replace(settings, heat_samples=1), SerialComm()), settings.heat_samples
+        current = np.concatenate([run.advance().optional["heat_current"].sum(axis=1) for _ in range(BLOCKS)])
+        every, kept = (low_power(current[n - 1 :: n], n * settings.sample_interval) for n in (1, stride))
+        print(f"| {kappa} | {gamma} | {stride} | {kept / every - 1:+.2%} |", flush=True)
