@@ -59,10 +59,24 @@ points:
     gamma: [0.5, 0.7, 1, 65, 70, 75, 80, 85, 90, 95, 100, 105, 110, 115, 120, 130, 140]
     target_error: 0.012
   - {method: shear, kappa: 2, gamma: [2, 12, 32, 42, 242, 262, 282, 302, 322, 342, 362, 382, 402], target_error: 0.012}
-  - {method: shear, kappa: 0, gamma: [0.1, 175, 200], target_error: 0.02}
-  # Strong screening (melting is near Γ = 3900 at κ = 4, and 15,000 at κ = 5).
-  - {method: shear, kappa: 4, gamma: [3, 10, 30, 100, 300, 700, 1500, 3000], target_error: 0.015}
-  - {method: shear, kappa: 5, gamma: [2, 8, 30, 120, 500, 1500, 4000, 8000, 13000], target_error: 0.015}
+  - {method: shear, kappa: 0, gamma: 0.1, target_error: 0.02}
+  - {method: shear, kappa: 0, gamma: [175, 200], target_error: 0.015}
+  # Γ = 0.1 in the paper's box. One low rate, since a ladder's stages would be long in so large a gas.
+  - {method: shear, kappa: 0, gamma: 0.1, particles: 50000, shear_rate: 0.004, t_run: 1600}
+  # The rest of the fluid, up to melting: near Γ = 190, 220, 1200, 3900 and 15,000 at κ = 0.5, 1, 3, 4 and 5.
+  - {method: shear, kappa: 0, gamma: [0.2, 0.3, 150], target_error: 0.015}
+  - {method: shear, kappa: 0.5, gamma: [0.5, 0.7, 1, 2, 4, 7, 12, 20, 32, 50, 75, 105, 140, 160, 175], target_error: 0.015}
+  - {method: shear, kappa: 1, gamma: [0.5, 0.7, 1, 2, 5, 10, 18, 30, 50, 80, 120, 160, 180, 200], target_error: 0.015}
+  - {method: shear, kappa: 2, gamma: [0.5, 1, 5, 20], target_error: 0.015}
+  - {method: shear, kappa: 3, gamma: [0.5, 1, 2, 5, 12, 30, 70, 140, 250, 450, 700, 850, 1000], target_error: 0.015}
+  - method: shear
+    kappa: 4
+    gamma: [1, 1.7, 3, 5, 10, 18, 30, 55, 100, 170, 300, 450, 700, 1000, 1500, 2100, 3000, 3500]
+    target_error: 0.015
+  - method: shear
+    kappa: 5
+    gamma: [1, 2, 4, 8, 15, 30, 60, 120, 250, 500, 850, 1500, 2500, 4000, 6000, 8000, 10500, 13000]
+    target_error: 0.015
   # λ*, ζ* and D*.
   - {heat_current: true, particles: 300, kappa: 0, gamma: [1, 2, 5], t_run: 40000}
   - {heat_current: true, particles: 300, kappa: 0, gamma: [10, 20, 40, 70, 110, 150], t_run: 60000}

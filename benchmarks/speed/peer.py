@@ -48,8 +48,16 @@ class Peer(ABC):
         if not timed:
             raise SystemExit(f"{self.name} reached a force error of {TOLERANCE:g} with none of its meshes")
         self.accurate = [solver for _, solver in sorted(timed, key=lambda entry: entry[0])]
-        self.configure(self.accurate[0])
-        return self.accurate[0]
+        # One timing is too noisy to pick by, so the leaders take turns.
+        leaders = self.accurate[:4]
+        turns = [[self._seconds_with(solver) for solver in leaders] for _ in range(3 if len(leaders) > 1 else 1)]
+        best = leaders[np.min(turns, axis=0).argmin()]
+        self.configure(best)
+        return best
+
+    def _seconds_with(self, solver: P3MParameters) -> float:
+        self.configure(solver)
+        return self.seconds_per_step()
 
     def _estimate(self, mesh: int, order: int, allowed: float) -> P3MParameters:
         alpha = (

@@ -42,8 +42,8 @@ def test_sum_rules_hold_within_their_errors(simulate, gamma, kappa):
     for name, rule in sum_rules(run).items():
         miss = rule.miss()
         assert abs(miss.value) < 4 * miss.error < 0.1 * result.j0, name
-    # So short a run may now and then be called too short, and rightly.
-    assert set(map(flag_name, result.flags)) <= {"too short"}
+    # So short a run may now and then be too short, or too short to show how its correlation ends.
+    assert set(map(flag_name, result.flags)) <= {"too short", "slow tail"}
 
 
 # Stanton and Murillo, Phys. Rev. E 93, 043203 (2016), Table I, which gives two or three digits and no errors.

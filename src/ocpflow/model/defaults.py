@@ -65,7 +65,7 @@ def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
         method=method,
         species=species,
         heat_current=given.get("heat_current", False),
-        heat_samples=_heat_samples(gamma, kappa, sample_steps, given),
+        heat_samples=_heat_samples(kappa, core_radius, sample_steps, given),
     )
     return _sheared(settings, given) if method == SHEAR else settings
 
@@ -95,14 +95,14 @@ def _sampling(gamma: float, kappa: float, mixture: Mixture | None, dt: float, gi
     return mesh_every * max(1, round(sample_steps / mesh_every)), mesh_every
 
 
-def _heat_samples(gamma: float, kappa: float, sample_steps: int, given: dict[str, Any]) -> int:
+def _heat_samples(kappa: float, core_radius: float, sample_steps: int, given: dict[str, Any]) -> int:
     """The heat current changes more slowly than the stress, so where samples are frequent it skips some.
 
     benchmarks/transport/heat_sampling.py measures what that does to λ*. The result divides a block's samples.
     """
     if not given.get("heat_current") or sample_steps > 3 or given.keys() & {"sample_interval", "species", "dt"}:
         return 1
-    is_screened_liquid = kappa >= 1 and gamma > 0.1 * units.melting_gamma(kappa)
+    is_screened_liquid = kappa >= 1 and not core_radius  # with no collisions so hard that they need sub-steps
     return 3 if is_screened_liquid and sample_steps == 2 else 2
 
 
