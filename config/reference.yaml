@@ -63,11 +63,13 @@ points:
   - {method: shear, kappa: 0, gamma: [175, 200], target_error: 0.015}
   # Γ = 0.1 in the paper's box. One low rate, since a ladder's stages would be long in so large a gas.
   - {method: shear, kappa: 0, gamma: 0.1, particles: 50000, shear_rate: 0.004, t_run: 1600}
-  # The rest of the fluid, up to melting: near Γ = 190, 220, 1200, 3900 and 15,000 at κ = 0.5, 1, 3, 4 and 5.
+  # The rest of the fluid, up to melting.
   - {method: shear, kappa: 0, gamma: [0.2, 0.3, 150], target_error: 0.015}
   - {method: shear, kappa: 0.5, gamma: [0.5, 0.7, 1, 2, 4, 7, 12, 20, 32, 50, 75, 105, 140, 160, 175], target_error: 0.015}
   - {method: shear, kappa: 1, gamma: [0.5, 0.7, 1, 2, 5, 10, 18, 30, 50, 80, 120, 160, 180, 200], target_error: 0.015}
+  - {method: shear, kappa: 1.5, gamma: [1, 3, 8, 20, 40, 75, 130, 200, 260], target_error: 0.015}
   - {method: shear, kappa: 2, gamma: [0.5, 1, 5, 20], target_error: 0.015}
+  - {method: shear, kappa: 2.5, gamma: [1, 3, 8, 20, 50, 100, 180, 300, 450, 600], target_error: 0.015}
   - {method: shear, kappa: 3, gamma: [0.5, 1, 2, 5, 12, 30, 70, 140, 250, 450, 700, 850, 1000], target_error: 0.015}
   - method: shear
     kappa: 4

@@ -40,3 +40,7 @@ points:
   # The automatic step and cut-off under the strongest screening.
   - {method: shear, kappa: 5, gamma: 8000, shear_rate: 0.0007, particles: 1000, t_run: 400000}
   - {method: shear, kappa: 5, gamma: 8000, shear_rate: 0.0007, particles: 1000, t_run: 400000, seed: 2, dt: 0.6, cutoff: 3.2}
+  - {method: shear, kappa: 4, gamma: 450, shear_rate: 0.009, particles: 1000, t_run: 100000}
+  - {method: shear, kappa: 4, gamma: 450, shear_rate: 0.009, particles: 1000, t_run: 100000, seed: 2, dt: 0.6, cutoff: 3.6}
+  - {method: shear, kappa: 5, gamma: 60, shear_rate: 0.02, particles: 1000, t_run: 30000}
+  - {method: shear, kappa: 5, gamma: 60, shear_rate: 0.02, particles: 1000, t_run: 30000, seed: 2, dt: 0.27, cutoff: 3.0}

@@ -17,6 +17,7 @@ for name, results in (("campaign", campaign), ("checks", checks)):
     print(f"The {name}: {seconds / 3600:.2f} core-hours. {results.notice}")
 for part in (
     findings.precision,
+    findings.heat_runs,
     findings.agreement,
     findings.near_melting,
     findings.minima,

@@ -52,6 +52,31 @@ def precision(results: Results) -> None:
         print(f"{method}: {seconds / 3600:.2f} core-hours")
 
 
+def heat_runs(results: Results) -> None:
+    """How many states have λ* to 3%: that of their box, and the infinite plasma's."""
+    lines = []
+    for kappa in kappas(results):
+        found = [row.result for row in results.rows if row.kappa == kappa and row.longest]
+        if found := [result for result in found if result.thermal_conductivity]:
+            cells = [kappa, len(found)]
+            for name in "thermal_conductivity", "thermal_conductivity_infinite", "bulk_viscosity":
+                errors = np.array([each.error / each.value for result in found if (each := result.estimate(name))])
+                cells += [f"{np.median(errors):.1%}", *([np.sum(errors <= 0.03)] if name != "bulk_viscosity" else [])]
+            lines.append(cells)
+    table(
+        [
+            "κ",
+            "states",
+            "λ* of the box: median error",
+            "to 3%",
+            "infinite λ*: median error",
+            "to 3%",
+            "ζ*: median error",
+        ],
+        lines,
+    )
+
+
 def agreement(results: Results) -> None:
     rows = [row for kappa in kappas(results) for row in best(results, kappa) if row.eta_paper]
     _, values, errors = columns(rows)

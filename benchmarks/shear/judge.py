@@ -115,6 +115,20 @@ def seeds(checks):
             )
 
 
+def finer_settings(checks):
+    """Under strong screening, half the step and a longer cut-off against the automatic ones, at one rate."""
+    print("\n| κ | Γ | dt | cut-off | change in η*, % |\n|---|---|---|---|---|")
+    sheared = [row.result for row in checks.rows if row.kappa > 3 and row.result.settings.shear_rate]
+    automatic = {(each.settings.kappa, each.settings.gamma): each for each in sheared if each.settings.cutoff is None}
+    for fine in (each for each in sheared if each.settings.cutoff):
+        usual = automatic[state := (fine.settings.kappa, fine.settings.gamma)]
+        change, error = fine.eta / usual.eta - 1, math.hypot(fine.eta_error, usual.eta_error) / usual.eta
+        print(
+            f"| {state[0]:g} | {state[1]:g} | {fine.settings.dt:g} for {usual.settings.dt:g} "
+            f"| {fine.solver.cutoff:.1f} for {usual.solver.cutoff:.1f} | {100 * change:+.1f} ± {100 * error:.1f} |"
+        )
+
+
 if __name__ == "__main__":
     campaign, checks = load_results(FOLDER), load_results(FOLDER / "checks")
     unseen = [row for row in campaign.rows if is_ladder(row) and (row.kappa, row.gamma) not in STATES]
@@ -126,3 +140,4 @@ if __name__ == "__main__":
     print("\nThe fits have χ² = {:.0f} for {:.0f} degrees of freedom.".format(*np.sum(fits, axis=0)))
     equal_boxes(campaign)
     seeds(checks)
+    finer_settings(checks)

@@ -27,7 +27,7 @@ GROUPS = {
     "spreading gathering": "interpolations interpolated_particles stencil_lines",
     "plane_transforms repeated_transforms solving packing": "transforms transform_products mesh_cells "
     "uncached_mesh_cells",
-    "close_encounters": "substepped_particles close_pairs",
+    "close_encounters": "substepped_particles searched_pairs close_pairs",
     "list_rebuilds": "rebuilds rebuilt_particles searched_cluster_pairs pruned_cluster_pairs",
     "energy_and_structure": "measured_pairs",
     "heat_current": "heat_samples heat_cluster_pairs",
@@ -55,6 +55,7 @@ CASES = [
     (200, 2, 800, {"mesh": 0, "heat_current": True}),
     (2000, 5, 8000, SHEARED | {"mesh": 0}),
     (400, 3, 150, SHEARED | {"mesh": 0}),
+    (6, 1, 18000, SHEARED),
 ]
 ON_TWO_RANKS = [CASES[n] for n in (0, 1, 5, 6, 8, 11, 12, 15)]
 ROUNDS = 5

@@ -2,13 +2,11 @@
 
 import math
 import time
-import timeit
 
 import numba
 
 from ocpflow.engine.breakdown import break_down
-from ocpflow.engine.jit.simd import aligned_zeros, fill16, multiply_add, total
-from ocpflow.engine.mesh.axis_transform import DirectTransform, FastTransform
+from ocpflow.engine.jit.simd import fill16, multiply_add, total
 from ocpflow.engine.pair.list_layout import J_END
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.timing import Stopwatch, fluid
@@ -37,16 +35,6 @@ def peak_flops(rounds: int = 10**7) -> float:
     return rounds * 6 * 32 / best
 
 
-def axis_against_fftw() -> None:
-    """Microseconds to transform the y axis of a mesh and to go back, by each route."""
-    print("\n| points | direct sums, µs | FFTW, µs |\n|---|---|---|")
-    for size in (40, 128, 256, 384):
-        values = aligned_zeros((size + 4) * size * 32).reshape(1, size + 4, -1)
-        transforms = [kind(values, values.shape[2], size, size // 16 * 8) for kind in (DirectTransform, FastTransform)]
-        times = [min(timeit.repeat(lambda t=t: (t.forward(), t.backward()), number=1, repeat=9)) for t in transforms]
-        print(f"| {size} | {1e6 * times[0]:.0f} | {1e6 * times[1]:.0f} |")
-
-
 def main() -> None:
     state = fluid(SerialComm(), PARTICLES, 20, 0)
     stopwatch = Stopwatch(SerialComm(), state, 20, 0, 1e-5)
@@ -65,4 +53,3 @@ def main() -> None:
     for part in sorted((part for part in spent if spent[part] > 0.005 * step), key=spent.get, reverse=True):
         rate = f"{flops[part] / spent[part] / peak:.0%}" if part in flops else ""
         print(f"| {part.replace('_', ' ')} | {spent[part] / step:.0%} | {rate} |")
-    axis_against_fftw()

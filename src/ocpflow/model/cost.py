@@ -17,6 +17,7 @@ NODE_CORES = 32  # more ranks than this are taken to span nodes
 MESSAGE_SECONDS = 4e-6  # with Python's share of the call
 BYTE_SECONDS = 1 / 5e9
 LEAST_EFFICIENCY = 0.5
+SHORTEST_SHARED_STEP = 7e-4  # seconds
 MOST_RANKS = 256
 _REFERENCE = Machine("AVX-512")
 
@@ -71,7 +72,7 @@ def default_ranks(settings: Settings) -> int:
         return 1
     alone, ranks = seconds_per_step(settings, 1, _REFERENCE), 1
     while (
-        alone > 1e-3
+        alone > SHORTEST_SHARED_STEP
         and ranks < MOST_RANKS
         and alone / (2 * ranks * seconds_per_step(settings, 2 * ranks, _REFERENCE)) >= LEAST_EFFICIENCY
     ):

@@ -113,7 +113,11 @@ def step_work(settings: Settings, solver: P3MParameters, ranks: int, lanes: int)
         radius = settings.core_radius + 3.2 * settings.dt * math.sqrt(units.temperature(settings.gamma))
         # Repulsion keeps a liquid's particles out of each other's cores.
         closeness = math.exp(-settings.gamma * math.exp(-(settings.kappa + 1) * radius) / radius)
-        work |= {"substepped_particles": searched_share, "close_pairs": searched_share * radius**3 / 2 * closeness}
+        work |= {
+            "substepped_particles": searched_share,
+            "searched_pairs": searched_share * radius**2 * box,  # the search runs along whole columns of the box
+            "close_pairs": searched_share * radius**3 / 2 * closeness,
+        }
     if solver.mesh:
         work |= _mesh_work(settings, solver, ranks, lanes, share, 1 / settings.mesh_every + heat_samples / 2)
     if ranks > 1:
@@ -132,7 +136,7 @@ def _mesh_work(
     modes, columns = _kept_modes(settings, solver)
     own_columns = 16 * math.ceil(columns / 16 / ranks)
     lines = planes * (size + 2 * modes) + 4 * own_columns
-    points = min(size, 256) // 4 + 1  # beyond that, FFTW's cost for each point hardly grows
+    points = size // 4 + 1
     products = _rounded_up(modes // 2, 3) * points + _rounded_up(points, 3) * modes // 2
     cells = planes * size**2
     work = {

@@ -4,8 +4,8 @@ The values have the shape (batch, rows, lanes). A line runs along the rows, and 
 together. `forward` reads the first `size` rows. It leaves Σ_j f_j cos(2πkj/size) in row 2k and the like sum with the
 sine in row 2k + 1, for each k below `modes`, which is even. `backward` is its transpose: it adds the waves up again.
 
-A short axis is summed directly, as a product with a matrix. That fills every SIMD lane and skips the modes that are
-not wanted, which an FFT cannot do. A long or odd axis goes to FFTW.
+An even axis is summed directly, as a product with a matrix. That fills every SIMD lane and skips the modes that are
+not wanted, which an FFT cannot do. An odd axis lacks the symmetry that makes this quick, and goes to FFTW.
 """
 
 from typing import Any
@@ -16,7 +16,6 @@ import pyfftw
 from ocpflow.engine.jit.compiled import inlined, kernel
 from ocpflow.engine.jit.simd import REGISTER, aligned_zeros, fill_register, load_register, store
 
-LONGEST_DIRECT_SUM = 16 * REGISTER  # about where FFTW overtakes it
 # By symmetry, the points j, -j, size/2 - j and size/2 + j enter a mode through one of four combinations: for the cosine
 # and the sine of an even k, and for those of an odd k. That saves three quarters of the products.
 KINDS = 4
@@ -183,5 +182,4 @@ class FastTransform:
 
 def axis_transform(values: np.ndarray, lanes: int, size: int, modes: int) -> DirectTransform | FastTransform:
     """The quicker transform for an axis of this size."""
-    direct = size % 2 == 0 and size <= LONGEST_DIRECT_SUM
-    return (DirectTransform if direct or not values.size else FastTransform)(values, lanes, size, modes)
+    return (DirectTransform if size % 2 == 0 or not values.size else FastTransform)(values, lanes, size, modes)
