@@ -1,4 +1,4 @@
-"""What limits the step at Γ = 0.1: the random walk of the energy, against dt and the core's radius."""
+"""What limits the step at Γ = 0.1: the random walk of the energy, at the automatic step and at twice that."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from ocpflow.engine.timing import seconds_per_step, warmed_up
 from ocpflow.model.blocks import THERMO
 from ocpflow.model.defaults import make_settings
 
-CHOICES = [{}, {"dt": 0.08}, {"dt": 0.08, "core_radius": 1.5}, {"tolerance": 3e-4}]
+CHOICES = [{}, {"dt": 0.08}]
 BLOCKS, LAG, STANDARD_LENGTH = 600, 20, 83886.08
 
 
