@@ -79,10 +79,22 @@ points:
     kappa: 5
     gamma: [1, 2, 4, 8, 15, 30, 60, 120, 250, 500, 850, 1500, 2500, 4000, 6000, 8000, 10500, 13000]
     target_error: 0.015
-  # λ*, ζ* and D*.
-  - {heat_current: true, particles: 300, kappa: 0, gamma: [1, 2, 5], t_run: 40000}
-  - {heat_current: true, particles: 300, kappa: 0, gamma: [10, 20, 40, 70, 110, 150], t_run: 60000}
+  # λ*, ζ* and D*. A run that missed 3% in λ* was lengthened where that was cheap.
+  - {heat_current: true, particles: 300, kappa: 0, gamma: [1, 2], t_run: 40000}
+  - {heat_current: true, particles: 300, kappa: 0, gamma: [5, 10, 15, 20], t_run: 210000}
+  - {heat_current: true, particles: 300, kappa: 0, gamma: [25, 30, 35, 40, 45, 50, 55, 60, 65, 70, 75], t_run: 140000}
+  - {heat_current: true, particles: 300, kappa: 0, gamma: [80, 110, 120], t_run: 110000}
+  - {heat_current: true, particles: 300, kappa: 0, gamma: [90, 100, 130, 140, 150], t_run: 180000}
   - {heat_current: true, particles: 300, kappa: 1, gamma: [10, 30, 80, 160], t_run: 60000}
-  - {heat_current: true, particles: 300, kappa: 2, gamma: [2, 5, 12, 32, 62, 122, 202, 302, 402], t_run: 100000}
-  - {heat_current: true, particles: 300, kappa: 4, gamma: [3, 10, 30], t_run: 100000}
-  - {heat_current: true, particles: 300, kappa: 4, gamma: [100, 300, 700, 1500, 3000], t_run: 300000}
+  - {heat_current: true, particles: 300, kappa: 2, gamma: [2], t_run: 100000}
+  - {heat_current: true, particles: 300, kappa: 2, gamma: [5, 12, 32], t_run: 380000}
+  - {heat_current: true, particles: 300, kappa: 2, gamma: [62, 122], t_run: 750000}
+  - {heat_current: true, particles: 300, kappa: 2, gamma: [202, 302, 402], t_run: 550000}
+  - {heat_current: true, particles: 300, kappa: 3, gamma: [140, 250], t_run: 900000}
+  - {heat_current: true, particles: 300, kappa: 3, gamma: [450, 700], t_run: 600000}
+  - {heat_current: true, particles: 300, kappa: 4, gamma: [3, 10], t_run: 100000}
+  - {heat_current: true, particles: 300, kappa: 4, gamma: [30], t_run: 540000}
+  - {heat_current: true, particles: 300, kappa: 4, gamma: [100, 700, 3000], t_run: 750000}
+  - {heat_current: true, particles: 300, kappa: 4, gamma: [300, 1500], t_run: 1000000}
+  - {heat_current: true, particles: 300, kappa: 5, gamma: [500, 8000], t_run: 1500000}
+  - {heat_current: true, particles: 300, kappa: 5, gamma: [1500, 4000], t_run: 900000}

@@ -12,7 +12,7 @@ from ocpflow.model.settings import METHODS, SHEAR
 from ocpflow.report.tables.writers import with_error
 from ocpflow.results.rows import Results, Row
 
-BASIN = 1.6  # a minimum is fitted to the points less than this many times the lowest
+BASIN = 1.6  # a minimum is fitted to the points less than this many times the lowest, and to at least four
 DRAWS = 4000
 
 
@@ -121,9 +121,7 @@ def minima(results: Results) -> None:
     random, lines = np.random.default_rng(1), []
     for kappa in kappas(results):
         points = columns(best(results, kappa))
-        gamma, values, errors = points[:, points[1] < BASIN * points[1].min()]
-        if len(gamma) < 4:
-            continue
+        gamma, values, errors = points[:, (points[1] < BASIN * points[1].min()) | (points[1] <= np.sort(points[1])[3])]
         degree = 3 if len(gamma) > 6 else 2
         x, y, sigma = np.log(gamma), np.log(values), errors / values
         drawn = np.column_stack([y, y[:, None] + sigma[:, None] * random.standard_normal((len(y), DRAWS))])

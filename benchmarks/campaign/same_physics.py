@@ -7,7 +7,7 @@ import pandas as pd
 from printing import change, eta, percent, table
 
 from ocpflow.model.defaults import make_settings
-from ocpflow.model.settings import REVERSE_NEMD
+from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD
 from ocpflow.report.tables.writers import with_error
 from ocpflow.results.replicas import replica_key
 from ocpflow.results.rows import Row
@@ -16,9 +16,12 @@ CHECKED, FAST_PARTICLES = (1.0, 20.0, 150.0), 500
 
 
 def fast(rows: list[Row], gamma: float, kappa: float = 0.0, particles: int = FAST_PARTICLES) -> Row | None:
-    """The row on automatic settings."""
+    """The row on automatic settings, with that tolerance or a tighter one."""
     wanted = replace(make_settings(gamma, kappa, particles=particles), seed=0)
-    return next((row for row in rows if replica_key(row.result) == wanted), None)
+    unlabelled = (row for row in rows if not row.label and row.result.settings.tolerance <= wanted.tolerance)
+    return next(
+        (row for row in unlabelled if replace(replica_key(row.result), tolerance=wanted.tolerance) == wanted), None
+    )
 
 
 def labelled(rows: list[Row], label: str) -> list[Row]:
@@ -34,7 +37,7 @@ def excess_at_500(by_size: dict[int, Row], power: float) -> tuple[float, float]:
 
 
 def sizes(rows: list[Row]) -> None:
-    counts = sorted({row.result.settings.particles for row in rows})
+    counts = sorted({row.result.settings.particles for row in rows if row.result.method == GREEN_KUBO})
     lines = []
     for kappa, gamma in [*((0, gamma) for gamma in (0.1, *CHECKED)), (2, 402)]:
         found = {count: fast(rows, gamma, kappa, count) for count in counts}

@@ -111,12 +111,11 @@ class Results:
         return [row for row in self.rows if row.primary and kappa in (None, row.kappa)]
 
     def infinite(self, kappa: float, gamma: float) -> Row | None:
-        """The row with the best `eta_infinite` of this state. A ladder of shear rates wins over any other run."""
+        """The row with the best `eta_infinite` of this state. A shear run wins over any other."""
 
         def rank(row: Row) -> tuple[bool, float]:
             result = row.result
-            is_ladder = result.method == SHEAR and not result.shear_rate
-            return not is_ladder, (result.eta_infinite_error or math.inf) / (result.eta_infinite or 1)
+            return result.method != SHEAR, (result.eta_infinite_error or math.inf) / (result.eta_infinite or 1)
 
         rows = [row for row in self.rows if (row.kappa, row.gamma) == (kappa, gamma) and row.longest]
         return min((row for row in rows if row.result.eta_infinite), key=rank, default=None)

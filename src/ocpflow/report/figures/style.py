@@ -61,6 +61,7 @@ _RC = {
     "legend.handlelength": 2.2,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
 }
+_SPARE_SERIES = (("#882255", "P"), ("#000000", "X"))  # for grids of more than seven κ
 _SERIES = ((BLUE, "o"), (GREEN, "^"), (VERMILION, "s"), (PURPLE, "D"), (ORANGE, "v"), (SKY, "p"), (GREY, "h"))
 
 
@@ -91,9 +92,9 @@ def new_figure(height: float, rows: int = 1, columns: int = 1, **options: Any) -
 def kappa_styles(kappas: Sequence[float]) -> dict[float, tuple[str, str]]:
     """Return a colour and a marker for each κ. Those of κ = 0, 1, 2 and 3 are the same on every grid."""
     fixed = {kappa: _SERIES[int(kappa)] for kappa in kappas if kappa in (0, 1, 2, 3)}
-    free = [style for style in reversed(_SERIES) if style not in fixed.values()]
+    free = [style for style in (*reversed(_SERIES), *_SPARE_SERIES) if style not in fixed.values()]
     others = [kappa for kappa in kappas if kappa not in fixed]
-    return fixed | {kappa: free[i % len(free)] for i, kappa in enumerate(others)}
+    return {kappa: fixed.get(kappa) or free[others.index(kappa) % len(free)] for kappa in kappas}
 
 
 def log_axes(axes: Axes, x: bool = True, y: bool = True) -> None:
