@@ -36,12 +36,11 @@ def typical_solver(settings: Settings, instruction_set: str) -> P3MParameters:
 
 
 def _typical_meshes(settings: Settings, tolerance: float) -> list[P3MParameters]:
-    """By rules of thumb that follow the tuner. `benchmarks/speed --only scaling` judges the costs that they give."""
+    """By rules of thumb that follow the tuner. `benchmarks/speed --only estimates` judges the costs that they give."""
     digits = min(max(-math.log(tolerance), 4), 15)
     order = settings.order or (5 if digits < 6.5 else 6 if digits < 12 else 7)
-    resolution = max(0.58 - 0.05 * (digits - 8), 0.35) * (
-        0.94 if settings.method == SHEAR else 1
-    )  # α times the spacing
+    tilted = 0.94 if settings.method == SHEAR else 1
+    resolution = max(0.58 - 0.05 * (digits - 8), 0.35) * tilted  # α times the spacing
     box = units.box_length(settings.particles)
     usual = resolution * settings.mesh / box if settings.mesh else min(0.9, 7.2 / digits)
     alpha = settings.alpha or max(0.1, min(usual, sharpest_alpha(settings)))

@@ -45,10 +45,11 @@ def _kept_modes(settings: Settings, solver: P3MParameters) -> tuple[int, float]:
     radius = highest * units.box_length(settings.particles) / (2 * math.pi)
     modes = min(solver.mesh // 2, int(radius * (1.12 if settings.method == SHEAR else 1))) + 1
     columns = min(modes**2, math.pi / 4 * (radius + 0.7) ** 2 * (1.3 if settings.method == SHEAR else 1))
-    return modes + modes % 2, _rounded_up(columns, 16)
+    return modes + modes % 2, rounded_up(columns, 16)
 
 
-def _rounded_up(count: float, multiple: int) -> int:
+def rounded_up(count: float, multiple: int) -> int:
+    """The least multiple that holds `count`."""
     return multiple * math.ceil(count / multiple)
 
 
@@ -72,7 +73,7 @@ def traffic(settings: Settings, solver: P3MParameters, ranks: int) -> Traffic:
     if solver.mesh:
         _, columns = _kept_modes(settings, solver)
         owners = min(ranks, columns / 16)
-        mesh_bytes = 16 * columns * _rounded_up(_planes(settings, solver, ranks), 8) * (1 - 1 / ranks)
+        mesh_bytes = 16 * columns * rounded_up(_planes(settings, solver, ranks), 8) * (1 - 1 / ranks)
         messages += 2 * owners * (1 - 1 / ranks) / settings.mesh_every
         volume += 2 * mesh_bytes / settings.mesh_every
         collectives += 1 / settings.mesh_every
@@ -132,12 +133,12 @@ def step_work(settings: Settings, solver: P3MParameters, ranks: int, lanes: int)
 def _mesh_work(
     settings: Settings, solver: P3MParameters, ranks: int, lanes: int, share: float, solves: float
 ) -> dict[str, float]:
-    size, planes = solver.mesh, _rounded_up(_planes(settings, solver, ranks), lanes)
+    size, planes = solver.mesh, rounded_up(_planes(settings, solver, ranks), lanes)
     modes, columns = _kept_modes(settings, solver)
     own_columns = 16 * math.ceil(columns / 16 / ranks)
     lines = planes * (size + 2 * modes) + 4 * own_columns
     points = size // 4 + 1
-    products = _rounded_up(modes // 2, 3) * points + _rounded_up(points, 3) * modes // 2
+    products = rounded_up(modes // 2, 3) * points + rounded_up(points, 3) * modes // 2
     cells = planes * size**2
     work = {
         "interpolations": 1.0,

@@ -47,8 +47,8 @@ class Mesh:
         span = math.floor((domain.end + solver.skin) * scale + 1e-6) + 1 - first
         if span >= size:
             first, span = 0, size
-        self.planes = (first + np.arange(span + solver.order - 1)) % size
-        self.transform = transform = SlabTransform(domain, size, self.planes, self._columns())
+        planes = (first + np.arange(span + solver.order - 1)) % size
+        self.transform = transform = SlabTransform(domain, size, planes, self._columns())
         self._spread, self._spread_rate, self._gather = spline_kernels(solver.order)
         batch = aligned_zeros(BATCH * ROW_FLOATS).reshape(BATCH, -1)
         self._grid = spline_table(solver.order, alpha / scale), line_starts(transform.mesh, size), batch, transform.mesh

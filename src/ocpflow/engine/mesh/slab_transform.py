@@ -18,6 +18,7 @@ from ocpflow.engine.mesh.axis_transform import axis_transform
 from ocpflow.engine.parallel.communicator import block_edges
 from ocpflow.engine.parallel.domain import Domain
 from ocpflow.engine.parallel.exchange import MESH_TAG
+from ocpflow.model.step_work import rounded_up
 
 GROUP, PARTS = 16, 4
 GROUP_FLOATS = GROUP * PARTS  # of one group on one plane
@@ -72,10 +73,6 @@ def _return_planes(memory: np.ndarray, arrivals: np.ndarray, spectrum: np.ndarra
                 store(memory, target + at, load16(lines, source + at))
 
 
-def _rounded_up(count: int, multiple: int) -> int:
-    return count + -count % multiple
-
-
 class SlabTransform:
     """All ranks must call each method together, in the order in which they stand here.
 
@@ -87,13 +84,13 @@ class SlabTransform:
     """
 
     def __init__(self, domain: Domain, size: int, planes: np.ndarray, columns: np.ndarray) -> None:
-        self.modes = modes = _rounded_up(int(columns.max()) + 1, 2)
-        rows, lanes = size + _SPARE_ROWS, _rounded_up(len(planes), REGISTER)
+        self.modes = modes = rounded_up(int(columns.max()) + 1, 2)
+        rows, lanes = size + _SPARE_ROWS, rounded_up(len(planes), REGISTER)
         self.mesh = aligned_zeros(rows * rows * lanes).reshape(rows, rows, lanes)
         self._z = axis_transform(self.mesh[:size], lanes, size, modes)
         self._y = axis_transform(self.mesh.reshape(1, rows, -1), 2 * modes * lanes, size, modes)
 
-        slots = _rounded_up(len(columns), GROUP)
+        slots = rounded_up(len(columns), GROUP)
         y, z = np.pad(columns, ((0, slots - len(columns)), (0, 0))).T.reshape(2, -1, GROUP)
         is_column = np.arange(slots).reshape(-1, GROUP) < len(columns)
         parts = [(2 * y + y_sine) * rows + 2 * z + z_sine for y_sine in (0, 1) for z_sine in (0, 1)]
@@ -104,7 +101,7 @@ class SlabTransform:
         own = slice(*edges[comm.rank : comm.rank + 2])
         self.y_modes, self.z_modes, self.is_column = y[own], z[own], is_column[own]
         groups, planes_by_rank = len(self.y_modes), comm.allgather(planes)
-        strides = np.array([GROUP_FLOATS * _rounded_up(len(each), _BLOCK) for each in planes_by_rank])
+        strides = np.array([GROUP_FLOATS * rounded_up(len(each), _BLOCK) for each in planes_by_rank])
         self.exchange = exchange = domain.exchange(np.float32, MESH_TAG)
         exchange.lay_out(np.outer(strides, np.diff(edges)))
         outgoing = exchange.outgoing.reshape(len(y), -1, GROUP_FLOATS)

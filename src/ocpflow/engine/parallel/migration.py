@@ -12,10 +12,9 @@ X, V, X_AT_START, ID, ROW_FLOATS = 0, 3, 6, 9, 10
 
 @kernel
 def split_off(
-    x: np.ndarray, v: np.ndarray, x_at_start: np.ndarray, ids: np.ndarray, width: float, rank: int, ranks: int
+    x: np.ndarray, v: np.ndarray, x_at_start: np.ndarray, ids: np.ndarray, owners: np.ndarray, rank: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The indices of the particles that stay, the rows of those that leave, and the rank that each of those goes to."""
-    owners = np.minimum((x[:, 0] / width).astype(np.intp), ranks - 1)
     leaving = np.flatnonzero(owners != rank)
     rows = np.empty((len(leaving), ROW_FLOATS))
     for n, i in enumerate(leaving):

@@ -12,6 +12,7 @@ import numpy as np
 
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 from ocpflow.engine.mesh.influence import mesh_error
+from ocpflow.engine.mesh.tilted import TiltedMesh
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.particles import Composition, Particles
 from ocpflow.engine.tuning.direct_ewald import direct_forces
@@ -21,7 +22,7 @@ from ocpflow.model.cutoffs import crossing, cutoff_error, cutoff_for, sharpest_a
 from ocpflow.model.settings import ORDERS, SHEAR, P3MParameters, Settings
 
 CHECKED_PARTICLES = 600
-CHECKED_TILT = 0.5  # the largest, where the mesh is most skewed and its error highest
+CHECKED_TILT = TiltedMesh.largest_tilt  # where the mesh is most skewed and its error highest
 _ATTEMPTS = 6
 
 
