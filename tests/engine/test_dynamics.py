@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ocpflow.engine.initial import CLEARANCE, initial_state
-from ocpflow.engine.integrate.encounters import overlapping_pairs
+from ocpflow.engine.integrate.overlaps import overlapping_pairs
 from ocpflow.engine.integrate.verlet import Verlet
 from ocpflow.engine.methods import start_simulation
 from ocpflow.engine.pair.inner_force import InnerForce
@@ -61,10 +61,22 @@ def test_touching_finds_the_pairs_that_a_double_loop_does(count, largest, seed):
 
 @pytest.mark.parametrize("alpha, kappa", [(0.0, 3.0), (0.7, 0.0), (0.6, 1.0)])
 def test_the_softened_force_meets_the_true_one_at_each_shell(alpha, kappa):
-    s, force, slope, _ = InnerForce(1.3, alpha, kappa).softened.T
+    s, force, slope, *_ = InnerForce(1.3, alpha, kappa).softened.T
     _, first, second = short_range(np.sqrt(s), alpha, kappa)
     np.testing.assert_allclose(force, -first / np.sqrt(s), rtol=1e-7)
     np.testing.assert_allclose(slope, (first / np.sqrt(s) - second) / (2 * s), rtol=1e-5)
+
+
+@pytest.mark.parametrize("alpha, kappa", [(0.0, 3.0), (0.7, 0.0), (0.6, 1.0)])
+def test_long_steps_do_little_work_on_a_pair_that_flies_through_the_softened_core(alpha, kappa):
+    # A central force does no work along a whole straight line, so what the kicks sum to is their error.
+    radius, stride, random = 1.1, 0.5, np.random.default_rng(1)
+    along = stride * (np.arange(-20, 20) + random.random((500, 1)))
+    s = along**2 + radius**2 * random.random((500, 1))
+    outside = -short_range(np.sqrt(s), alpha, kappa)[1] / np.sqrt(s)
+    edge, *series = InnerForce(radius, alpha, kappa).softened[0]
+    work = np.where(s < edge, np.polynomial.polynomial.polyval(s - edge, series), outside) * along * stride
+    assert work.sum(1).std() < 1e-3 * abs(work).sum(1).mean()
 
 
 @pytest.mark.parametrize("impact", [0.0, 0.01, 0.04, 0.3])

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.special import erfc
 
 from ocpflow.engine.initial import initial_state
-from ocpflow.engine.integrate.encounters import overlapping_pairs
+from ocpflow.engine.integrate.overlaps import overlapping_pairs
 from ocpflow.engine.integrate.sheared_verlet import ShearedVerlet
 from ocpflow.engine.integrate.thermostats import Isokinetic
 from ocpflow.engine.measure.sheared_fluid import string_order

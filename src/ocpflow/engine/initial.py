@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ocpflow.engine.integrate.encounters import overlapping_pairs
+from ocpflow.engine.integrate.overlaps import overlapping_pairs
 from ocpflow.engine.particles import Composition
 from ocpflow.model import units
 from ocpflow.model.blocks import State

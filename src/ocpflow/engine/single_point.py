@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ocpflow.engine.integrate.encounters import overlapping_pairs
+from ocpflow.engine.integrate.overlaps import overlapping_pairs
 from ocpflow.engine.measure import structure
 from ocpflow.engine.measure.heat_current import HeatCurrent
 from ocpflow.engine.parallel.communicator import SerialComm

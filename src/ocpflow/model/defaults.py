@@ -41,7 +41,7 @@ def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
     effective_gamma = gamma * mixture.mean_charge(5 / 3) if mixture else gamma
 
     core_radius = given.get("core_radius", _core_radius(gamma, kappa, mixture, particles, given.get("dt")))
-    dt = given.get("dt") or stable_time_step(gamma, kappa, mixture, core_radius, given.get("mesh_every", 1))
+    dt = given.get("dt") or stable_time_step(gamma, kappa, mixture, core_radius, given.get("mesh_every", 1), method == SHEAR)
     sample_steps, mesh_every = _sampling(gamma, kappa, mixture, dt, given)
     swap_interval = given.get("swap_interval")
     settings = Settings(
@@ -149,9 +149,8 @@ def _check_together(given: dict[str, float]) -> None:
 
 def blow_up_advice(settings: Settings) -> str:
     """What to change in a run that blew up."""
-    stable = stable_time_step(
-        settings.gamma, settings.kappa, settings.mixture, settings.core_radius, settings.mesh_every
-    )
+    plasma = settings.gamma, settings.kappa, settings.mixture
+    stable = stable_time_step(*plasma, settings.core_radius, settings.mesh_every, settings.method == SHEAR)
     if settings.dt > stable:
         return f"dt = {settings.dt:g} is too long for these settings. Begin a new store with --dt {stable:g} or less"
     if settings.shear_rate:

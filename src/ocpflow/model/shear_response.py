@@ -19,7 +19,7 @@ import numpy as np
 
 from ocpflow.model import mode_coupling, units
 from ocpflow.model.settings import Settings
-from ocpflow.model.time_scales import automatic_time_step
+from ocpflow.model.time_scales import step_over_automatic
 
 SLOW_STRESS = 0.1  # the W at which the slow relaxation has half gone
 
@@ -53,7 +53,7 @@ def measured_viscosity(eta_infinite: float, shape: Shape, settings: Settings, ra
     waves = (shape.shear_modes * shear_modes + shape.sound * sound) / eta_infinite
     screening = shape.screening * (units.screening_length(gamma, kappa) / units.box_length(particles)) ** 3
     small_box = shape.small_box * 500 / particles
-    step = shape.step * (settings.dt / automatic_time_step(gamma, kappa, settings.core_radius > 0)) ** 2
+    step = shape.step * step_over_automatic(settings) ** 2
     return eta_infinite * (thinning - waves - slow + screening + small_box + step)
 
 

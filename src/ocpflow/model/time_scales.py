@@ -9,11 +9,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ocpflow.model import units
+from ocpflow.model.settings import SHEAR, Settings
 from ocpflow.model.species import Mixture, species_pairs
 
-# Against Γ at κ = 0. The steps hold the energy drift near 0.05% of the kinetic energy per 83886/ω_p at N = 500.
+# Against Γ at κ = 0. The steps hold the energy drift to about 0.1% of the kinetic energy per 83886/ω_p at N = 500.
 _PLAIN_DT = {0.1: 0.001, 0.5: 0.007, 1: 0.01, 2: 0.05, 4: 0.1, 10: 0.15, 15: 0.24, 20: 0.3, 50: 0.37, 80: 0.4}
-_SUBSTEPPED_DT = {0.1: 0.04, 1: 0.1, 4: 0.2, 10: 0.26, 20: 0.3}
+_SUBSTEPPED_DT = {0.1: 0.06, 1: 0.1, 4: 0.2, 10: 0.26, 20: 0.3}
+_SHEARED_DT = _SUBSTEPPED_DT | {0.1: 0.04}  # the steps at which shear_response knows the bias of η*
 _CORE_RADIUS = {0.1: 1.1, 1: 1.25, 10: 1.35}
 _SAMPLE_INTERVAL = {0.1: 0.48, 1: 0.4, 15: 0.48, 30: 0.66, 100: 0.8}
 _LONGEST_MESH_INTERVAL = 1.2  # kicks that are π apart resonate with the plasma oscillation
@@ -47,21 +49,32 @@ def equivalents(gamma: float, kappa: float, mixture: Mixture | None, widest: flo
     return found
 
 
-def automatic_time_step(gamma: float, kappa: float, substepped: bool, mixture: Mixture | None = None) -> float:
+def automatic_time_step(
+    gamma: float, kappa: float, substepped: bool, mixture: Mixture | None = None, sheared: bool = False
+) -> float:
     """The step of a run that does not fix dt, with or without sub-steps for close pairs."""
-    steps = [unit * _step(g, k, False) for g, k, unit in equivalents(gamma, kappa, mixture)]
+    steps = [unit * _scaled(_PLAIN_DT, g, k, 1.5) for g, k, unit in equivalents(gamma, kappa, mixture)]
     if substepped:  # the core has one radius for all pairs, so it does not grow with the large ions
-        with_core = [unit * _step(g, k, True) for g, k, unit in equivalents(gamma, kappa, mixture, widest=1.0)]
+        table = _SHEARED_DT if sheared else _SUBSTEPPED_DT
+        with_core = [unit * _scaled(table, g, k, 0.5) for g, k, unit in equivalents(gamma, kappa, mixture, widest=1.0)]
         steps = list(map(max, steps, with_core)) if mixture else with_core
     return rounded(min(steps))
 
 
-def stable_time_step(gamma: float, kappa: float, mixture: Mixture | None, core_radius: float, mesh_every: int) -> float:
+def step_over_automatic(settings: Settings) -> float:
+    """A run's dt over the automatic one, by which the known biases of a finite step are scaled."""
+    substepped, sheared = settings.core_radius > 0, settings.method == SHEAR
+    return settings.dt / automatic_time_step(settings.gamma, settings.kappa, substepped, settings.mixture, sheared)
+
+
+def stable_time_step(
+    gamma: float, kappa: float, mixture: Mixture | None, core_radius: float, mesh_every: int, sheared: bool
+) -> float:
     """The automatic step, shortened for a core that is smaller or a mesh force that is rarer than it assumes."""
     dt = automatic_time_step(gamma, kappa, False, mixture)
     if core_radius:  # outside it, the force changes in a time that goes as the radius to the power 3/2
         smaller = min(1, core_radius / (0.75 * usual_core_radius(gamma)))
-        substepped = automatic_time_step(gamma, kappa, True, mixture)
+        substepped = automatic_time_step(gamma, kappa, True, mixture, sheared)
         dt = max(min(dt, substepped), substepped * smaller**1.5)
     quickest = min(unit * _like_coulomb(g, k)[1] for g, k, unit in equivalents(gamma, kappa, mixture))
     return rounded(min(dt, _LONGEST_MESH_INTERVAL * quickest / mesh_every))
@@ -95,10 +108,6 @@ def equilibration_time(gamma: float, kappa: float, particles: int) -> float:
 def rounded(value: float) -> float:
     """To two digits, so that a setting reads well and does not hang on a library's last bit."""
     return float(f"{value:.2g}")
-
-
-def _step(gamma: float, kappa: float, substepped: bool) -> float:
-    return _scaled(_SUBSTEPPED_DT, gamma, kappa, 0.5) if substepped else _scaled(_PLAIN_DT, gamma, kappa, 1.5)
 
 
 def _scaled(table: dict[float, float], gamma: float, kappa: float, exponent_below: float) -> float:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from ocpflow.model.settings import GREEN_KUBO
-from ocpflow.model.time_scales import automatic_time_step, equivalents, rounded
+from ocpflow.model.time_scales import equivalents, rounded, step_over_automatic
 from ocpflow.transport import flags
 from ocpflow.transport.diffusion import with_infinite_diffusion
 from ocpflow.transport.limits import with_limits
@@ -40,9 +40,7 @@ def _with_current_flags(result: Result) -> Result:
 
 
 def _with_step_errors(result: Result) -> Result:
-    settings = result.settings
-    automatic = automatic_time_step(settings.gamma, settings.kappa, settings.core_radius > 0, settings.mixture)
-    longer = max(1, settings.dt / automatic)
+    longer = max(1, step_over_automatic(result.settings))
     entries: dict[str, Any] = {}
     for name, step_error in STEP_ERRORS.items():
         if box := result.estimate(f"{name}_box"):

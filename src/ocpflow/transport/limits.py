@@ -13,7 +13,7 @@ import numpy as np
 from ocpflow.model import shear_response, units
 from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
 from ocpflow.model.shear_response import PRIOR_MEAN, PRIOR_WIDTH, Shape
-from ocpflow.model.time_scales import automatic_time_step
+from ocpflow.model.time_scales import step_over_automatic
 from ocpflow.stats.green_kubo import Estimate
 from ocpflow.transport.result import Result
 
@@ -108,7 +108,7 @@ def is_established(settings: Settings, eta: float) -> bool:
         not settings.species
         and settings.particles >= (LEAST_PARTICLES if to_melting < 0.5 else LEAST_PARTICLES_NEAR_MELTING)
         and units.box_length(settings.particles) >= LEAST_SCREENING_LENGTHS * units.screening_length(gamma, kappa)
-        and settings.dt <= MOST_STEP * automatic_time_step(gamma, kappa, settings.core_radius > 0)
+        and step_over_automatic(settings) <= MOST_STEP
         and to_melting <= MOST_OVER_MELTING
         and (settings.shear_rate or 0.0) * eta / units.temperature(gamma) <= MOST_STRESS
     )

@@ -1,8 +1,8 @@
-"""Explicit float32 SIMD vectors for numba.
+"""Explicit SIMD vectors for numba.
 
 LLVM does not vectorise pair loops well by itself. These values are LLVM vectors, which it lowers
-to whatever the CPU has: one AVX-512 register, two AVX2 ones, four NEON ones. Loads and stores take
-a flat index into a contiguous array and check no bounds.
+to whatever the CPU has: sixteen float32 lanes are one AVX-512 register, two AVX2 ones, four NEON ones.
+Loads and stores take a flat index into a contiguous array and check no bounds.
 """
 
 import math
@@ -18,7 +18,7 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 
 from ocpflow.engine.jit.compiled import HAS_AVX2, HAS_AVX512, inlined
 
-F32, I32, I64 = ir.FloatType(), ir.IntType(32), ir.IntType(64)
+F32, F64, I32, I64 = ir.FloatType(), ir.DoubleType(), ir.IntType(32), ir.IntType(64)
 INT8, INT16 = ir.VectorType(I32, 8), ir.VectorType(I32, 16)
 REGISTER = 16 if HAS_AVX512 else 8  # lanes, for kernels that hold many sums at once
 PIECES = 32  # that `piecewise` can index: as many floats as two AVX-512 registers hold
@@ -31,15 +31,15 @@ _EXPANSIONS = np.where(_BITS, _BITS.cumsum(1) - 1, -1).astype(np.int32)
 
 
 class Lanes(types.Type):
-    def __init__(self, width: int) -> None:
-        self.width = width
-        super().__init__(f"Lanes{width}")
+    def __init__(self, width: int, element: Any = types.float32) -> None:
+        self.width, self.element = width, element
+        super().__init__(f"Lanes{width}_{element}")
 
 
 @register_model(Lanes)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: Lanes) -> None:
-        super().__init__(manager, lanes, ir.VectorType(F32, lanes.width))
+        super().__init__(manager, lanes, ir.VectorType(manager[lanes.element].get_value_type(), lanes.width))
 
 
 def aligned_zeros(count: int, dtype: type = np.float32) -> np.ndarray:
@@ -57,10 +57,10 @@ def _splat(builder: Any, scalar: Any, width: int) -> Any:
     return _shuffle(builder, one, [0] * width)
 
 
-def _widen(context: Any, builder: Any, value: Any, kind: Any, width: int) -> Any:
+def _widen(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> Any:
     if isinstance(kind, Lanes):
         return value
-    return _splat(builder, context.cast(builder, value, kind, types.float32), width)
+    return _splat(builder, context.cast(builder, value, kind, lanes.element), lanes.width)
 
 
 def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
@@ -82,8 +82,7 @@ def _arithmetic(op: Any, instruction: str) -> None:
     @lower_builtin(op, Lanes, types.Float)
     @lower_builtin(op, types.Float, Lanes)
     def _emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
-        width = sig.return_type.width
-        a, b = (_widen(context, builder, v, t, width) for v, t in zip(args, sig.args, strict=True))
+        a, b = (_widen(context, builder, v, t, sig.return_type) for v, t in zip(args, sig.args, strict=True))
         return getattr(builder, instruction)(a, b, flags=("contract",))
 
 
@@ -109,7 +108,7 @@ def _loader(count: int, order: list[int]) -> Any:
 def _filler(width: int) -> Any:
     @intrinsic
     def fill(typing: Any, value: Any) -> Any:
-        return Lanes(width)(value), lambda c, b, sig, args: _widen(c, b, args[0], value, width)
+        return Lanes(width)(value), lambda c, b, sig, args: _widen(c, b, args[0], value, sig.return_type)
 
     return fill
 
@@ -173,6 +172,32 @@ def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
         builder.store(args[2], _address(context, builder, array, args[0], args[1], args[2].type), align=4)
 
     return types.void(array, types.intp, value), emit
+
+
+@intrinsic
+def store_copies(typing: Any, array: Any, index: Any, number: Any) -> Any:
+    """Set sixteen entries of an int32 array to `number`."""
+
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> None:
+        copies = _splat(builder, builder.trunc(args[2], I32), 16)
+        builder.store(copies, _address(context, builder, array, args[0], args[1], INT16), align=4)
+
+    return types.void(array, types.intp, types.int64), emit
+
+
+@intrinsic
+def load_xyz(typing: Any, array: Any, index: Any) -> Any:
+    """A vector in space, as four float64 lanes of which the last is 0."""
+
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, array, args[0], args[1], ir.VectorType(F64, 4)), align=8)
+
+    return Lanes(4, types.float64)(array, types.intp), emit
+
+
+total_xyz = _unary(lambda b, x: b.extract_element(_fold(b, x, 1), I32(0)), types.float64)
+nearest_xyz = _unary(lambda b, x: _call(b, "llvm.rint.v4f64", x.type, x))
+y_in_all_lanes = _unary(lambda b, x: _shuffle(b, x, [1] * 4))
 
 
 @intrinsic

@@ -1,8 +1,8 @@
 """The singular core of the pair force, which is handled apart and in float64.
 
-Write a pair's force as f(s) times its separation, with s = r². Softened at radius R, f follows its quadratic
-Taylor series in s inside R. The SIMD kernel sums the softened force, and the core is the rest: it vanishes
-smoothly at R. Softening at R, R/2, R/4, ... cuts the core into shells, each with a time scale of its own.
+Write a pair's force as f(s) times its separation, with s = r². Softened at radius R, f follows a quartic in s
+inside R, which meets the true f with the same slope. The SIMD kernel sums the softened force, and the core is the
+rest. Softening at R, R/2, R/4, ... cuts the core into shells, each with a time scale of its own.
 """
 
 from collections.abc import Callable
@@ -15,6 +15,10 @@ from ocpflow.model.splitting import short_range
 
 TERMS = 14
 LEVELS = 16
+SOFT_TERMS = 5
+# The quartic is f's Taylor series at R in u = s/R² - 1, with the term in u⁵ replaced by these multiples of u², u³ and
+# u⁴. That best conserves the energy of a pair that crosses the core in a few steps (benchmarks/softening.py).
+FOLDED = (0.05, -0.29, 0.29)
 
 
 def _power_series(function: Callable[[np.ndarray], np.ndarray], radius: float) -> np.ndarray:
@@ -30,18 +34,14 @@ class InnerForce:
         self.radius = radius
         self.polynomial = _power_series(lambda r: -(r**2) * short_range(r, alpha, kappa)[1], radius)  # of r³ f
         self.potential_polynomial = _power_series(lambda r: r * short_range(r, alpha, kappa)[0], radius)  # of r φ
-        # Row n: s at the radius R/2ⁿ, then the Taylor coefficients of f there.
-        self.softened = np.empty((LEVELS + 1, 4))
+        # Row n: s at the radius R/2ⁿ, then the coefficients of the softened f in powers of the distance from that s.
+        self.softened = np.empty((LEVELS + 1, 1 + SOFT_TERMS))
         powers = (np.arange(TERMS) - 3) / 2
+        binomials = np.cumprod([np.ones(TERMS), *((powers - n) / (n + 1) for n in range(SOFT_TERMS))], axis=0)
         for level in range(LEVELS + 1):
             s = (radius / 2**level) ** 2
-            terms = self.polynomial * s**powers
-            self.softened[level] = (
-                s,
-                terms.sum(),
-                terms @ powers / s,
-                terms @ (powers * (powers - 1)) / (2 * s * s),
-            )
+            *series, next_term = binomials @ (self.polynomial * s**powers)
+            self.softened[level] = s, *((series + next_term * np.array([0, 0, *FOLDED])) / s ** np.arange(SOFT_TERMS))
 
 
 # Coefficients pass as tuples, which stay in registers where an array would be read again after every store.
@@ -53,9 +53,9 @@ def as_tuple(p: np.ndarray) -> tuple[float, ...]:
 
 
 @inlined
-def taylor_series(softened: np.ndarray, level: int) -> tuple[float, ...]:
+def soft_series(softened: np.ndarray, level: int) -> tuple[float, ...]:
     row = np.uintp(level)
-    return softened[row, 0], softened[row, 1], softened[row, 2], softened[row, 3]
+    return softened[row, 0], softened[row, 1], softened[row, 2], softened[row, 3], softened[row, 4], softened[row, 5]
 
 
 @inlined
@@ -70,4 +70,4 @@ def exact_force(p: tuple[float, ...], s: float) -> float:
 def softened_force(series: tuple[float, ...], s: float) -> float:
     """Valid inside the series' radius."""
     inward = s - series[0]
-    return series[1] + inward * (series[2] + inward * series[3])
+    return series[1] + inward * (series[2] + inward * (series[3] + inward * (series[4] + inward * series[5])))

@@ -9,7 +9,7 @@ from numpy.polynomial import chebyshev, polynomial
 from ocpflow.engine.jit.compiled import HAS_AVX2, HAS_AVX512
 from ocpflow.engine.jit.simd import PIECE_TERMS, PIECES, piece_bounds
 from ocpflow.engine.pair.heat_kernel import pair_heat_kernel
-from ocpflow.engine.pair.inner_force import InnerForce
+from ocpflow.engine.pair.inner_force import SOFT_TERMS, InnerForce
 from ocpflow.engine.pair.list_layout import OFFSET
 from ocpflow.engine.pair.pair_kernel import compressing_kernel, one_pass_kernel
 from ocpflow.model.splitting import short_range
@@ -41,9 +41,10 @@ def _polynomial(force: Callable[[np.ndarray], np.ndarray], cutoff: float) -> tup
         series = chebyshev.chebfit(u, wanted, degree, w=1 / r)
         if np.std((chebyshev.chebval(u, series) - wanted) / r) < allowed:
             break
-    inside = np.linspace(0, 0.9, 3)
+    inside = np.linspace(0, 0.9, SOFT_TERMS)
     mapping = [2 / (cutoff - 1), -(cutoff + 1) / (cutoff - 1)]
-    return degree, np.concatenate([polynomial.polyfit(inside, force(inside), 2), mapping, chebyshev.cheb2poly(series)])
+    softened = polynomial.polyfit(inside, force(inside), SOFT_TERMS - 1)
+    return degree, np.concatenate([softened, mapping, chebyshev.cheb2poly(series)])
 
 
 def pair_kernel(core: InnerForce, alpha: float, kappa: float, cutoff: float, charged: bool) -> tuple[Any, np.ndarray]:

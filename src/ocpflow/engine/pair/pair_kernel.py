@@ -69,18 +69,19 @@ def _set_virial(shift_virial: np.ndarray, sums: Any, box: float) -> None:
 
 @inlined
 def _from_polynomial(coefficients: np.ndarray, degree: int, s: Any) -> Any:
-    """Coefficients: three for the softened inside, two that map r onto [-1, 1], then those of r³ f."""
+    """Coefficients: five for the softened inside, two that map r onto [-1, 1], then those of r³ f."""
     inverse = rsqrt_estimate(s)
     r = s * inverse
     correction = 1.5 - 0.5 * inverse * r
     inverse *= correction
-    u = r * correction * coefficients[3] + coefficients[4]
+    u = r * correction * coefficients[5] + coefficients[6]
     uu = u * u
-    even, odd = fill16(coefficients[4 + degree]), fill16(coefficients[5 + degree])
+    even, odd = fill16(coefficients[6 + degree]), fill16(coefficients[7 + degree])
     for n in range(degree - 3, -1, -2):
-        even = even * uu + coefficients[np.uintp(5 + n)]
-        odd = odd * uu + coefficients[np.uintp(6 + n)]
-    inside = (s * coefficients[2] + coefficients[1]) * s + coefficients[0]
+        even = even * uu + coefficients[np.uintp(7 + n)]
+        odd = odd * uu + coefficients[np.uintp(8 + n)]
+    inside = (((s * coefficients[4] + coefficients[3]) * s + coefficients[2]) * s + coefficients[1]) * s
+    inside += coefficients[0]
     return where_below(s, fill16(1.0), inside, (odd * u + even) * (inverse * inverse * inverse))
 
 

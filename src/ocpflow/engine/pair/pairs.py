@@ -17,7 +17,7 @@ from ocpflow.engine.jit.simd import (
     store,
 )
 from ocpflow.engine.pair.clusters import ClusterList
-from ocpflow.engine.pair.inner_force import InnerForce, as_tuple, exact_force, softened_force, taylor_series
+from ocpflow.engine.pair.inner_force import InnerForce, as_tuple, exact_force, softened_force, soft_series
 from ocpflow.engine.pair.list_layout import (
     CLUSTER_FLOATS,
     FAR,
@@ -130,7 +130,7 @@ def _add_cores(
     stress: np.ndarray,
 ) -> None:
     sums = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    terms, series = as_tuple(polynomial), taylor_series(softened, 0)
+    terms, series = as_tuple(polynomial), soft_series(softened, 0)
     for n in range(len(pairs)):
         dx, dy, dz = separations[n, 0], separations[n, 1], separations[n, 2]
         s = dx * dx + dy * dy + dz * dz
