@@ -161,8 +161,8 @@ class Particles:
 
     def _migrate(self) -> None:
         columns = self._columns()
-        staying, leaving, new_owners = split_off(*columns, self.domain.owners(self.x), self.comm.rank)
-        self.x, self.v, self.x_at_start, self.ids = joined(*columns, staying, self.domain.send(leaving, new_owners))
+        staying, leaving, counts = split_off(*columns, self.domain.owners(self.x), self.comm.rank, self.comm.size)
+        self.x, self.v, self.x_at_start, self.ids = joined(*columns, staying, self.domain.send(leaving, counts))
 
     def evaluate(
         self,

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from ocpflow.engine.integrate.verlet import BlownUp
+from ocpflow.engine.jit.heap import keep_freed_memory
 from ocpflow.engine.measure import by_species, structure
 from ocpflow.engine.parallel.communicator import Comm, summed
 from ocpflow.engine.particles import Particles
@@ -21,6 +22,7 @@ class Simulation(ABC):
     ions: Particles
 
     def __init__(self, settings: Settings, comm: Comm, state: State) -> None:
+        keep_freed_memory()
         self.settings, self.comm, self.blocks = settings, comm, state.blocks
         self._target_temperature = units.temperature(settings.gamma)
         self._mixture = settings.mixture

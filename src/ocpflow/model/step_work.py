@@ -8,6 +8,7 @@ from ocpflow.model.settings import SHEAR, P3MParameters, Settings
 
 CLUSTER_EDGE = (4 / units.DENSITY) ** (1 / 3)  # of the cube that holds four particles
 GHOST_RADII = 4  # in core radii: what lies farther from a slab reaches it only through a chain of several encounters
+PLANE_OFFSET = 0.5  # in mesh spacings along x: a slab that ends in the middle of a cell touches one plane fewer
 CACHED_CELLS = 250_000  # of the mesh: about what a core's own cache holds
 
 
@@ -33,10 +34,19 @@ def list_lifetime(settings: Settings, skin: float) -> float:
     return min(max(1.0, flight * caging / settings.dt + 0.3), settings.block_steps)
 
 
+def slab_planes(solver: P3MParameters, box: float, rank: int, ranks: int) -> range:
+    """The mesh planes that a rank's particles touch, not yet wrapped round. They stray by up to half the skin."""
+    width, stray = solver.mesh / ranks, solver.skin / 2 * solver.mesh / box + 1e-6
+    first, last = math.floor(rank * width + PLANE_OFFSET - stray), math.floor((rank + 1) * width + PLANE_OFFSET + stray)
+    if last - first >= solver.mesh:
+        first, last = 0, solver.mesh - 1
+    return range(first, last + solver.order)
+
+
 def _planes(settings: Settings, solver: P3MParameters, ranks: int) -> int:
-    """The mesh planes that one rank's particles touch."""
-    strays = math.ceil(solver.skin * solver.mesh / units.box_length(settings.particles) + 1e-6)
-    return min(solver.mesh, math.ceil(solver.mesh / ranks) + 2 * strays) + solver.order - 1
+    """Those of the rank that has most, among the first few."""
+    box = units.box_length(settings.particles)
+    return max(len(slab_planes(solver, box, rank, ranks)) for rank in range(min(ranks, 4)))
 
 
 def _kept_modes(settings: Settings, solver: P3MParameters) -> tuple[int, float]:

@@ -23,6 +23,7 @@ from ocpflow.engine.jit.simd import (
     y_in_all_lanes,
 )
 from ocpflow.engine.pair.inner_force import LEVELS, as_tuple, exact_force, soft_series, softened_force
+from ocpflow.engine.parallel.borders import with_borders
 from ocpflow.engine.particles import Particles
 from ocpflow.model.step_work import GHOST_RADII
 
@@ -168,22 +169,15 @@ def _kick_shells(
             x[i, c], v[i, c] = motion[i, X + c], motion[i, V + c]
 
 
-def _substep(ions: Particles, x: np.ndarray, v: np.ndarray, charges: np.ndarray, masses: np.ndarray, dt: float) -> None:
-    box, core = ions.box, ions.pairs.core
-    radius = _reaches(x, v, dt, box.length, box.shear_rate, core.radius)
-    pairs = overlapping_pairs(x, radius, box.length, box.tilt)
-    step = dt, box.length, box.tilt, box.shear_rate
-    _kick_shells(x, v, charges, masses, radius, pairs, *step, core.polynomial, core.softened)
-
-
 def substep_close_pairs(ions: Particles, dt: float) -> None:
     """Change the positions and velocities, so that a straight drift of dt ends where the cores would have led."""
-    if ions.comm.size == 1:
-        _substep(ions, ions.x, ions.v, ions.charges, ions.masses, dt)
-        return
+    box, core, own = ions.box, ions.pairs.core, (ions.x, ions.v, ions.charges, ions.masses)
     # Both ranks integrate an encounter that straddles their border, and each keeps its own particles.
-    rows = np.column_stack([ions.x, ions.v, ions.charges, ions.masses] if ions.composition else [ions.x, ions.v])
-    rows = np.concatenate([rows, ions.domain.fetch_ghosts(rows, GHOST_RADII * ions.pairs.core.radius)])
-    x, v, charges, masses = (np.ascontiguousarray(columns) for columns in np.hsplit(rows, [3, 6, 7]))
-    _substep(ions, x, v, charges.ravel(), masses.ravel(), dt)
-    ions.x[:], ions.v[:] = x[: len(ions.x)], v[: len(ions.x)]
+    is_shared = ions.comm.size > 1
+    moving = with_borders(ions.domain, own, GHOST_RADII * core.radius, bool(ions.composition)) if is_shared else own
+    x, v, _, _ = moving
+    radius = _reaches(x, v, dt, box.length, box.shear_rate, core.radius)
+    pairs = overlapping_pairs(x, radius, box.length, box.tilt)
+    _kick_shells(*moving, radius, pairs, dt, box.length, box.tilt, box.shear_rate, core.polynomial, core.softened)
+    if is_shared:
+        ions.x[:], ions.v[:] = x[: len(ions.x)], v[: len(ions.x)]

@@ -15,6 +15,7 @@ from ocpflow.engine.parallel.domain import Domain
 from ocpflow.model import units
 from ocpflow.model.box import Box
 from ocpflow.model.settings import P3MParameters
+from ocpflow.model.step_work import PLANE_OFFSET, slab_planes
 
 _NONE = np.empty(0)
 
@@ -42,17 +43,12 @@ class Mesh:
         self._domain, self._box, self._particles = domain, box, particles
         self._solver, self._kappa, scale = solver, kappa, size / domain.box
 
-        # Particles stray from the slab by less than the skin.
-        first = math.floor((domain.start - solver.skin) * scale - 1e-6)
-        span = math.floor((domain.end + solver.skin) * scale + 1e-6) + 1 - first
-        if span >= size:
-            first, span = 0, size
-        planes = (first + np.arange(span + solver.order - 1)) % size
-        self.transform = transform = SlabTransform(domain, size, planes, self._columns())
+        planes = slab_planes(solver, domain.box, domain.comm.rank, domain.comm.size)
+        self.transform = transform = SlabTransform(domain, size, np.array(planes) % size, self._columns())
         self._spread, self._spread_rate, self._gather = spline_kernels(solver.order)
         batch = aligned_zeros(BATCH * ROW_FLOATS).reshape(BATCH, -1)
         self._grid = spline_table(solver.order, alpha / scale), line_starts(transform.mesh, size), batch, transform.mesh
-        self._scale, self._first = scale, first
+        self._scale, self._first = scale, planes.start
         self._located: tuple[np.ndarray, ...] = ()  # the particles on the mesh: corners, fractions and charges
         self._net = np.zeros(3)
 
@@ -97,7 +93,7 @@ class Mesh:
 
     def spread(self, x: np.ndarray, charges: np.ndarray) -> None:
         """Put the own particles' charge on the mesh, and start its transform. `charges` is empty if all are 1."""
-        self._located = *locate(x, self._scale, self._first, self._solver.mesh, self._box.tilt), charges
+        self._located = *locate(x, self._scale, PLANE_OFFSET, self._first, self._solver.mesh, self._box.tilt), charges
         self._spread(*self._located, *self._grid)
         self.transform.start_forward()
 

@@ -43,15 +43,17 @@ def _cell(position: float, first: int, size: int) -> tuple[np.int32, np.float32]
 
 
 @kernel
-def locate(x: np.ndarray, scale: float, first: int, size: int, tilt: float) -> tuple[np.ndarray, np.ndarray]:
+def locate(
+    x: np.ndarray, scale: float, offset: float, first: int, size: int, tilt: float
+) -> tuple[np.ndarray, np.ndarray]:
     """The first mesh point of each particle's stencil, and the particle's place in its cell. Rows are axes.
 
-    `scale` is the number of mesh points in a unit of length.
+    `scale` is the number of mesh points in a unit of length, and x = 0 lies `offset` of them into the mesh.
     """
     corners, fractions = np.empty((3, len(x)), np.int32), np.empty((3, len(x)), np.float32)
     flat = x.reshape(-1)
     for n in range(len(x)):
-        corners[0, n], fractions[0, n] = _cell(flat[3 * n] * scale, first, size)
+        corners[0, n], fractions[0, n] = _cell(flat[3 * n] * scale + offset, first, size)
         corners[1, n], fractions[1, n] = _cell(flat[3 * n + 1] * scale, 0, size)
         corners[2, n], fractions[2, n] = _cell((flat[3 * n + 2] - tilt * flat[3 * n + 1]) * scale, 0, size)
     return corners, fractions

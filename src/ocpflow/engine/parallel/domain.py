@@ -1,7 +1,5 @@
 """Slabs of particles along x: who owns what, and how the ranks reach each other."""
 
-import math
-
 import numpy as np
 
 from ocpflow.engine.parallel.communicator import Comm
@@ -49,19 +47,13 @@ class Domain:
         """Entry [a, b] is how much rank a sends to rank b, from what each rank sends to each."""
         return self.gathered(sent.astype(float)).astype(np.int64)
 
-    def send(self, rows: np.ndarray, ranks: np.ndarray) -> np.ndarray:
-        """Send each row of floats to its rank, and return the rows that arrive here."""
-        sent = np.bincount(ranks, minlength=self.comm.size) * rows.shape[1]
+    def send(self, rows: np.ndarray, counts: np.ndarray) -> np.ndarray:
+        """Send the first counts[0] rows of floats to rank 0, the next counts[1] to rank 1, and so on.
+
+        Returns the rows that arrive here.
+        """
+        sent = counts * rows.shape[1]
         received = self.size_table(sent)[:, self.comm.rank].copy()
         arrivals = np.empty((received.sum() // rows.shape[1], rows.shape[1]))
-        self.comm.Alltoallv([rows[np.argsort(ranks, kind="stable")], sent], [arrivals, received])
+        self.comm.Alltoallv([rows, sent], [arrivals, received])
         return arrivals
-
-    def fetch_ghosts(self, rows: np.ndarray, reach: float) -> np.ndarray:
-        """One copy of every other rank's row whose first column, x, is within `reach` of this slab."""
-        rank, size = self.comm.rank, self.comm.size
-        hops = math.ceil(reach / self.width) + 1  # particles may have left their slab since they last migrated
-        others = sorted({(rank + hop) % size for hop in range(-hops, hops + 1)} - {rank})
-        apart = rows[:, 0] - (np.array(others)[:, None] + 0.5) * self.width
-        which, row = np.nonzero(abs(apart - self.box * np.rint(apart / self.box)) < reach + self.width / 2)
-        return self.send(rows[row], np.array(others)[which])

@@ -12,16 +12,18 @@ X, V, X_AT_START, ID, ROW_FLOATS = 0, 3, 6, 9, 10
 
 @kernel
 def split_off(
-    x: np.ndarray, v: np.ndarray, x_at_start: np.ndarray, ids: np.ndarray, owners: np.ndarray, rank: int
+    x: np.ndarray, v: np.ndarray, x_at_start: np.ndarray, ids: np.ndarray, owners: np.ndarray, rank: int, ranks: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The indices of the particles that stay, the rows of those that leave, and the rank that each of those goes to."""
+    """The indices of the particles that stay, the rows of those that leave for each rank in turn, and their counts."""
     leaving = np.flatnonzero(owners != rank)
-    rows = np.empty((len(leaving), ROW_FLOATS))
+    leaving = leaving[np.argsort(owners[leaving], kind="mergesort")]
+    rows, counts = np.empty((len(leaving), ROW_FLOATS)), np.zeros(ranks, np.int64)
     for n, i in enumerate(leaving):
         for c in range(3):
             rows[n, X + c], rows[n, V + c], rows[n, X_AT_START + c] = x[i, c], v[i, c], x_at_start[i, c]
         rows[n, ID] = ids[i]
-    return np.flatnonzero(owners == rank), rows, owners[leaving]
+        counts[owners[i]] += 1
+    return np.flatnonzero(owners == rank), rows, counts
 
 
 @kernel
