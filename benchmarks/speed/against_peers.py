@@ -17,7 +17,7 @@ from ocpflow.engine.tuning.tuner import ForceCheck
 from ocpflow.model.kernel_costs import with_best_skin
 from ocpflow.model.settings import P3MParameters
 
-PARTICLES, GAMMA, ROUNDS = 5000, 20.0, 11
+PARTICLES, GAMMA, ROUNDS = 5000, 20.0, 21
 SHEAR_RATE = 0.02
 
 

@@ -23,17 +23,17 @@ from ocpflow.model.step_work import step_work
 
 # The parts of a step that are timed together, and the kinds of work that explain them.
 GROUPS = {
-    "pairs ghost_pairs": "pair_evaluations paired_particles cluster_pairs",
+    "pairs ghost_pairs": "pair_evaluations paired_particles cluster_pairs cluster_pairs_at_samples",
     "spreading gathering": "interpolations interpolated_particles stencil_lines",
-    "plane_transforms repeated_transforms solving packing": "transforms transform_products mesh_cells "
-    "uncached_mesh_cells",
-    "close_encounters": "substepped_particles searched_pairs close_pairs",
+    "plane_transforms repeated_transforms solving packing": "transforms transform_products uncached_mesh_cells",
+    "close_encounters": "substepped_particles close_pairs uncached_substepped_particles",
     "list_rebuilds": "rebuilds rebuilt_particles searched_cluster_pairs pruned_cluster_pairs",
     "energy_and_structure": "measured_pairs",
     "heat_current": "heat_samples heat_cluster_pairs",
     "the_rest waiting": "steps particles samples sheared_steps sheared_particles",
 }
-SHARED = ["shared_steps", "shared_rebuilds", "shared_bytes"]  # explain what two ranks take beyond the above
+# These explain what two ranks take beyond the above.
+SHARED = ["shared_steps", "shared_rebuilds", "migrated_particles", "shared_bytes"]
 SHEARED, PRECISE = {"method": "shear", "shear_rate": 0.01}, {"dt": 0.01, "sample_interval": 0.01, "tolerance": 1e-5}
 # Γ, κ, N and further settings. None of them is among those by which scaling.py judges the model.
 CASES = [
@@ -56,18 +56,22 @@ CASES = [
     (2000, 5, 8000, SHEARED | {"mesh": 0}),
     (400, 3, 150, SHEARED | {"mesh": 0}),
     (6, 1, 18000, SHEARED),
+    (0.3, 0, 24000, {}),
+    (1, 3, 7000, {"mesh": 0}),
 ]
-ON_TWO_RANKS = [CASES[n] for n in (0, 1, 5, 6, 8, 11, 12, 15)]
-ROUNDS = 5
+ON_TWO_RANKS = [CASES[n] for n in (0, 1, 5, 6, 8, 11, 12, 15, 16, 18, 19, 20)]
+ROUNDS = 7
 
 
 def measure(cases: list, comm: Comm) -> list[tuple[dict[str, float], dict[str, float]]]:
-    """For each case, its work and the nanoseconds of each part. The cases take turns, since the machine wavers."""
+    """For each case, its work and the nanoseconds of each part, while nothing else slows the cores.
+
+    The cases take turns, and each one's quickest turn counts. A calibration finds what a machine's usual load adds.
+    """
     runs = [warmed_up(make_settings(gamma, kappa, particles=n, **chosen), comm) for gamma, kappa, n, chosen in cases]
     totals = [[1e9 * seconds_per_step(run, max(1, 2000 // run.ions.count)) for run in runs] for _ in range(ROUNDS)]
-    # The quickest turns compare best with each other, and all turns together tell the machine's usual speed.
-    quickest, found = np.min(totals, axis=0), []
-    for run, total in zip(runs, quickest * np.mean(totals / quickest), strict=True):
+    found = []
+    for run, total in zip(runs, np.min(totals, axis=0), strict=True):
         settings, solver = run.settings, run.ions.solver
         parts = break_down(settings, solver, comm, comm.bcast(run.state()), 1).seconds
         scaled = {part: total * seconds / sum(parts.values()) for part, seconds in parts.items()}

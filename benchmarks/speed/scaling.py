@@ -1,5 +1,6 @@
 """More ranks and more particles: measured on this machine, and modelled beyond it."""
 
+import json
 import os
 import subprocess
 import tempfile
@@ -7,11 +8,10 @@ import time
 from dataclasses import replace
 
 import numpy as np
-from launching import OCPFLOW
+from launching import MPIEXEC, OCPFLOW
 from own_runs import OwnRun, spread
 
 from ocpflow.config import settings_for
-from ocpflow.engine.calibration import calibrate
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.timing import Stopwatch, fluid
@@ -19,7 +19,7 @@ from ocpflow.engine.tuning.tuner import tune
 from ocpflow.model import cost
 from ocpflow.model.machine import Machine
 
-ROUNDS = 7
+ROUNDS, JUDGING_ROUNDS = 21, 6
 SHEAR = {"method": "shear"}
 # Protocol, Γ, κ, further settings and ranks. None of these set the kernels' costs or the calibration.
 JUDGED = [
@@ -30,9 +30,11 @@ JUDGED = [
     ("fast", 150, 0, SHEAR, 1),
     ("fast", 300, 3, SHEAR, 1),
     ("paper", 20, 0, {}, 1),
+    ("fast", 0.1, 0, SHEAR | {"particles": 50000}, 1),
     ("paper", 20, 0, {}, 2),
     ("fast", 20, 0, SHEAR, 2),
     ("fast", 5, 2, SHEAR | {"particles": 12000}, 2),
+    ("fast", 0.1, 0, SHEAR | {"particles": 50000}, 2),
 ]
 
 
@@ -56,13 +58,23 @@ def measure() -> None:
     state = fluid(SerialComm(), 50000, 20, 0)
     tuned = Stopwatch(SerialComm(), state, 20, 0, 1e-5)
     alone = OwnRun(tuned.settings, tuned.solver, state)
-    one, two = np.array([[run.seconds_per_step() for run in (alone, replace(alone, cores=2))] for _ in range(ROUNDS)]).T
+    runs = alone, replace(alone, cores=2), replace(alone, cores=2, apart=True)
+    one, two, apart = np.array([[run.seconds_per_step() for run in runs] for _ in range(ROUNDS)]).T
     print(
         f"At N = 50,000 a step takes {1e3 * np.median(one):.2f} ms on one rank, and {1e3 * np.median(two):.2f} on two."
     )
-    print(f"Two ranks against one: {spread(one / two)}")
+    print(f"Two ranks against one: {spread(one / two)}, and {one.min() / two.min():.2f} between their quickest turns.")
+    print(f"Two separate runs against one: {spread(one / apart)}")
     print(f"A warm start and one block at N = 500: {min(short_run(500)[0] for _ in range(3)):.1f} s.")
     print(f"Peak memory of a run of N = 50,000 on one rank: {short_run(50000)[1]:.0f} MB.")
+
+
+def calibrated() -> Machine:
+    """What a user's calibration on two ranks finds. It is saved nowhere."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [*MPIEXEC, "-n", "2", *OCPFLOW, "bench", "--calibrate", "--json"]
+        found = json.loads(subprocess.check_output(command, env=os.environ | {"XDG_CONFIG_HOME": folder}))
+    return Machine(found["instruction_set"], found["slowdown"], found["sharing_slowdown"])
 
 
 def judge_estimates() -> None:
@@ -73,9 +85,12 @@ def judge_estimates() -> None:
         runs.append(
             OwnRun(settings, tune(settings, ranks), fluid(SerialComm(), settings.particles, gamma, kappa), ranks)
         )
-    machine = calibrate()
-    times = np.median([[run.seconds_per_step() for run in runs] for _ in range(3)], axis=0)
-    print(f"The calibration found a slowdown of {machine.slowdown}.\n")
+    # A long run sees the machine's mean speed. Each turn has a calibration of its own, as a user would make one.
+    turns = [(calibrated(), [run.seconds_per_step() for run in runs]) for _ in range(JUDGING_ROUNDS)]
+    machines, times = [machine for machine, _ in turns], np.mean([seconds for _, seconds in turns], axis=0)
+    print(
+        "The calibrations found", *(f"{each.slowdown} × {each.sharing_slowdown}" for each in machines), "\n", sep="  "
+    )
     print(
         "| protocol | method | κ | Γ | N | ranks | ms a step | estimate over that | without calibration |\n"
         + "|---" * 9
@@ -83,11 +98,10 @@ def judge_estimates() -> None:
     )
     for (protocol, *_), run, measured in zip(JUDGED, runs, times, strict=True):
         settings = run.settings
-        ratios = (
-            cost.seconds_per_step(settings, run.cores, each) / measured for each in (machine, Machine(INSTRUCTION_SET))
-        )
+        ratios = np.array([cost.seconds_per_step(settings, run.cores, each) for each in machines]) / measured
+        plain = cost.seconds_per_step(settings, run.cores, Machine(INSTRUCTION_SET)) / measured
         cells = protocol, settings.method, f"{settings.kappa:g}", f"{settings.gamma:g}", settings.particles, run.cores
-        print("|", " | ".join([*map(str, cells), f"{1e3 * measured:.3f}", *(f"{ratio:.2f}" for ratio in ratios)]), "|")
+        print("|", " | ".join([*map(str, cells), f"{1e3 * measured:.3f}", spread(ratios), f"{plain:.2f}"]), "|")
 
 
 def model() -> None:

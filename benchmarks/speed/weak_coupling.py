@@ -42,7 +42,9 @@ def relaxation_rate(velocities: np.ndarray) -> tuple[float, float]:
 
 
 def main() -> None:
-    print("| dt | core-seconds for 83886/ω_p | walk of the energy in that time | relaxation rate |\n" + "|---" * 4 + "|")
+    print(
+        "| dt | core-seconds for 83886/ω_p | walk of the energy in that time | relaxation rate |\n" + "|---" * 4 + "|"
+    )
     runs = [warmed_up(make_settings(GAMMA, dt=dt), SerialComm()) for dt in STEPS]
     times = np.median([[seconds_per_step(run, 2) for run in runs] for _ in range(15)], axis=0)
     for run, dt, seconds in zip(runs, STEPS, times, strict=True):

@@ -1,6 +1,8 @@
 """The cost model, and the calibration that it reads."""
 
 import json
+import subprocess
+import sys
 
 import pytest
 
@@ -28,15 +30,23 @@ def test_a_calibration_scales_the_estimates_and_leaves_the_ranks():
     assert cost.default_ranks(settings) == ranks > 1
 
 
+def test_what_sharing_costs_counts_on_several_ranks_only():
+    settings = make_settings(20, particles=40000)
+    one, two = (cost.seconds_per_step(settings, ranks) for ranks in (1, 2))
+    save_machine(Machine(this_machine().instruction_set, 1.0, 1.5))
+    assert [cost.seconds_per_step(settings, ranks) for ranks in (1, 2)] == pytest.approx([one, 1.5 * two])
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_format_1_reads_however_it_was_saved(encoding):
     machine_file().write_text(FORMAT_1, encoding=encoding, newline="\r\n")
     assert this_machine() == Machine("AVX2", 1.6)
 
 
-@pytest.mark.parametrize(
-    "text", ["", "[]", *(FORMAT_1.replace("1.6", bad) for bad in ("0", "NaN", '"x"')), FORMAT_1.replace(": 1,", ": 2,")]
-)
+BAD_FACTORS = [FORMAT_1.replace("1.6", bad) for bad in ("0", "NaN", '"x"', '1.6, "sharing_slowdown": -1')]
+
+
+@pytest.mark.parametrize("text", ["", "[]", *BAD_FACTORS, FORMAT_1.replace(": 1,", ": 2,")])
 def test_an_unreadable_calibration_is_named(text):
     machine_file().write_text(text)
     with pytest.raises(InputError, match=r"machine\.json.*--calibrate"):
@@ -47,6 +57,12 @@ def test_bench_saves_what_it_measures(capsys):
     assert main(["bench", "--calibrate", "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)
     assert this_machine() == Machine(printed["instruction_set"], printed["slowdown"])
+
+
+def test_bench_on_two_ranks_also_saves_what_sharing_costs():
+    command = ["mpiexec", "-n", "2", sys.executable, "-m", "ocpflow", "bench", "--calibrate", "--json"]
+    printed = json.loads(subprocess.check_output(command, timeout=300))
+    assert this_machine() == Machine(printed["instruction_set"], printed["slowdown"], printed["sharing_slowdown"])
 
 
 @pytest.mark.parametrize("instruction_set", kernel_costs.LANES)

@@ -18,7 +18,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--calibrate",
         action="store_true",
-        help="time three usual runs instead, and keep this machine's speed for `status` and for Slurm's wall times",
+        help="time three usual runs instead, and keep this machine's speed for `status` and for Slurm's wall times; "
+        "on several ranks, also keep what they lose by sharing a run",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
@@ -48,13 +49,11 @@ def _calibrate(comm: Any) -> dict[str, Any]:
     from dataclasses import asdict
 
     from ocpflow.engine.calibration import calibrate
-    from ocpflow.errors import InputError
     from ocpflow.model.machine import machine_file, save_machine
 
-    if comm.size > 1:
-        raise InputError("--calibrate times one core, so run it on one rank")
-    machine = calibrate()
-    save_machine(machine)
+    machine = calibrate(comm)
+    if comm.rank == 0:
+        save_machine(machine)
     return {**asdict(machine), "saved_in": str(machine_file())}
 
 

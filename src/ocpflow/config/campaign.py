@@ -17,7 +17,7 @@ from ocpflow.errors import InputError
 from ocpflow.model import cost
 
 START_MINUTES = 10  # compilation, tuning, and the notice that Slurm gives before the wall time
-TIME_MARGIN = 1.5  # for a slower CPU than the cost model's
+TIME_MARGIN = 2.0  # without a calibration, the cost model is that of a fast core on an idle machine
 SNAKEMAKE_MB = 400  # a cluster job also holds Snakemake's own processes
 SAMPLE_BYTES, RECORD_BYTES, PARTICLE_BYTES = 80, 3300, 100  # in a store, before compression
 STORE_BYTES = 60_000  # metadata and shard indexes

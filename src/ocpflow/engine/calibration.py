@@ -3,26 +3,40 @@
 import statistics
 
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
-from ocpflow.engine.parallel.communicator import SerialComm
+from ocpflow.engine.parallel.communicator import Comm, SerialComm
+from ocpflow.engine.simulation import Simulation
 from ocpflow.engine.timing import seconds_per_step, warmed_up
 from ocpflow.model import cost
 from ocpflow.model.defaults import make_settings
 from ocpflow.model.machine import Machine
 
-ROUNDS = 9
+ROUNDS = 12
+PARTICLES_A_RANK = 1500
 
 
-def calibrate() -> Machine:
-    """Time a gas, a screened liquid and a sheared liquid in turn, for about a second each."""
+def _runs(comm: Comm) -> list[Simulation]:
+    """A gas, a screened liquid and a sheared liquid."""
+    particles = PARTICLES_A_RANK * comm.size
     plasmas = [
-        make_settings(2.0, particles=1000),
-        make_settings(150.0, 2.0, particles=1000),
-        make_settings(40.0, particles=3000, method="shear", shear_rate=0.02),
+        make_settings(2.0, particles=particles),
+        make_settings(150.0, 2.0, particles=particles),
+        make_settings(40.0, particles=particles, method="shear", shear_rate=0.02),
     ]
-    runs, reference = [warmed_up(settings, SerialComm()) for settings in plasmas], Machine(INSTRUCTION_SET)
-    ratios = [
-        seconds_per_step(run, 2) / cost.seconds_per_step(run.settings, 1, reference)
-        for _ in range(ROUNDS)
-        for run in runs
-    ]
-    return Machine(INSTRUCTION_SET, round(statistics.mean(ratios), 3))
+    return [warmed_up(settings, comm) for settings in plasmas]
+
+
+def _over_the_model(runs: list[Simulation]) -> float:
+    reference = Machine(INSTRUCTION_SET)
+    return statistics.mean(
+        seconds_per_step(run, 2) / cost.seconds_per_step(run.settings, run.comm.size, reference) for run in runs
+    )
+
+
+def calibrate(comm: Comm) -> Machine:
+    """Time runs that each rank has to itself, in turn with runs that all ranks share. Collective."""
+    separate, shared = _runs(SerialComm()), _runs(comm) if comm.size > 1 else []
+    alone = together = 0.0
+    for _ in range(ROUNDS):
+        alone += comm.allreduce(_over_the_model(separate)) / comm.size
+        together += _over_the_model(shared) if shared else 0.0
+    return Machine(INSTRUCTION_SET, round(alone / ROUNDS, 3), round(together / alone, 3) if shared else 1.0)

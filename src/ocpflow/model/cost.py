@@ -54,8 +54,10 @@ def _typical_meshes(settings: Settings, tolerance: float) -> list[P3MParameters]
 def seconds_per_step(settings: Settings, ranks: int, machine: Machine | None = None) -> float:
     """Wall time of one step, by default on this machine."""
     machine = machine or this_machine()
-    solver = typical_solver(replace(settings, seed=0, heat_current=False), machine.instruction_set)
+    solver = typical_solver(replace(settings, seed=0), machine.instruction_set)
     seconds = 1e-9 * machine.slowdown * kernel_costs.nanoseconds(settings, solver, ranks, machine.instruction_set)
+    if ranks > 1:
+        seconds *= machine.sharing_slowdown
     if ranks > NODE_CORES:
         sent = traffic(settings, solver, ranks)
         seconds += (sent.messages + sent.collectives * math.log2(ranks)) * MESSAGE_SECONDS + sent.bytes * BYTE_SECONDS

@@ -41,7 +41,9 @@ def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
     effective_gamma = gamma * mixture.mean_charge(5 / 3) if mixture else gamma
 
     core_radius = given.get("core_radius", _core_radius(gamma, kappa, mixture, particles, given.get("dt")))
-    dt = given.get("dt") or stable_time_step(gamma, kappa, mixture, core_radius, given.get("mesh_every", 1), method == SHEAR)
+    dt = given.get("dt") or stable_time_step(
+        gamma, kappa, mixture, core_radius, given.get("mesh_every", 1), method == SHEAR
+    )
     sample_steps, mesh_every = _sampling(gamma, kappa, mixture, dt, given)
     swap_interval = given.get("swap_interval")
     settings = Settings(

@@ -35,10 +35,12 @@ def nanoseconds(settings: Settings, solver: P3MParameters, ranks: int, instructi
 
 def tuning_cost(settings: Settings, solver: P3MParameters, ranks: int, instruction_set: str) -> float:
     """What the tuner minimises. At a near tie the simpler force, without a mesh, wins."""
+    if settings.heat_current:  # recording it must not change the trajectory
+        settings = replace(settings, heat_current=False)
     return nanoseconds(settings, solver, ranks, instruction_set) * (_MESH_HANDICAP if solver.mesh else 1)
 
 
 def with_best_skin(settings: Settings, solver: P3MParameters, ranks: int, instruction_set: str) -> P3MParameters:
     """`solver` with the skin that makes a step cheapest, unless the settings fix one."""
     choices = [replace(solver, skin=skin) for skin in (SKINS if settings.skin is None else [settings.skin])]
-    return min(choices, key=lambda choice: nanoseconds(settings, choice, ranks, instruction_set))
+    return min(choices, key=lambda choice: tuning_cost(settings, choice, ranks, instruction_set))

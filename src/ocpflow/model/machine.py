@@ -19,6 +19,7 @@ class Machine:
 
     instruction_set: str
     slowdown: float = 1.0  # its time for a step, over that of the reference core with the same instruction set
+    sharing_slowdown: float = 1.0  # a further factor on several ranks, which move at the pace of the slowest core
 
 
 def machine_file() -> Path:
@@ -45,8 +46,9 @@ def this_machine() -> Machine:
         return Machine(_instruction_set())
     try:
         saved = json.loads("\n".join(line for _, line in read_lines(path)))
-        if saved["format_version"] == FORMAT and 0 < saved["slowdown"] < math.inf:
-            return Machine(str(saved["instruction_set"]), saved["slowdown"])
+        factors = saved["slowdown"], saved.get("sharing_slowdown", 1.0)
+        if saved["format_version"] == FORMAT and all(0 < factor < math.inf for factor in factors):
+            return Machine(str(saved["instruction_set"]), *factors)
     except (ValueError, LookupError, TypeError):
         pass
     raise InputError(

@@ -9,7 +9,7 @@ from ocpflow.model.settings import SHEAR, P3MParameters, Settings
 CLUSTER_EDGE = (4 / units.DENSITY) ** (1 / 3)  # of the cube that holds four particles
 GHOST_RADII = 4  # in core radii: what lies farther from a slab reaches it only through a chain of several encounters
 PLANE_OFFSET = 0.5  # in mesh spacings along x: a slab that ends in the middle of a cell touches one plane fewer
-CACHED_CELLS = 250_000  # of the mesh: about what a core's own cache holds
+CACHED_CELLS, CACHED_PARTICLES = 250_000, 4000  # about what a core's own cache holds of the mesh, and of particles
 
 
 @dataclass(frozen=True)
@@ -107,9 +107,10 @@ def step_work(settings: Settings, solver: P3MParameters, ranks: int, lanes: int)
         "paired_particles": share,
         "cluster_pairs": listed * (1.15 if settings.species else 1),
         "samples": 1 / settings.sample_steps,
+        "cluster_pairs_at_samples": listed / settings.sample_steps * bool(settings.core_radius),  # searched for cores
         "rebuilds": rebuilds,
         "rebuilt_particles": rebuilds * share,
-        "searched_cluster_pairs": rebuilds * searched,
+        "searched_cluster_pairs": rebuilds * share * (reach + CLUSTER_EDGE) ** 2 * box / 32,  # along whole columns
         "pruned_cluster_pairs": rebuilds * searched * is_pruned,
         "measured_pairs": share * solver.cutoff**3 / 2 / settings.block_steps,
         "heat_samples": heat_samples,
@@ -126,8 +127,8 @@ def step_work(settings: Settings, solver: P3MParameters, ranks: int, lanes: int)
         closeness = math.exp(-settings.gamma * math.exp(-(settings.kappa + 1) * radius) / radius)
         work |= {
             "substepped_particles": searched_share,
-            "searched_pairs": searched_share * radius**2 * box,  # the search runs along whole columns of the box
             "close_pairs": searched_share * radius**3 / 2 * closeness,
+            "uncached_substepped_particles": max(0, searched_share - CACHED_PARTICLES),
         }
     if solver.mesh:
         work |= _mesh_work(settings, solver, ranks, lanes, share, 1 / settings.mesh_every + heat_samples / 2)
@@ -135,6 +136,7 @@ def step_work(settings: Settings, solver: P3MParameters, ranks: int, lanes: int)
         work |= {
             "shared_steps": 1.0,
             "shared_rebuilds": rebuilds + bool(settings.core_radius),
+            "migrated_particles": rebuilds * (share + _ghosts(settings, solver)),
             "shared_bytes": traffic(settings, solver, ranks).bytes,
         }
     return work
@@ -149,14 +151,12 @@ def _mesh_work(
     lines = planes * (size + 2 * modes) + 4 * own_columns
     points = size // 4 + 1
     products = rounded_up(modes // 2, 3) * points + rounded_up(points, 3) * modes // 2
-    cells = planes * size**2
     work = {
         "interpolations": 1.0,
         "interpolated_particles": share,
         "stencil_lines": share * solver.order**2,
         "transforms": 1.0,
         "transform_products": lines * products * (1 + 3 * (size % 2)),
-        "mesh_cells": cells,
-        "uncached_mesh_cells": max(0, cells - CACHED_CELLS),
+        "uncached_mesh_cells": max(0, planes * size**2 - CACHED_CELLS),
     }
     return {kind: solves * count for kind, count in work.items()}

@@ -17,7 +17,7 @@ from ocpflow.engine.jit.simd import (
     store,
 )
 from ocpflow.engine.pair.clusters import ClusterList
-from ocpflow.engine.pair.inner_force import InnerForce, as_tuple, exact_force, softened_force, soft_series
+from ocpflow.engine.pair.inner_force import InnerForce, as_tuple, exact_force, soft_series, softened_force
 from ocpflow.engine.pair.list_layout import (
     CLUSTER_FLOATS,
     FAR,

@@ -121,7 +121,6 @@ def tune(settings: Settings, ranks: int, check: ForceCheck | None = None) -> P3M
 
     Values that the settings fix are kept even if they miss the tolerance. `force_error` then shows by how much.
     """
-    settings = replace(settings, heat_current=False)  # recording it must not change the trajectory
     margin = 0.05  # for checking a sample of the particles
     if check is None:
         margin = max(margin, 1.2 / math.sqrt(settings.particles))  # a small box's error varies with the configuration
