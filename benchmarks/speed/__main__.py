@@ -13,6 +13,7 @@ import fit_costs
 import kernels
 import messages
 import scaling
+import two_ranks
 import user_cost
 import weak_coupling
 
@@ -20,7 +21,8 @@ from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 
 PARTS = {
     "peers": against_peers.main,
-    "scaling": scaling.measure,
+    "ranks": two_ranks.main,
+    "start": scaling.start_and_memory,
     "estimates": scaling.judge_estimates,
     "model": scaling.model,
     "messages": messages.main,

@@ -70,4 +70,3 @@ def main() -> None:
                 f"| {solver.order} | {solver.force_error:.1e} | {1e3 * np.median(own):.2f} "
                 f"| {spread(own / times[cores - 1])} |"
             )
-        print(f"Two ranks against one at κ = {kappa:g}: {spread(times[0] / times[1])}", flush=True)

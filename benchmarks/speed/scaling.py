@@ -14,12 +14,12 @@ from own_runs import OwnRun, spread
 from ocpflow.config import settings_for
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 from ocpflow.engine.parallel.communicator import SerialComm
-from ocpflow.engine.timing import Stopwatch, fluid
+from ocpflow.engine.timing import fluid
 from ocpflow.engine.tuning.tuner import tune
 from ocpflow.model import cost
 from ocpflow.model.machine import Machine
 
-ROUNDS, JUDGING_ROUNDS = 21, 6
+ROUNDS = 6
 SHEAR = {"method": "shear"}
 # Protocol, Γ, κ, further settings and ranks. None of these set the kernels' costs or the calibration.
 JUDGED = [
@@ -54,17 +54,7 @@ def short_run(particles: int) -> tuple[float, float]:
         return time.perf_counter() - start, usage.ru_maxrss / 1024
 
 
-def measure() -> None:
-    state = fluid(SerialComm(), 50000, 20, 0)
-    tuned = Stopwatch(SerialComm(), state, 20, 0, 1e-5)
-    alone = OwnRun(tuned.settings, tuned.solver, state)
-    runs = alone, replace(alone, cores=2), replace(alone, cores=2, apart=True)
-    one, two, apart = np.array([[run.seconds_per_step() for run in runs] for _ in range(ROUNDS)]).T
-    print(
-        f"At N = 50,000 a step takes {1e3 * np.median(one):.2f} ms on one rank, and {1e3 * np.median(two):.2f} on two."
-    )
-    print(f"Two ranks against one: {spread(one / two)}, and {one.min() / two.min():.2f} between their quickest turns.")
-    print(f"Two separate runs against one: {spread(one / apart)}")
+def start_and_memory() -> None:
     print(f"A warm start and one block at N = 500: {min(short_run(500)[0] for _ in range(3)):.1f} s.")
     print(f"Peak memory of a run of N = 50,000 on one rank: {short_run(50000)[1]:.0f} MB.")
 
@@ -86,7 +76,7 @@ def judge_estimates() -> None:
             OwnRun(settings, tune(settings, ranks), fluid(SerialComm(), settings.particles, gamma, kappa), ranks)
         )
     # A long run sees the machine's mean speed. Each turn has a calibration of its own, as a user would make one.
-    turns = [(calibrated(), [run.seconds_per_step() for run in runs]) for _ in range(JUDGING_ROUNDS)]
+    turns = [(calibrated(), [run.seconds_per_step() for run in runs]) for _ in range(ROUNDS)]
     machines, times = [machine for machine, _ in turns], np.mean([seconds for _, seconds in turns], axis=0)
     print(
         "The calibrations found", *(f"{each.slowdown} × {each.sharing_slowdown}" for each in machines), "\n", sep="  "
