@@ -1,6 +1,7 @@
 """Judges the shear extrapolation on runs that did not set it. It reads results/reference, and runs no MD."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -56,11 +57,9 @@ def green_kubo(campaign, ladders):
     found = []
     for row in ladders:
         if box := boxes.get((row.kappa, row.gamma)):
-            fit = fit_of_result(row.result)
-            value = shear_response.measured_viscosity(fit.eta_infinite, fit.shape, box.settings, None)
-            slopes = shear_response.sensitivities(fit.eta_infinite, fit.shape, box.settings, None)
-            error = math.hypot(box.eta_error / value, math.sqrt(slopes @ fit.covariance @ slopes))
-            found.append((row.gamma / units.melting_gamma(row.kappa), box.eta / value - 1, error))
+            predicted = replace(fit_of_result(row.result), settings=box.settings).at(None)
+            error = math.hypot(box.eta_error, predicted.error) / predicted.value
+            found.append((row.gamma / units.melting_gamma(row.kappa), box.eta / predicted.value - 1, error))
     to_melting, differences, errors = np.array(found).T
     summary("Green-Kubo at N = 500", differences, errors)
     for low, high in (0, 0.04), (0.04, 0.25), (0.25, 0.6), (0.6, 1.2):
