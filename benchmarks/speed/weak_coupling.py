@@ -9,9 +9,9 @@ from ocpflow.model import units
 from ocpflow.model.blocks import THERMO
 from ocpflow.model.defaults import make_settings
 
-GAMMA, STEPS = 0.1, (0.02, 0.04, 0.06, 0.08)
-INTERVAL, FRAMES, STANDARD_LENGTH = 46.08, 1200, 83886.08  # the interval is a whole number of blocks at each step
-SHORT_LAG, LONG_LAG, BATCHES = 1, 6, 20
+GAMMA, STEPS = 0.1, (0.02, 0.04, 0.06)
+INTERVAL, FRAMES, STANDARD_LENGTH = 23.04, 2400, 83886.08  # the interval is a whole number of blocks at each step
+SHORT_LAG, LONG_LAG, BATCHES = 2, 12, 20
 
 
 def frames(run: Simulation) -> tuple[np.ndarray, np.ndarray]:

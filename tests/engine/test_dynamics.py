@@ -59,9 +59,10 @@ def test_touching_finds_the_pairs_that_a_double_loop_does(count, largest, seed):
     assert all(gap[pair] < 1e-4 for pair in found)
 
 
-@pytest.mark.parametrize("alpha, kappa", [(0.0, 3.0), (0.7, 0.0), (0.6, 1.0)])
-def test_the_softened_force_meets_the_true_one_at_each_shell(alpha, kappa):
-    s, force, slope, *_ = InnerForce(1.3, alpha, kappa).softened.T
+@pytest.mark.parametrize("fast_pairs", [False, True])
+@pytest.mark.parametrize("alpha, kappa", [(0.0, 3.0), (0.7, 0.0), (0.6, 1.0), (0.0, 10.0)])
+def test_the_softened_force_meets_the_true_one_at_each_shell(alpha, kappa, fast_pairs):
+    s, force, slope, *_ = InnerForce(1.3, alpha, kappa, fast_pairs).softened.T
     _, first, second = short_range(np.sqrt(s), alpha, kappa)
     np.testing.assert_allclose(force, -first / np.sqrt(s), rtol=1e-7)
     np.testing.assert_allclose(slope, (first / np.sqrt(s) - second) / (2 * s), rtol=1e-5)
@@ -74,9 +75,25 @@ def test_long_steps_do_little_work_on_a_pair_that_flies_through_the_softened_cor
     along = stride * (np.arange(-20, 20) + random.random((500, 1)))
     s = along**2 + radius**2 * random.random((500, 1))
     outside = -short_range(np.sqrt(s), alpha, kappa)[1] / np.sqrt(s)
-    edge, *series = InnerForce(radius, alpha, kappa).softened[0]
+    edge, *series = InnerForce(radius, alpha, kappa, fast_pairs=True).softened[0]
     work = np.where(s < edge, np.polynomial.polynomial.polyval(s - edge, series), outside) * along * stride
     assert work.sum(1).std() < 1e-3 * abs(work).sum(1).mean()
+
+
+@pytest.mark.parametrize("fast_pairs", [False, True])
+@pytest.mark.parametrize("kappa", [0.0, 3.0, 6.0, 10.0])
+def test_the_softened_force_repels_and_is_weaker_than_the_true_one(kappa, fast_pairs):
+    edge, *series = InnerForce(1.4, 0.0 if kappa else 0.7, kappa, fast_pairs).softened[0]
+    r = np.linspace(0.01, 1.0, 50)
+    soft = r * np.polynomial.polynomial.polyval(r * r - edge, series)
+    assert (soft > 0).all() and (soft < -short_range(r, 0.0 if kappa else 0.7, kappa)[1]).all()
+
+
+@pytest.mark.parametrize("gamma, quartic", [(0.01, True), (0.1, True), (1, False), (10, False), (50, False)])
+def test_only_a_hot_gas_gets_the_quartic_core(gamma, quartic):
+    settings = make_settings(gamma, particles=64)
+    core = start_simulation(settings, tune(settings, 1), SerialComm()).ions.pairs.core
+    assert core.softened[:, -1].any() == quartic
 
 
 @pytest.mark.parametrize("impact", [0.0, 0.01, 0.04, 0.3])

@@ -14,6 +14,7 @@ from ocpflow.engine.simulation import Simulation
 from ocpflow.model import units
 from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, HEAT_PARTS, PARTS, THERMO, Block, State
 from ocpflow.model.settings import REVERSE_NEMD, P3MParameters, Settings
+from ocpflow.model.time_scales import has_fast_pairs
 
 THERMOSTAT_SHARE = 0.2  # of the equilibration; the rest settles the total energy
 SWAP_GAIN = 0.05  # a swap keeps the energy, but not Verlet's slightly different invariant, and that adds up
@@ -27,7 +28,7 @@ class ConstantEnergySimulation(Simulation):
         super().__init__(settings, comm, state)
         self.ions = Particles(
             state.positions, state.velocities, settings.kappa, solver, comm, settings.core_radius,
-            composition=Composition.of_run(settings),
+            composition=Composition.of_run(settings), fast_pairs=has_fast_pairs(settings),
         )  # fmt: skip
         self._verlet = Verlet(self.ions, settings.dt, settings.mesh_every)
         self._heat_current = HeatCurrent(self.ions) if settings.heat_current else None

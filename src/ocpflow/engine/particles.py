@@ -79,6 +79,7 @@ class Particles:
         core_radius: float = 0.0,
         tilt: float | None = None,
         composition: Composition | None = None,
+        fast_pairs: bool = False,
     ) -> None:
         self.comm, self.solver, self.count = comm, solver, len(positions)
         self.box = Box(units.box_length(self.count), tilt or 0.0)
@@ -88,7 +89,7 @@ class Particles:
         self.species = self._species_with_ghosts = np.empty(0, np.intp)
         self.keeps_potential = False  # whether a sampled evaluation keeps what the heat current needs of the mesh
         self.pairs = Pairs(
-            self.count, kappa, solver, self.box, domain.start, domain.end, core_radius, bool(composition)
+            self.count, kappa, solver, self.box, domain.start, domain.end, core_radius, bool(composition), fast_pairs
         )
         self._can_shear = tilt is not None
         mesh_type = TiltedMesh if self._can_shear else Mesh

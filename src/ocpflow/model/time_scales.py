@@ -19,6 +19,7 @@ _SHEARED_DT = _SUBSTEPPED_DT | {0.1: 0.04}  # the steps at which shear_response 
 _CORE_RADIUS = {0.1: 1.1, 1: 1.25, 10: 1.35}
 _SAMPLE_INTERVAL = {0.1: 0.48, 1: 0.4, 15: 0.48, 30: 0.66, 100: 0.8}
 _LONGEST_MESH_INTERVAL = 1.2  # kicks that are π apart resonate with the plasma oscillation
+_FAST_STRIDE = 0.07  # in core radii; below it, crossing the core is the lesser part of the energy drift
 _SOFT_KAPPA = 3.0  # up to here the tables hold once they are scaled by the thermal speed
 _HARD_COLLISION = 5.0  # in kT
 _EQUILIBRATION = {0.1: 500.0, 1: 1000.0, 20: 3000.0, 100: 6000.0}
@@ -78,6 +79,12 @@ def stable_time_step(
         dt = max(min(dt, substepped), substepped * smaller**1.5)
     quickest = min(unit * _like_coulomb(g, k)[1] for g, k, unit in equivalents(gamma, kappa, mixture))
     return rounded(min(dt, _LONGEST_MESH_INTERVAL * quickest / mesh_every))
+
+
+def has_fast_pairs(settings: Settings) -> bool:
+    """Whether a thermal particle goes so far in a step that the fastest pairs cross the core in a few."""
+    stride = settings.dt * math.sqrt(units.temperature(settings.gamma) / settings.lightest_mass)
+    return stride > _FAST_STRIDE * settings.core_radius > 0
 
 
 def usual_core_radius(gamma: float) -> float:

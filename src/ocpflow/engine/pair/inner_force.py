@@ -1,14 +1,17 @@
 """The singular core of the pair force, which is handled apart and in float64.
 
-Write a pair's force as f(s) times its separation, with s = r². Softened at radius R, f follows a quartic in s
+Write a pair's force as f(s) times its separation, with s = r². Softened at radius R, f follows a polynomial in s
 inside R, which meets the true f with the same slope. The SIMD kernel sums the softened force, and the core is the
 rest. Softening at R, R/2, R/4, ... cuts the core into shells, each with a time scale of its own.
+
+The polynomial is f's quadratic Taylor series at R, unless pairs are so fast that they cross the core in a few steps.
+Those keep their energy better with a quartic. Slow pairs do not, because the quartic is stiffer at the centre.
 """
 
 from collections.abc import Callable
 
 import numpy as np
-from numpy.polynomial import Chebyshev, Polynomial
+from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 
 from ocpflow.engine.jit.compiled import inlined
 from ocpflow.model.splitting import short_range
@@ -17,7 +20,7 @@ TERMS = 14
 LEVELS = 16
 SOFT_TERMS = 5
 # The quartic is f's Taylor series at R in u = s/R² - 1, with the term in u⁵ replaced by these multiples of u², u³ and
-# u⁴. That best conserves the energy of a pair that crosses the core in a few steps (benchmarks/softening.py).
+# u⁴. benchmarks/softening.py derives them.
 FOLDED = (0.05, -0.29, 0.29)
 
 
@@ -27,21 +30,30 @@ def _power_series(function: Callable[[np.ndarray], np.ndarray], radius: float) -
     return np.pad(coefficients, (0, TERMS - len(coefficients)))
 
 
+def _softened_series(s: float, alpha: float, kappa: float, quartic: bool) -> np.ndarray:
+    """The SOFT_TERMS coefficients of f, softened at s, in powers of the distance from s."""
+    # A fit over the whole core would not do: under strong screening, its high derivatives at the edge are noise.
+    u = 0.2 * chebyshev.chebpts1(TERMS)
+    r = np.sqrt(s * (1 + u))
+    taylor = Polynomial.fit(u, -short_range(r, alpha, kappa)[1] / r, TERMS - 1, domain=[-1, 1]).coef
+    series = taylor[:SOFT_TERMS].copy()
+    if quartic:
+        series[2:] += taylor[SOFT_TERMS] * np.array(FOLDED)
+    else:
+        series[3:] = 0
+    return np.asarray(series / s ** np.arange(SOFT_TERMS))
+
+
 class InnerForce:
     """The force between two unit charges inside `radius`, and its softened forms."""
 
-    def __init__(self, radius: float, alpha: float, kappa: float) -> None:
+    def __init__(self, radius: float, alpha: float, kappa: float, fast_pairs: bool = False) -> None:
         self.radius = radius
         self.polynomial = _power_series(lambda r: -(r**2) * short_range(r, alpha, kappa)[1], radius)  # of r³ f
         self.potential_polynomial = _power_series(lambda r: r * short_range(r, alpha, kappa)[0], radius)  # of r φ
-        # Row n: s at the radius R/2ⁿ, then the coefficients of the softened f in powers of the distance from that s.
-        self.softened = np.empty((LEVELS + 1, 1 + SOFT_TERMS))
-        powers = (np.arange(TERMS) - 3) / 2
-        binomials = np.cumprod([np.ones(TERMS), *((powers - n) / (n + 1) for n in range(SOFT_TERMS))], axis=0)
-        for level in range(LEVELS + 1):
-            s = (radius / 2**level) ** 2
-            *series, next_term = binomials @ (self.polynomial * s**powers)
-            self.softened[level] = s, *((series + next_term * np.array([0, 0, *FOLDED])) / s ** np.arange(SOFT_TERMS))
+        # Row n: s at the radius R/2ⁿ, then the series of f softened there.
+        edges = (radius / 2 ** np.arange(LEVELS + 1)) ** 2
+        self.softened = np.array([(s, *_softened_series(s, alpha, kappa, fast_pairs)) for s in edges])
 
 
 # Coefficients pass as tuples, which stay in registers where an array would be read again after every store.

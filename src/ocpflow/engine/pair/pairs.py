@@ -150,7 +150,7 @@ class Pairs:
     """Short-range interactions of one slab, from `start` to `end` along x.
 
     With a `core_radius`, the cores are left out of the force for the integrator to sub-step. The stress always
-    has them. `charged` is for particles of unequal charges.
+    has them. `charged` is for particles of unequal charges, and `fast_pairs` chooses how the core is softened.
     """
 
     def __init__(
@@ -163,10 +163,11 @@ class Pairs:
         end: float,
         core_radius: float,
         charged: bool,
+        fast_pairs: bool,
     ) -> None:
         self.cutoff, self.box, self.substepped = solver.cutoff, box, core_radius > 0
         radius = core_radius or max(PLAIN_CORE_RADIUS, 1.001 * solver.cutoff / TABLE_REACH)
-        self.core = InnerForce(radius, solver.alpha, kappa)
+        self.core = InnerForce(radius, solver.alpha, kappa, fast_pairs)
         self.clusters = ClusterList(self.box, start, end, solver.cutoff, solver.skin, radius)
         self._sum_cluster_pairs, self._coefficients = pair_kernel(
             self.core, solver.alpha, kappa, solver.cutoff, charged
