@@ -16,12 +16,15 @@ CHECKED, FAST_PARTICLES = (1.0, 20.0, 150.0), 500
 
 
 def fast(rows: list[Row], gamma: float, kappa: float = 0.0, particles: int = FAST_PARTICLES) -> Row | None:
-    """The row on automatic settings, with that tolerance or a tighter one."""
+    """The row on automatic settings. Its step may be shorter, and its tolerance tighter."""
     wanted = replace(make_settings(gamma, kappa, particles=particles), seed=0)
-    unlabelled = (row for row in rows if not row.label and row.result.settings.tolerance <= wanted.tolerance)
-    return next(
-        (row for row in unlabelled if replace(replica_key(row.result), tolerance=wanted.tolerance) == wanted), None
-    )
+    free = {name: getattr(wanted, name) for name in ("tolerance", "dt", "sample_steps", "record_samples", "mesh_every")}
+    for row in rows:
+        settings = replica_key(row.result)
+        is_as_fine = settings.dt <= wanted.dt and settings.tolerance <= wanted.tolerance
+        if not row.label and is_as_fine and replace(settings, **free) == wanted:
+            return row
+    return None
 
 
 def labelled(rows: list[Row], label: str) -> list[Row]:

@@ -34,7 +34,8 @@ def seconds_per_time(*runs):
 
 
 def main(folder):
-    print("| κ | Γ | sheared step over plain | core-seconds for η∞ to 1% | one Green-Kubo run | ratio |")
+    heading = "sheared over plain, for the same N and length"
+    print(f"| κ | Γ | {heading} | core-seconds for η∞ to 1% | one Green-Kubo run | ratio |")
     print("|---" * 6 + "|")
     for kappa, gamma, error in STATES:
         ladder = make_settings(gamma, kappa, method="shear", t_eq=0)
