@@ -35,7 +35,8 @@ def _softened_series(s: float, alpha: float, kappa: float, quartic: bool) -> np.
     # A fit over the whole core would not do: under strong screening, its high derivatives at the edge are noise.
     u = 0.2 * chebyshev.chebpts1(TERMS)
     r = np.sqrt(s * (1 + u))
-    taylor = Polynomial.fit(u, -short_range(r, alpha, kappa)[1] / r, TERMS - 1, domain=[-1, 1]).coef
+    fitted = Polynomial.fit(u, -short_range(r, alpha, kappa)[1] / r, TERMS - 1, domain=[-1, 1])
+    taylor = np.asarray(fitted.coef, float)
     series = taylor[:SOFT_TERMS].copy()
     if quartic:
         series[2:] += taylor[SOFT_TERMS] * np.array(FOLDED)
