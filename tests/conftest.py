@@ -1,6 +1,7 @@
 import os
 import signal
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("MPIR_CVAR_ENABLE_HEAVY_YIELD", "1")
 # The tests call ocpflow, snakemake and mpiexec by name, whether or not the environment is activated.
 os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+# The tests neither read nor replace the user's calibration.
+_CONFIG_HOME = tempfile.TemporaryDirectory()
+os.environ["XDG_CONFIG_HOME"] = _CONFIG_HOME.name
 # A shell starts background jobs with Ctrl-C ignored, and the tests that send it would then wait for ever.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
