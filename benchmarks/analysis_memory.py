@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 
 from ocpflow.model.blocks import FLOW_SLABS, PAIR_BINS, THERMO, TRACERS, Block
-from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.planning.defaults import make_settings
 from ocpflow.store import write_run
 
 PAPER_SAMPLES = 2**23

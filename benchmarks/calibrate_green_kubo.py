@@ -24,7 +24,7 @@ import ocpflow
 from ocpflow.stats.extrapolation import TUNED, Extrapolation, Tuning, zero_frequency
 from ocpflow.stats.spectrum import band_edges, band_means
 from ocpflow.stats.synthetic import Correlation, Signal, true_integral
-from ocpflow.transport.flags import CORRELATION_TIMES, LARGEST_ERROR
+from ocpflow.transport.checks.flags import CORRELATION_TIMES, LARGEST_ERROR
 
 KERNELS = {"held-out": HELD_OUT, "acid": ACID, "tuning": TUNING}
 # Pairs of (samples, components).

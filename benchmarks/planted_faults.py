@@ -21,7 +21,7 @@ FAULTS = [
     ("close pairs left out of the stress", "engine/pair/pairs.py", "stress[n] += sums[n]", "pass", FORCES),
     (
         "3N for 3N - 3",
-        "engine/simulation.py",
+        "engine/methods/simulation.py",
         "3 * (self.settings.particles - 1)",
         "3 * self.settings.particles",
         DYNAMICS,
@@ -44,14 +44,14 @@ FAULTS = [
     ),
     (
         "the mesh part dropped from η*",
-        "transport/shear_stress.py",
+        "transport/coefficients/shear_stress.py",
         "stress[:, 1] + stress[:, 2]",
         "stress[:, 1]",
         ANALYSIS,
     ),
     (
         "a diagonal stress component doubled",
-        "transport/shear_stress.py",
+        "transport/coefficients/shear_stress.py",
         "yz, (xx - yy) / 2,",
         "yz, xx - yy,",
         ANALYSIS,

@@ -2,13 +2,13 @@
 
 python benchmarks/series_flags.py
 
-The limits in `transport/series_flags.py` follow from formulas and were not fitted to these series.
+The limits in `transport/external/series_flags.py` follow from formulas and were not fitted to these series.
 """
 
 import numpy as np
 
 from ocpflow.stats.synthetic import KINDS, Signal
-from ocpflow.transport import series_flags
+from ocpflow.transport.external import series_flags
 
 DRAWS = 200
 ROWS = 2000

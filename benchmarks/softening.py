@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import binom
 
 from ocpflow.model import units
-from ocpflow.model.defaults import make_settings
+from ocpflow.planning.defaults import make_settings
 
 FLIGHTS, STEPS, STANDARD_LENGTH = 100_000, 90, 83886.08
 WIDEST_IMPACT_SQUARED = 3.0  # in core radii; farther out the force is smooth

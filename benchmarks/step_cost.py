@@ -8,11 +8,11 @@ import time
 
 import numpy as np
 
-from ocpflow.engine.methods import start_simulation
+from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.tuning.tuner import tune
-from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import Settings
+from ocpflow.planning.defaults import make_settings
 
 ROUNDS = 15
 MIXTURES = {

@@ -7,12 +7,12 @@ import sys
 
 import numpy as np
 
-from ocpflow.engine.methods import start_simulation
+from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.tuning.tuner import tune
 from ocpflow.errors import RunError
 from ocpflow.model.blocks import THERMO
-from ocpflow.model.defaults import make_settings
+from ocpflow.planning.defaults import make_settings
 
 BLOCKS = 80
 STATES = [(gamma, kappa, {}) for kappa in (3, 4, 6, 10) for gamma in (1e-4, 1, 30, 200, 500, 3000, 1e6)]

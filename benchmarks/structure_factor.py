@@ -11,7 +11,7 @@ import numpy as np
 from scipy.interpolate import make_smoothing_spline
 
 import ocpflow
-from ocpflow.export.structure import _bin_edges
+from ocpflow.response.structure import _bin_edges
 
 STATES = [(1, 0), (20, 0), (150, 0), (300, 2)]  # Γ, κ
 

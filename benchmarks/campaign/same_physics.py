@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from printing import change, eta, percent, table
 
-from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD
+from ocpflow.planning.defaults import make_settings
 from ocpflow.report.tables.writers import with_error
 from ocpflow.results.replicas import replica_key
 from ocpflow.results.rows import Row

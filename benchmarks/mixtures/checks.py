@@ -18,8 +18,8 @@ import ocpflow
 from ocpflow.model import units
 from ocpflow.model.species import species_text
 from ocpflow.stats.green_kubo import green_kubo
-from ocpflow.transport.interdiffusion import slow_products
-from ocpflow.transport.shear_stress import shear_components
+from ocpflow.transport.coefficients.interdiffusion import slow_products
+from ocpflow.transport.coefficients.shear_stress import shear_components
 
 TABLE = Path(__file__).parents[2] / "results/reference/mixtures/checks.csv"
 H_HE = "charge=1,mass=1,fraction=0.5;charge=2,mass=4,fraction=0.5"

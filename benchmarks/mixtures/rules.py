@@ -12,8 +12,8 @@ from pathlib import Path
 import pandas as pd
 
 import ocpflow
-from ocpflow.model.defaults import make_settings
-from ocpflow.model.shear_response import PRIOR_MEAN, measured_viscosity
+from ocpflow.planning.defaults import make_settings
+from ocpflow.planning.shear_response import PRIOR_MEAN, measured_viscosity
 from ocpflow.results.rows import load_results
 from ocpflow.transport.result import Result
 

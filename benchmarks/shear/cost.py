@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 
 import ocpflow
-from ocpflow.engine.methods import start_simulation
+from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.tuning.tuner import tune
-from ocpflow.model.defaults import make_settings
+from ocpflow.planning.defaults import make_settings
 
 # κ, Γ and the error to run to. The costliest states stop at 2%, and their time is multiplied by four.
 STATES = [(0, 20, 0.01), (0, 1, 0.01), (2, 62, 0.01), (0, 100, 0.01), (0, 175, 0.02), (0, 0.1, 0.02)]

@@ -9,12 +9,13 @@ import pandas as pd
 from calibrate import State, settings_of
 from ladders import STATES, TABLE
 
-from ocpflow.model import shear_response, shear_scales, units
-from ocpflow.model.defaults import make_settings
+from ocpflow.model import units
 from ocpflow.model.settings import GREEN_KUBO
-from ocpflow.model.shear_response import PRIOR_MEAN, PRIOR_WIDTH, Shape
+from ocpflow.planning import shear_response, shear_scales
+from ocpflow.planning.defaults import make_settings
+from ocpflow.planning.shear_response import PRIOR_MEAN, PRIOR_WIDTH, Shape
 from ocpflow.results.rows import load_results
-from ocpflow.transport.limits import fit_of_result, fit_response, is_established
+from ocpflow.transport.driven.limits import fit_of_result, fit_response, is_established
 
 FOLDER = Path(__file__).parents[2] / "results" / "reference"
 

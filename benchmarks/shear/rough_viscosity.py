@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
-from ocpflow.model import shear_scales, units
+from ocpflow.model import units
+from ocpflow.planning import shear_scales
 
 TABLE = Path(__file__).parents[2] / "results" / "reference" / "tables" / "viscosity.csv"
 

@@ -10,12 +10,12 @@ from lammps_peer import Lammps
 from own_runs import OwnRun, spread
 from peer import TOLERANCE
 
+from ocpflow.engine.bench.timing import Stopwatch, fluid
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 from ocpflow.engine.parallel.communicator import SerialComm
-from ocpflow.engine.timing import Stopwatch, fluid
 from ocpflow.engine.tuning.tuner import ForceCheck
-from ocpflow.model.kernel_costs import with_best_skin
 from ocpflow.model.settings import P3MParameters
+from ocpflow.planning.cost.kernel_costs import with_best_skin
 
 PARTICLES, GAMMA, ROUNDS = 5000, 20.0, 21
 SHEAR_RATE = 0.02

@@ -13,13 +13,13 @@ import numpy as np
 from launching import MPIEXEC
 from scipy.optimize import nnls
 
-from ocpflow.engine.breakdown import break_down
+from ocpflow.engine.bench.breakdown import break_down
+from ocpflow.engine.bench.timing import seconds_per_step, warmed_up
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 from ocpflow.engine.parallel.communicator import Comm, SerialComm, world
-from ocpflow.engine.timing import seconds_per_step, warmed_up
-from ocpflow.model.defaults import make_settings
-from ocpflow.model.kernel_costs import LANES, UNIT_COSTS
-from ocpflow.model.step_work import step_work
+from ocpflow.planning.cost.kernel_costs import LANES, UNIT_COSTS
+from ocpflow.planning.cost.step_work import step_work
+from ocpflow.planning.defaults import make_settings
 
 # The parts of a step that are timed together, and the kinds of work that explain them.
 GROUPS = {

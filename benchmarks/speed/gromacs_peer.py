@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from peer import Peer
 
-from ocpflow.engine.timing import DT
+from ocpflow.engine.bench.timing import DT
 from ocpflow.model import units
 from ocpflow.model.settings import P3MParameters
 

@@ -5,11 +5,11 @@ import time
 
 import numba
 
-from ocpflow.engine.breakdown import break_down
+from ocpflow.engine.bench.breakdown import break_down
+from ocpflow.engine.bench.timing import Stopwatch, fluid
 from ocpflow.engine.jit.simd import fill16, multiply_add, total
 from ocpflow.engine.pair.list_layout import J_END
 from ocpflow.engine.parallel.communicator import SerialComm
-from ocpflow.engine.timing import Stopwatch, fluid
 
 PARTICLES, BLOCKS = 5000, 8
 PAIR_FLOPS = 30  # separation 3, its square 6, the table's polynomial 9, both forces 12

@@ -9,13 +9,13 @@ from dataclasses import asdict, replace
 import numpy as np
 from launching import MPIEXEC
 
-from ocpflow.engine.breakdown import break_down
+from ocpflow.engine.bench.breakdown import break_down
+from ocpflow.engine.bench.timing import fluid
 from ocpflow.engine.parallel.communicator import SerialComm, world
 from ocpflow.engine.parallel.ranks import on_root
-from ocpflow.engine.timing import fluid
 from ocpflow.engine.tuning.tuner import tune
-from ocpflow.model.defaults import make_settings
-from ocpflow.model.step_work import traffic
+from ocpflow.planning.cost.step_work import traffic
+from ocpflow.planning.defaults import make_settings
 
 CASES = {
     "Γ = 20": (20, 0, {}),

@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 from launching import MPIEXEC
 
-from ocpflow.engine.methods import start_simulation
+from ocpflow.engine.bench.timing import seconds_per_step
+from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import SerialComm, world
-from ocpflow.engine.timing import seconds_per_step
-from ocpflow.model.blocks import State
+from ocpflow.model.blocks import Checkpoint
 from ocpflow.model.settings import P3MParameters, Settings
 
 PARTICLE_STEPS = 5e6  # in a turn, which then lasts about as long as a peer's
@@ -25,7 +25,7 @@ class OwnRun:
 
     settings: Settings
     solver: P3MParameters
-    state: State
+    state: Checkpoint
     cores: int = 1
     apart: bool = False
 

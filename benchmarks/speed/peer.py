@@ -9,9 +9,9 @@ from scipy.optimize import brentq
 from ocpflow.engine.mesh.influence import mesh_error
 from ocpflow.engine.tuning.tuner import ForceCheck
 from ocpflow.model import units
-from ocpflow.model.blocks import State
-from ocpflow.model.cutoffs import cutoff_error
+from ocpflow.model.blocks import Checkpoint
 from ocpflow.model.settings import P3MParameters
+from ocpflow.planning.cutoffs import cutoff_error
 
 TOLERANCE = 1e-5
 
@@ -22,7 +22,7 @@ class Peer(ABC):
     meshes: list[tuple[int, int]]  # the (points along an edge, spline order) to try at N = 5000
     accurate: list[P3MParameters]  # those that `tune` brought to the tolerance, fastest first
 
-    def __init__(self, state: State, kappa: float) -> None:
+    def __init__(self, state: Checkpoint, kappa: float) -> None:
         self.state, self.kappa, self.box = state, kappa, units.box_length(len(state.positions))
 
     @abstractmethod

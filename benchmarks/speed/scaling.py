@@ -12,12 +12,12 @@ from launching import MPIEXEC, OCPFLOW
 from own_runs import OwnRun, spread
 
 from ocpflow.config import settings_for
+from ocpflow.engine.bench.timing import fluid
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 from ocpflow.engine.parallel.communicator import SerialComm
-from ocpflow.engine.timing import fluid
 from ocpflow.engine.tuning.tuner import tune
-from ocpflow.model import cost
-from ocpflow.model.machine import Machine
+from ocpflow.planning.cost import run_cost
+from ocpflow.planning.cost.machine import Machine
 
 ROUNDS = 6
 SHEAR = {"method": "shear"}
@@ -88,8 +88,8 @@ def judge_estimates() -> None:
     )
     for (protocol, *_), run, measured in zip(JUDGED, runs, times, strict=True):
         settings = run.settings
-        ratios = np.array([cost.seconds_per_step(settings, run.cores, each) for each in machines]) / measured
-        plain = cost.seconds_per_step(settings, run.cores, Machine(INSTRUCTION_SET)) / measured
+        ratios = np.array([run_cost.seconds_per_step(settings, run.cores, each) for each in machines]) / measured
+        plain = run_cost.seconds_per_step(settings, run.cores, Machine(INSTRUCTION_SET)) / measured
         cells = protocol, settings.method, f"{settings.kappa:g}", f"{settings.gamma:g}", settings.particles, run.cores
         print("|", " | ".join([*map(str, cells), f"{1e3 * measured:.3f}", spread(ratios), f"{plain:.2f}"]), "|")
 
@@ -100,6 +100,6 @@ def model() -> None:
     print("| N | " + " | ".join(map(str, counts)) + " | default ranks |\n" + "|---" * (len(counts) + 2) + "|")
     for gamma in (20, 0.1):
         settings = settings_for("paper", gamma, 0)
-        times = [1e3 * cost.seconds_per_step(settings, ranks) for ranks in counts]
+        times = [1e3 * run_cost.seconds_per_step(settings, ranks) for ranks in counts]
         cells = " | ".join(f"{step:.2f} ({times[0] / step:.1f})" for step in times)
-        print(f"| {settings.particles} | {cells} | {cost.default_ranks(settings)} |")
+        print(f"| {settings.particles} | {cells} | {run_cost.default_ranks(settings)} |")

@@ -12,9 +12,9 @@ import numpy as np
 from launching import MPIEXEC
 from own_runs import spread
 
+from ocpflow.engine.bench.timing import Stopwatch, fluid, seconds_per_step
+from ocpflow.engine.methods.simulation import Simulation
 from ocpflow.engine.parallel.communicator import Comm, SerialComm, world
-from ocpflow.engine.simulation import Simulation
-from ocpflow.engine.timing import Stopwatch, fluid, seconds_per_step
 
 CASES = [(5000, 0.0, 151), (5000, 2.0, 151), (50000, 0.0, 31)]  # N, κ and turns
 GAMMA, TOLERANCE = 20.0, 1e-5

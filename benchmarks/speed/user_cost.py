@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from ocpflow.config import settings_for
+from ocpflow.engine.bench.timing import seconds_per_step, warmed_up
 from ocpflow.engine.parallel.communicator import SerialComm
-from ocpflow.engine.timing import seconds_per_step, warmed_up
 from ocpflow.results.rows import load_results
 from ocpflow.transport.result import Result
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ocpflow.engine.bench.timing import seconds_per_step, warmed_up
+from ocpflow.engine.methods.simulation import Simulation
 from ocpflow.engine.parallel.communicator import SerialComm
-from ocpflow.engine.simulation import Simulation
-from ocpflow.engine.timing import seconds_per_step, warmed_up
 from ocpflow.model import units
 from ocpflow.model.blocks import THERMO
-from ocpflow.model.defaults import make_settings
+from ocpflow.planning.defaults import make_settings
 
 GAMMA, STEPS = 0.1, (0.02, 0.04, 0.06)
 INTERVAL, FRAMES, STANDARD_LENGTH = 23.04, 2400, 83886.08  # the interval is a whole number of blocks at each step

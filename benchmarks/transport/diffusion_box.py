@@ -14,10 +14,10 @@ import numpy as np
 from runs import CHECKS, REFERENCE
 
 from ocpflow.model import units
-from ocpflow.model.defaults import make_settings
 from ocpflow.model.formatting import with_error
+from ocpflow.planning.defaults import make_settings
 from ocpflow.results.rows import load_results
-from ocpflow.transport.diffusion import SELF_INTERACTION
+from ocpflow.transport.coefficients.diffusion import SELF_INTERACTION
 from ocpflow.transport.result import Result
 
 LEAST_CORRECTION = 0.02  # of D*; a smaller one cannot tell f

@@ -14,11 +14,11 @@ from pathlib import Path
 import numpy as np
 from runs import simulate
 
-from ocpflow.engine.simulation import Simulation
-from ocpflow.model.defaults import make_settings
+from ocpflow.engine.methods.simulation import Simulation
 from ocpflow.model.formatting import with_error
+from ocpflow.planning.defaults import make_settings
 from ocpflow.stats.green_kubo import green_kubo
-from ocpflow.transport.bulk_viscosity import pressure_current
+from ocpflow.transport.coefficients.bulk_viscosity import pressure_current
 from ocpflow.transport.viscosity import analyse_run
 
 STATES = ((0, 20), (2, 50))  # (κ, Γ)

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ocpflow.engine.bench.timing import warmed_up
 from ocpflow.engine.parallel.communicator import SerialComm
-from ocpflow.engine.timing import warmed_up
-from ocpflow.model.defaults import make_settings
+from ocpflow.planning.defaults import make_settings
 
 STATES = [(3, 0), (25, 0), (160, 0), (20, 1), (200, 1), (7, 2), (37, 2), (350, 2), (97, 3), (325, 4), (60, 5), (325, 5)]
 BLOCKS, LOW_FREQUENCY = 200, 0.1

@@ -12,12 +12,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ocpflow.engine.methods import start_simulation
+from ocpflow.engine.methods.simulation import Simulation
+from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import SerialComm
-from ocpflow.engine.simulation import Simulation
 from ocpflow.engine.tuning.tuner import tune
-from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import Settings
+from ocpflow.planning.defaults import make_settings
 from ocpflow.store import StoredRun, open_run, write_run
 from ocpflow.transport.viscosity import analyse_run
 

@@ -14,11 +14,11 @@ from pathlib import Path
 import numpy as np
 from runs import simulate
 
-from ocpflow.model.defaults import make_settings
+from ocpflow.planning.defaults import make_settings
 from ocpflow.stats.green_kubo import integral
 from ocpflow.stats.spectrum import Spectrum
-from ocpflow.transport.bulk_viscosity import pressure_current
-from ocpflow.transport.sampling import aliased_power, longest_interval
+from ocpflow.transport.checks.sampling import aliased_power, longest_interval
+from ocpflow.transport.coefficients.bulk_viscosity import pressure_current
 from ocpflow.transport.viscosity import StressAmplitudes
 
 # (κ, Γ). The constants were chosen on the first group alone.

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from ocpflow.config.grid import load_grid
 from ocpflow.config.ranges import expand_range
 from ocpflow.errors import InputError
-from ocpflow.model.physical import plasma
+from ocpflow.matter.physical import plasma
 
 CONFIG = Path(__file__).parents[2] / "config"
 

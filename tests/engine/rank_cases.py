@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from ocpflow.engine.initial import initial_state
-from ocpflow.engine.methods import start_simulation
+from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import world
 from ocpflow.engine.parallel.exchange import SharedExchange
 from ocpflow.model import units
-from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import P3MParameters
+from ocpflow.planning.defaults import make_settings
 
 
 def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from ocpflow.engine.initial import CLEARANCE, initial_state
 from ocpflow.engine.integrate.overlaps import overlapping_pairs
 from ocpflow.engine.integrate.verlet import Verlet
-from ocpflow.engine.methods import start_simulation
+from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.pair.inner_force import InnerForce
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.particles import Particles
@@ -19,9 +19,9 @@ from ocpflow.engine.tuning.tuner import tune
 from ocpflow.errors import RunError
 from ocpflow.model import units
 from ocpflow.model.blocks import THERMO
-from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import P3MParameters
-from ocpflow.model.splitting import short_range
+from ocpflow.planning.defaults import make_settings
+from ocpflow.potentials.splitting import short_range
 
 SOLVER = P3MParameters(0.55, 6.0, 10, 7, 0.0, 0.0)
 

@@ -22,7 +22,7 @@ from ocpflow.engine.single_point import evaluate
 from ocpflow.engine.tuning.direct_ewald import direct_forces
 from ocpflow.model import units
 from ocpflow.model.settings import P3MParameters
-from ocpflow.model.splitting import short_range
+from ocpflow.potentials.splitting import short_range
 
 EWALD = Path(__file__).parents[1] / "data" / "ewald"
 CASES = ["n5000_kappa0", "n500_kappa0", "n500_kappa0_gas", "n500_kappa2", "n501_kappa0.5", "n54_kappa1"]

@@ -13,13 +13,13 @@ from hypothesis import strategies as st
 import ocpflow
 from ocpflow.cli.main import main
 from ocpflow.config.points import Point
-from ocpflow.engine.methods import start_simulation
+from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.pair import pair_fit
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.single_point import evaluate
 from ocpflow.engine.tuning.tuner import tune
-from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import P3MParameters
+from ocpflow.planning.defaults import make_settings
 from ocpflow.store import open_run
 
 COUNT = 100

@@ -8,14 +8,14 @@ from engine.direct_sums import configuration, direct_sum
 
 import ocpflow
 from ocpflow.engine.initial import initial_state
-from ocpflow.engine.methods import start_simulation
+from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.particles import Composition
 from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.model import units
 from ocpflow.model.blocks import THERMO
-from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import P3MParameters
+from ocpflow.planning.defaults import make_settings
 
 COUNT = 100
 SOLVER = P3MParameters(0.6, 6.2, 16, 7, 0.0, 0.0)

@@ -14,7 +14,7 @@ from ocpflow.engine.integrate.overlaps import overlapping_pairs
 from ocpflow.engine.integrate.sheared_verlet import ShearedVerlet
 from ocpflow.engine.integrate.thermostats import Isokinetic
 from ocpflow.engine.measure.sheared_fluid import string_order
-from ocpflow.engine.methods import start_simulation
+from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.particles import Particles
 from ocpflow.engine.single_point import evaluate
@@ -22,8 +22,8 @@ from ocpflow.engine.tuning.direct_ewald import direct_forces
 from ocpflow.engine.tuning.tuner import tune
 from ocpflow.model import units
 from ocpflow.model.blocks import THERMO
-from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import P3MParameters
+from ocpflow.planning.defaults import make_settings
 
 COUNT = 100
 BOX = units.box_length(COUNT)

@@ -13,10 +13,11 @@ from ocpflow.engine.mesh.influence import mesh_error
 from ocpflow.engine.tuning import tuner
 from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.errors import InputError
-from ocpflow.model import cost, kernel_costs, units
-from ocpflow.model.cutoffs import cutoff_error
-from ocpflow.model.defaults import make_settings
+from ocpflow.model import units
 from ocpflow.model.settings import P3MParameters
+from ocpflow.planning.cost import kernel_costs, run_cost
+from ocpflow.planning.cutoffs import cutoff_error
+from ocpflow.planning.defaults import make_settings
 
 
 def check_on_a_gas(count, kappa, seed=5):
@@ -69,8 +70,8 @@ def test_automatic_settings_are_consistent(gamma, kappa, particles, dt):
     assert settings.sample_steps % settings.mesh_every == 0
     assert settings.core_radius < units.box_length(particles) / 3
     assert settings.dt > 0 and settings.record_samples > 0
-    ranks = cost.default_ranks(settings)
-    assert 0 < cost.seconds_per_step(settings, ranks) <= cost.seconds_per_step(settings, 1)
+    ranks = run_cost.default_ranks(settings)
+    assert 0 < run_cost.seconds_per_step(settings, ranks) <= run_cost.seconds_per_step(settings, 1)
 
 
 @pytest.mark.parametrize(

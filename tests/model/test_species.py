@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from ocpflow import InputError
 from ocpflow.config.grid import load_grid
 from ocpflow.model.blocks import TRACERS
-from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import Settings
 from ocpflow.model.species import Species, mixture_of, parse_species, species_text
+from ocpflow.planning.defaults import make_settings
 
 HYDROGEN, HELIUM = "charge=1,mass=1,fraction=0.5", "charge=2,mass=4,fraction=0.5"
 

@@ -9,7 +9,7 @@ from readers.pressure_files import ETA, STATE, answer, liquid, read, text_of
 
 from ocpflow.cli.main import main
 from ocpflow.errors import InputError
-from ocpflow.readers.unit_names import parse_unit
+from ocpflow.readers.units.names import parse_unit
 
 PINT = pint.UnitRegistry()
 SPELLINGS = {

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from report.made_up import FROZEN, TOO_SHORT, result, write_folder
 
-from ocpflow.model.defaults import make_settings
+from ocpflow.planning.defaults import make_settings
 from ocpflow.report.tables.transport import TRANSPORT_COLUMNS, transport_records
 from ocpflow.report.tables.writers import as_csv
 from ocpflow.results.rows import load_results

@@ -75,7 +75,7 @@ def after_record(count, action, rank=0):
     """A prelude that runs one line of Python on one rank, when that many records are finished."""
     return f"""
 import os, signal
-from ocpflow.engine.simulation import Simulation
+from ocpflow.engine.methods.simulation import Simulation
 def advance(self, advance=Simulation.advance):
     record = advance(self)
     if self.blocks == {count} and int(os.environ.get("PMI_RANK", 0)) == {rank}:

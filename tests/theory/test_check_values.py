@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from ocpflow.model import splitting, units
+from ocpflow.model import units
+from ocpflow.potentials import splitting
 from ocpflow.theory import closed_forms, effective_potential, solve_hnc, tanaka_ichimaru, viscosity
 
 with (Path(__file__).parents[1] / "data/theory/theory_checks.csv").open() as file:

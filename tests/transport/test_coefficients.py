@@ -15,10 +15,10 @@ from ocpflow.cli.main import main
 from ocpflow.results.replicas import pool
 from ocpflow.stats.green_kubo import integral
 from ocpflow.stats.spectrum import Spectrum
-from ocpflow.transport.bulk_viscosity import pressure_current, slow_energy
-from ocpflow.transport.coefficients import COEFFICIENTS, Transport
+from ocpflow.transport.coefficients.bulk_viscosity import pressure_current, slow_energy
 from ocpflow.transport.corrections import corrected
 from ocpflow.transport.result import Result, flag_name
+from ocpflow.transport.summary import COEFFICIENTS, Transport
 from ocpflow.transport.viscosity import analyse_run
 
 OLD_STORE = Path(__file__).parents[1] / "data" / "store" / "format-1.zarr"

@@ -9,15 +9,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ocpflow.model import units
-from ocpflow.model.defaults import make_settings
+from ocpflow.planning.defaults import make_settings
 from ocpflow.results.replicas import pool
 from ocpflow.results.rows import load_results
 from ocpflow.stats.green_kubo import Estimate
 from ocpflow.stats.spectrum import Spectrum
-from ocpflow.transport import diffusion, flags
+from ocpflow.transport.checks import flags
+from ocpflow.transport.checks.sampling import aliased_power
+from ocpflow.transport.coefficients import diffusion
 from ocpflow.transport.corrections import corrected
 from ocpflow.transport.result import Result, flag_name
-from ocpflow.transport.sampling import aliased_power
 
 RELEASED = Result.load(Path(__file__).parents[1] / "data" / "analysis" / "viscosity_format1.json")
 CHECKS = Path(__file__).parents[2] / "results" / "reference" / "checks"

@@ -8,9 +8,9 @@ from scipy.integrate import quad
 from transport import made_up_runs as truth
 from transport.made_up_runs import KT, made_up
 
-from ocpflow.model.splitting import short_range
+from ocpflow.potentials.splitting import short_range
+from ocpflow.transport.checks.sum_rules import born_weights
 from ocpflow.transport.correlation import correlate, correlation_rows
-from ocpflow.transport.sum_rules import born_weights
 
 SHEAR = np.random.default_rng(0).normal(size=(60, 2, 5))
 

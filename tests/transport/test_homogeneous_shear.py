@@ -16,14 +16,15 @@ from transport.made_up_runs import SOLVER, made_up
 import ocpflow
 from ocpflow.cli.main import main
 from ocpflow.config.grid import load_grid
-from ocpflow.model import mode_coupling, shear_response, units
+from ocpflow.model import units
 from ocpflow.model.blocks import FLOW_SLABS, PAIR_BINS, THERMO, TRACERS, Block
-from ocpflow.model.defaults import make_settings
-from ocpflow.model.shear_response import PRIOR_MEAN, PRIOR_WIDTH, Shape
-from ocpflow.model.shear_schedule import Schedule
+from ocpflow.planning import mode_coupling, shear_response
+from ocpflow.planning.defaults import make_settings
+from ocpflow.planning.shear_response import PRIOR_MEAN, PRIOR_WIDTH, Shape
+from ocpflow.planning.shear_schedule import Schedule
 from ocpflow.results.replicas import pool
 from ocpflow.store import open_run, write_run
-from ocpflow.transport.limits import fit_response, with_limits
+from ocpflow.transport.driven.limits import fit_response, with_limits
 from ocpflow.transport.result import Result, flag_name
 from ocpflow.transport.viscosity import analyse_run
 

@@ -18,7 +18,7 @@ from ocpflow.model.species import Species, mixture_of
 from ocpflow.results.replicas import group_replicas, pool
 from ocpflow.results.rows import load_results
 from ocpflow.store import open_run, write_run
-from ocpflow.transport.interdiffusion import maxwell_stefan
+from ocpflow.transport.coefficients.interdiffusion import maxwell_stefan
 from ocpflow.transport.result import Result, flag_name
 from ocpflow.transport.viscosity import analyse_run
 

@@ -7,16 +7,16 @@ from pathlib import Path
 import pytest
 
 from ocpflow.data import paper_viscosity
-from ocpflow.engine.methods import start_simulation
+from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import world
 from ocpflow.engine.tuning.tuner import tune
-from ocpflow.model.defaults import make_settings
+from ocpflow.planning.defaults import make_settings
 from ocpflow.stats.spectrum import Spectrum
 from ocpflow.store import open_run, write_run
-from ocpflow.transport.bulk_viscosity import pressure_current
-from ocpflow.transport.coefficients import COEFFICIENTS, Transport
+from ocpflow.transport.checks.sum_rules import sum_rules
+from ocpflow.transport.coefficients.bulk_viscosity import pressure_current
 from ocpflow.transport.result import flag_name
-from ocpflow.transport.sum_rules import sum_rules
+from ocpflow.transport.summary import COEFFICIENTS, Transport
 from ocpflow.transport.viscosity import analyse_run
 
 LAMMPS = Path(__file__).parents[2] / "results" / "reference" / "transport_checks" / "lammps" / "k2.json"

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from readers.pressure_files import DECAY_PS, ETA, answer, liquid, text_of
 
-from ocpflow.transport import series_flags
+from ocpflow.transport.external import series_flags
 
 ROWS = np.arange(2000)
 BAR = liquid() / 1e5

@@ -4,7 +4,7 @@ import numpy as np
 
 from ocpflow.stats.spectrum import Spectrum
 from ocpflow.stats.synthetic import Signal
-from ocpflow.transport.shear_stress import shear_statistics
+from ocpflow.transport.coefficients.shear_stress import shear_statistics
 from ocpflow.transport.viscosity import shear_flags
 
 

@@ -10,10 +10,10 @@ from transport.made_up_runs import KT, PARTICLES, exponential, made_up, made_up_
 from ocpflow.errors import InputError
 from ocpflow.model.settings import REVERSE_NEMD
 from ocpflow.store import open_run
-from ocpflow.transport.pressure_series import analyse_pressure
+from ocpflow.transport.coefficients.shear_stress import shear_components
+from ocpflow.transport.driven.reverse_nemd import shear_flow
+from ocpflow.transport.external.pressure_series import analyse_pressure
 from ocpflow.transport.result import flag_name
-from ocpflow.transport.reverse_nemd import shear_flow
-from ocpflow.transport.shear_stress import shear_components
 from ocpflow.transport.viscosity import analyse_run, shear_flags
 
 

@@ -14,22 +14,23 @@ import numpy as np
 from ocpflow.api.arguments import path_from, plain_number
 from ocpflow.config import values
 from ocpflow.errors import InputError
-from ocpflow.export import structure, trajectory
-from ocpflow.export.frames import Frame
-from ocpflow.export.partial_structure import partial_structure_factors
+from ocpflow.export import trajectory
 from ocpflow.model import units
 from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
 from ocpflow.model.species import Mixture
+from ocpflow.response import structure
+from ocpflow.response.frames import Frame
+from ocpflow.response.partial_structure import partial_structure_factors
 from ocpflow.runner import continuation
 from ocpflow.runner.display import Display, QuietDisplay
 from ocpflow.store import reader
 from ocpflow.store.lock import is_locked
 from ocpflow.transport import conditions, mixtures
-from ocpflow.transport.coefficients import Transport
+from ocpflow.transport.checks.sum_rules import sum_rule_rows
 from ocpflow.transport.correlation import correlation_rows
 from ocpflow.transport.curves import CORRELATION_COLUMNS, SUM_RULE_COLUMNS
 from ocpflow.transport.result import Result
-from ocpflow.transport.sum_rules import sum_rule_rows
+from ocpflow.transport.summary import Transport
 from ocpflow.transport.viscosity import analyse_run
 
 if TYPE_CHECKING:  # pandas and matplotlib are slow to load, so the methods that need them import them

@@ -48,8 +48,8 @@ def run(args: argparse.Namespace) -> None:
 def _calibrate(comm: Any) -> dict[str, Any]:
     from dataclasses import asdict
 
-    from ocpflow.engine.calibration import calibrate
-    from ocpflow.model.machine import machine_file, save_machine
+    from ocpflow.engine.bench.calibration import calibrate
+    from ocpflow.planning.cost.machine import machine_file, save_machine
 
     machine = calibrate(comm)
     if comm.rank == 0:
@@ -60,10 +60,10 @@ def _calibrate(comm: Any) -> dict[str, Any]:
 def _time_steps(args: argparse.Namespace, comm: Any) -> dict[str, Any]:
     from dataclasses import asdict
 
-    from ocpflow.engine.breakdown import break_down
+    from ocpflow.engine.bench.breakdown import break_down
+    from ocpflow.engine.bench.timing import DT, Stopwatch, fluid
     from ocpflow.engine.jit.compiled import INSTRUCTION_SET
-    from ocpflow.engine.timing import DT, Stopwatch, fluid
-    from ocpflow.model.defaults import make_settings
+    from ocpflow.planning.defaults import make_settings
 
     sheared = {} if args.shear_rate is None else {"method": "shear", "shear_rate": args.shear_rate}
     make_settings(args.gamma, args.kappa, particles=args.particles, tolerance=args.tolerance, dt=DT, **sheared)

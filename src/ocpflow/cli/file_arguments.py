@@ -6,7 +6,7 @@ from typing import Any
 
 from ocpflow.errors import InputError
 from ocpflow.readers.pressure import Pressure, read_pressure
-from ocpflow.readers.unit_systems import UNIT_SYSTEMS
+from ocpflow.readers.units.systems import UNIT_SYSTEMS
 
 _REQUIRED = ("units", "volume", "temperature")
 _FLAGS: dict[str, dict[str, Any]] = {

@@ -10,17 +10,17 @@ from ocpflow.cli import file_arguments
 from ocpflow.cli.printing import table, with_error
 from ocpflow.errors import InputError
 from ocpflow.readers.pressure import Pressure
-from ocpflow.readers.unit_systems import REDUCED
+from ocpflow.readers.units.systems import REDUCED
 
 if TYPE_CHECKING:
-    from ocpflow.transport.pressure_series import FileViscosity
+    from ocpflow.transport.external.pressure_series import FileViscosity
 
 _SAMPLING = {True: "means", False: "snapshots", None: "means or snapshots"}
 
 
 def answer(args: argparse.Namespace) -> str:
     """Return the answer as text or JSON. Notices go to standard error as well."""
-    from ocpflow.transport.pressure_series import analyse_file
+    from ocpflow.transport.external.pressure_series import analyse_file
     from ocpflow.transport.viscosity import shear_fields
 
     if args.t_run is not None and os.path.exists(args.path):

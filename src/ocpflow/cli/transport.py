@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from ocpflow.cli.printing import table, with_error
 
 if TYPE_CHECKING:
-    from ocpflow.transport.coefficients import Transport
+    from ocpflow.transport.summary import Transport
 
 EXAMPLE = """ocpflow simulate run.zarr --gamma 20 --t-run 80000 --heat-current
   ocpflow transport run.zarr"""
@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ocpflow.store import open_run
-    from ocpflow.transport.coefficients import Transport
+    from ocpflow.transport.summary import Transport
     from ocpflow.transport.viscosity import analyse_run
 
     found = Transport.of_result(analyse_run(open_run(args.store, args.t_run)))
@@ -28,7 +28,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _summary(found: "Transport") -> str:
-    from ocpflow.transport.coefficients import COEFFICIENTS, OF_MIXTURES
+    from ocpflow.transport.summary import COEFFICIENTS, OF_MIXTURES
 
     title = (
         f"Γ = {found.gamma:g}, κ = {found.kappa:g}, N = {found.particles}, t_run = {found.t_run:.8g}/ω_p, "

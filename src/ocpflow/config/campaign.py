@@ -14,7 +14,7 @@ from ocpflow.config.grid import Grid
 from ocpflow.config.points import Point, exact
 from ocpflow.config.protocols import NO_PROTOCOL
 from ocpflow.errors import InputError
-from ocpflow.model import cost
+from ocpflow.planning.cost import run_cost
 
 START_MINUTES = 10  # compilation, tuning, and the notice that Slurm gives before the wall time
 TIME_MARGIN = 2.0  # without a calibration, the cost model is that of a fast core on an idle machine
@@ -104,13 +104,13 @@ class Campaign:
     def minutes(self, name: str, attempt: int) -> int:
         """Return the wall time to ask for. It grows with each attempt, in case the estimate was too low."""
         point = self.points[name]
-        seconds = self.steps(name) * cost.seconds_per_step(point.settings, point.ranks)
+        seconds = self.steps(name) * run_cost.seconds_per_step(point.settings, point.ranks)
         return math.ceil(START_MINUTES + attempt * TIME_MARGIN * seconds / 60)
 
     def memory_mb(self, name: str) -> int:
         """Return the memory to ask for, for each rank."""
         point = self.points[name]
-        return cost.memory_mb(point.settings, point.ranks) + SNAKEMAKE_MB
+        return run_cost.memory_mb(point.settings, point.ranks) + SNAKEMAKE_MB
 
     def disk_bytes(self) -> int:
         """Return an upper bound on the size of the finished stores."""

@@ -16,11 +16,12 @@ from ocpflow.config.protocols import Protocol, find_protocol, load_protocols
 from ocpflow.config.ranges import WITH_UNITS, expand_range
 from ocpflow.config.yaml_file import read_yaml
 from ocpflow.errors import InputError
-from ocpflow.model import cost, shear_scales
-from ocpflow.model.defaults import make_settings
 from ocpflow.model.options import OPTIONS
 from ocpflow.model.settings import SHEAR, Settings
 from ocpflow.model.species import parse_species
+from ocpflow.planning import shear_scales
+from ocpflow.planning.cost import run_cost
+from ocpflow.planning.defaults import make_settings
 
 MAX_POINTS = 10_000
 DEFAULT_PROTOCOL = "paper"
@@ -132,7 +133,7 @@ def _cost_of_default(points: Sequence[Point]) -> Iterator[str]:
     if points:
         longest = {point.run: point for point in sorted(points, key=lambda point: point.longest)}
         seconds = sum(
-            (point.settings.t_eq + point.longest) / point.settings.dt * cost.seconds_per_step(point.settings, 1)
+            (point.settings.t_eq + point.longest) / point.settings.dt * run_cost.seconds_per_step(point.settings, 1)
             for point in longest.values()
         )
         yield (
@@ -184,7 +185,7 @@ def _replicas(entry: Mapping[str, Any], protocols: Mapping[str, Protocol], notic
     for seed in range(first.seed, first.seed + replicas):
         fixed = chosen | {"seed": seed}
         settings = make_settings(gamma, kappa, **fixed)
-        ranks = entry.get("ranks") or cost.default_ranks(settings)
+        ranks = entry.get("ranks") or run_cost.default_ranks(settings)
         yield Point(settings, fixed, t_run, ranks, target_error, max_t_run, entry.get("label", ""), physical)
 
 
@@ -238,7 +239,7 @@ def _state(entry: Mapping[str, Any], notices: list[str]) -> tuple[float, float, 
             raise InputError("kappa and screening cannot both be given")
         physical["kappa"] = entry["kappa"]
 
-    from ocpflow.model.physical import interpret  # slow to load, and a grid in reduced units does without
+    from ocpflow.matter.physical import interpret  # slow to load, and a grid in reduced units does without
 
     understood = interpret(**physical)
     state, in_si = understood.plasma, understood.plasma.as_dict()

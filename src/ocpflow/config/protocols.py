@@ -9,9 +9,9 @@ from ocpflow.config import values
 from ocpflow.config.template import template_folder
 from ocpflow.config.yaml_file import read_yaml
 from ocpflow.errors import InputError
-from ocpflow.model.defaults import make_settings
 from ocpflow.model.options import OPTIONS
 from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.planning.defaults import make_settings
 
 PROTOCOLS_FILE = Path("config/protocols.yaml")
 NO_PROTOCOL = "none"  # fixes nothing; the workflow's jobs name it, since their flags spell out their settings

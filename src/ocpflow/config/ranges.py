@@ -59,7 +59,7 @@ def _end(key: str, written: Any) -> tuple[float, str]:
         return values.number(key, written), ""
     from scipy import constants  # slow to load, and a grid in reduced units needs neither
 
-    from ocpflow.model import typed_units as typed
+    from ocpflow.matter import typed_units as typed
 
     factors_and_units = {
         typed.NUMBER: (1.0, ""),

@@ -5,13 +5,13 @@ import numpy as np
 from ocpflow.engine.integrate.overlaps import overlapping_pairs
 from ocpflow.engine.particles import Composition
 from ocpflow.model import units
-from ocpflow.model.blocks import State
+from ocpflow.model.blocks import Checkpoint
 from ocpflow.model.settings import Settings
 
 CLEARANCE = 1.15  # keeps the first steps gentle, and is still far from jamming
 
 
-def initial_state(settings: Settings) -> State:
+def initial_state(settings: Settings) -> Checkpoint:
     """Random positions with no close pairs, and Maxwellian velocities with no net momentum.
 
     A lattice would be quicker, but near melting it might never melt.
@@ -29,7 +29,7 @@ def initial_state(settings: Settings) -> State:
     v = random.normal(size=(count, 3)) / np.sqrt(masses)
     v -= (masses * v).mean(0)
     v *= np.sqrt(3 * (count - 1) * units.temperature(settings.gamma) / (masses * v * v).sum())
-    return State(0, x, v)
+    return Checkpoint(0, x, v)
 
 
 def _spread_out(

@@ -14,8 +14,8 @@ from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.errors import InputError
 from ocpflow.model import units
 from ocpflow.model.blocks import HEAT_PARTS
-from ocpflow.model.defaults import make_settings
 from ocpflow.model.settings import P3MParameters
+from ocpflow.planning.defaults import make_settings
 
 _CHECKED_PARTICLES = 2000
 _NEAREST = 1e-5  # float32 cannot tell closer particles apart

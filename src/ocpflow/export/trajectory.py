@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from ocpflow.errors import InputError
-from ocpflow.export.frames import Frame
 from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.response.frames import Frame
 
 EXTENDED_XYZ, LAMMPS_DUMP = FORMATS = ("extxyz", "lammps-dump")
 _SUFFIXES = {".xyz": EXTENDED_XYZ, ".extxyz": EXTENDED_XYZ, ".dump": LAMMPS_DUMP, ".lammpstrj": LAMMPS_DUMP}

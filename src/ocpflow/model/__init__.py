@@ -1,1 +1,1 @@
-"""What is simulated: units, the potential and its split, settings, physical units and costs."""
+"""What is simulated: the state, reduced units, the box, species and a run's settings."""

@@ -41,7 +41,7 @@ class Block:
 
 
 @dataclass(frozen=True)
-class State:
+class Checkpoint:
     """All that a run needs to go on from the end of a block. Rows are in particle order."""
 
     blocks: int  # finished so far, those of equilibration included

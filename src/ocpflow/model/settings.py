@@ -19,7 +19,7 @@ _LATER_FIELDS = ("method", "shear_rates", "settling_time", "thermostat_time", "h
 
 @dataclass(frozen=True)
 class Settings:
-    """One run, apart from its length. Build it with `ocpflow.model.defaults.make_settings`.
+    """One run, apart from its length. Build it with `ocpflow.planning.defaults.make_settings`.
 
     A run advances in blocks of about 200 steps, and can be checkpointed after any block. Stored names call a block
     a record. Lengths are in Wigner-Seitz radii and times in 1/ω_p.

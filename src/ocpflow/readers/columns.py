@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from ocpflow.errors import InputError
 from ocpflow.model.blocks import COMPONENTS
-from ocpflow.readers.csvtable import plain_name
-from ocpflow.readers.headings import TENSOR_WORDS, split_heading
-from ocpflow.readers.unit_names import parse_unit
+from ocpflow.readers.text.csvtable import plain_name
+from ocpflow.readers.text.headings import TENSOR_WORDS, split_heading
+from ocpflow.readers.units.names import parse_unit
 
 SHEAR = COMPONENTS[3:]
 WANTED = "three shear columns, such as Pxy, Pxz and Pyz; name yours with --columns"

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from ocpflow.errors import InputError
 from ocpflow.model.textfiles import check_limits, check_size, read_lines
+from ocpflow.readers.codes.gromacs import EDR_MAGIC, read_edr, read_xvg
+from ocpflow.readers.codes.lammps.ave_time import read_ave_time
+from ocpflow.readers.codes.lammps.log import read_log
+from ocpflow.readers.codes.lammps.log_lines import BEFORE_THERMO, MULTI_LINE_START
 from ocpflow.readers.columns import Choice
-from ocpflow.readers.gromacs import EDR_MAGIC, read_edr, read_xvg
-from ocpflow.readers.lammps.ave_time import read_ave_time
-from ocpflow.readers.lammps.log import read_log
-from ocpflow.readers.lammps.log_lines import BEFORE_THERMO, MULTI_LINE_START
 from ocpflow.readers.plain import read_npy, read_table
 from ocpflow.readers.sampling import tidy
 from ocpflow.readers.segment import Segment

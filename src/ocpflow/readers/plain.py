@@ -13,9 +13,9 @@ import numpy as np
 from ocpflow.errors import InputError
 from ocpflow.model.blocks import COMPONENTS
 from ocpflow.readers.columns import WANTED, Choice, NoPressure, find_columns
-from ocpflow.readers.csvtable import TextTable
 from ocpflow.readers.segment import Rows, Segment, cut_short
-from ocpflow.readers.titles import read_titles
+from ocpflow.readers.text.csvtable import TextTable
+from ocpflow.readers.text.titles import read_titles
 
 MAX_TITLES = 100  # lines above the rows that are searched for units
 _ORDERS = {3: COMPONENTS[3:], 6: COMPONENTS, 9: tuple(a + b for a in "xyz" for b in "xyz")}

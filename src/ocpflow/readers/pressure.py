@@ -13,9 +13,9 @@ from ocpflow.errors import InputError
 from ocpflow.readers.clock import row_interval
 from ocpflow.readers.columns import Choice, judge_by_name, unread_ending, vector_of
 from ocpflow.readers.formats import read_segment
-from ocpflow.readers.headings import split_heading, split_list
 from ocpflow.readers.segment import Segment
-from ocpflow.readers.unit_systems import UNIT_SYSTEMS, UnitChooser, UnitSystem, UnitUsed
+from ocpflow.readers.text.headings import split_heading, split_list
+from ocpflow.readers.units.systems import UNIT_SYSTEMS, UnitChooser, UnitSystem, UnitUsed
 
 MIN_ROWS = 10
 MAX_NOTICES = 20

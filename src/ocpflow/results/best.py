@@ -2,7 +2,7 @@
 
 from ocpflow.model.settings import SHEAR
 from ocpflow.results.rows import Results, Row
-from ocpflow.transport.coefficients import COEFFICIENTS, coefficient
+from ocpflow.transport.summary import COEFFICIENTS, coefficient
 
 
 def states(results: Results) -> dict[tuple[float, float], list[Row]]:

@@ -12,7 +12,7 @@ from ocpflow.theory.ranges import melting_gamma, state_points
 from ocpflow.theory.reference_formula import RUNS, STATUSES, SYMBOLS, ReferenceFormula, shipped_formulas
 
 if TYPE_CHECKING:
-    from ocpflow.model.physical import Interpretation, Plasma
+    from ocpflow.matter.physical import Interpretation, Plasma
 
 _SI_UNITS = {
     "eta": "viscosity_unit",
@@ -107,7 +107,7 @@ def lookup(
             f"where a material may stand for charge and mass{lacking}"
         )
 
-    from ocpflow.model.physical import interpret  # SciPy's constants are slow to load
+    from ocpflow.matter.physical import interpret  # SciPy's constants are slow to load
 
     reading = interpret(**physical, material=material, screening=screening, kappa=kappa)
     return _answer(*state_points(reading.plasma.gamma, reading.plasma.kappa), reading)
@@ -212,7 +212,7 @@ def _system(formulas: dict[str, ReferenceFormula]) -> str:
 
 
 def _ion_assumptions(reading: "Interpretation") -> list[str]:
-    from ocpflow.model.physical import span
+    from ocpflow.matter.physical import span
 
     found = []
     if np.any(miss := _mixing_miss("eta", reading)):

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ocpflow.errors import InputError
-from ocpflow.model.physical import interpret
+from ocpflow.matter.physical import interpret
 from ocpflow.results.reference import Answer, lookup
 
 # At the peak of computing and writing a table; benchmarks/lookup_speed.py measures them.

@@ -10,10 +10,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from ocpflow.engine.parallel.communicator import SerialComm
-from ocpflow.export.frames import Frame
 from ocpflow.model import units
-from ocpflow.model.blocks import State
+from ocpflow.model.blocks import Checkpoint
 from ocpflow.model.settings import REVERSE_NEMD, SHEAR, Settings
+from ocpflow.response.frames import Frame
 from ocpflow.runner.display import Display
 from ocpflow.runner.driver import REPORT_INTERVAL
 from ocpflow.store.checkpoint import read_checkpoint
@@ -34,7 +34,7 @@ def continued_frames(store: Path, count: int, interval: float, display: Display)
     `interval` is rounded to whole stress samples, and to whole blocks in reverse NEMD, whose heat bath acts once a
     block. A shear run stays at the rate of its checkpoint.
     """
-    from ocpflow.engine.methods import start_simulation  # loads numba
+    from ocpflow.engine.methods.start import start_simulation  # loads numba
 
     manifest, state = _checkpoint(store)
     start = manifest.records * manifest.settings.block_interval
@@ -74,7 +74,7 @@ def _with_blocks_that_fit(settings: Settings, interval: float) -> tuple[Settings
     return replace(settings, record_samples=in_block, t_eq=0.0), samples // in_block
 
 
-def _checkpoint(store: Path) -> tuple[Manifest, State]:
+def _checkpoint(store: Path) -> tuple[Manifest, Checkpoint]:
     """A running job may replace the checkpoint between our reading the manifest and reading the state."""
     while True:
         manifest = read_manifest(store)

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 
 from ocpflow.errors import RunError
-from ocpflow.model.blocks import Block, State
+from ocpflow.model.blocks import Block, Checkpoint
 from ocpflow.model.code_version import code_version
 from ocpflow.model.settings import P3MParameters, Settings
 from ocpflow.runner.display import Display
@@ -54,7 +54,9 @@ class RunDriver:
         manifest = read_manifest(self.job.store)
         return manifest.records >= max(1, manifest.settings.blocks_in(t_run))
 
-    def begin(self, tune: Callable[[Settings, int], P3MParameters]) -> tuple[Settings, P3MParameters, State | None]:
+    def begin(
+        self, tune: Callable[[Settings, int], P3MParameters]
+    ) -> tuple[Settings, P3MParameters, Checkpoint | None]:
         """Lock the store, creating it with the P3M parameters from `tune` if it is new.
 
         Returns the store's settings, its P3M parameters, and its checkpoint or None.
@@ -94,7 +96,7 @@ class RunDriver:
             self._report(records_done)
         return due
 
-    def checkpoint(self, state: State | None, core_seconds: float) -> None:
+    def checkpoint(self, state: Checkpoint | None, core_seconds: float) -> None:
         """Commit the blocks so far with `state`. `core_seconds` is all ranks' CPU time since the last checkpoint."""
         launches = self.writer.manifest.launches
         if not launches or launches[-1] is not self._launch:

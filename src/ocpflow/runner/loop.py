@@ -46,7 +46,7 @@ def _start(comm: Any, driver: RunDriver) -> Any:
         return tuner.tune(settings, ranks)
 
     settings, solver, state = on_root(comm, partial(driver.begin, tune))
-    from ocpflow.engine.methods import start_simulation
+    from ocpflow.engine.methods.start import start_simulation
 
     return start_simulation(settings, solver, comm, state)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ocpflow.config.campaign import Campaign
 from ocpflow.errors import InputError
-from ocpflow.model import cost
+from ocpflow.planning.cost import run_cost
 from ocpflow.store.manifest import DamagedStore
 from ocpflow.store.status import Progress, progress
 from ocpflow.transport.result import Result
@@ -43,7 +43,7 @@ def point_status(campaign: Campaign, name: str) -> PointStatus:
         seed=settings.seed,
         t_run=point.longest,
         ranks=point.ranks,
-        seconds_left=campaign.steps(name) * cost.seconds_per_step(settings, point.ranks),
+        seconds_left=campaign.steps(name) * run_cost.seconds_per_step(settings, point.ranks),
     )
     try:
         if _is_done(campaign, name):

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ocpflow.errors import InputError
-from ocpflow.model.blocks import State
+from ocpflow.model.blocks import Checkpoint
 from ocpflow.store.manifest import RESTART, DamagedStore, Manifest
 
 
@@ -16,7 +16,7 @@ def state_file(path: Path, blocks: int) -> Path:
     return path / RESTART / f"state-{blocks}.npy"
 
 
-def read_checkpoint(path: Path, manifest: Manifest) -> State | None:
+def read_checkpoint(path: Path, manifest: Manifest) -> Checkpoint | None:
     """Return the checkpoint that the manifest names, or None if the run is to start from its seed."""
     checkpoint = manifest.checkpoint
     if checkpoint is None:
@@ -37,4 +37,4 @@ def read_checkpoint(path: Path, manifest: Manifest) -> State | None:
             "Its samples can still be analysed; to go further, restore that file or begin a new store",
         )
     positions, velocities = np.load(io.BytesIO(content))
-    return State(checkpoint["records"], positions, velocities, checkpoint.get("scalars", {}))
+    return Checkpoint(checkpoint["records"], positions, velocities, checkpoint.get("scalars", {}))

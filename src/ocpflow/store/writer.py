@@ -12,7 +12,7 @@ from typing import Any, Self
 import numpy as np
 
 from ocpflow.errors import InputError, RunError
-from ocpflow.model.blocks import Block, State
+from ocpflow.model.blocks import Block, Checkpoint
 from ocpflow.model.code_version import code_version
 from ocpflow.model.settings import P3MParameters, Settings
 from ocpflow.store import layout
@@ -94,7 +94,7 @@ class Writer:
         if self._buffered == self._capacity:
             self._flush()
 
-    def commit(self, state: State | None = None, t_run: float | None = None) -> None:
+    def commit(self, state: Checkpoint | None = None, t_run: float | None = None) -> None:
         """Make all that was appended valid, and show it up to `t_run`.
 
         Without a state the run can be read but not resumed.
@@ -116,11 +116,11 @@ class Writer:
                 if leftover != keep:
                     leftover.unlink()
 
-    def load_state(self) -> State | None:
+    def load_state(self) -> Checkpoint | None:
         """The checkpoint, or None if the run is to start from its seed."""
         return read_checkpoint(self.path, self.manifest)
 
-    def _save(self, state: State) -> dict[str, Any]:
+    def _save(self, state: Checkpoint) -> dict[str, Any]:
         if self._flushed != max(0, state.blocks - self.manifest.settings.equilibration_blocks):
             raise ValueError(f"a state after {state.blocks} records does not end {self._flushed} appended")
         content = io.BytesIO()

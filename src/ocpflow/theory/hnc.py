@@ -14,7 +14,8 @@ from functools import lru_cache
 import numpy as np
 
 from ocpflow.errors import RunError
-from ocpflow.model import splitting, units
+from ocpflow.model import units
+from ocpflow.potentials import splitting
 from ocpflow.theory.ranges import Range, box, melting_gamma, state_point
 
 HNC_RANGE = Range(

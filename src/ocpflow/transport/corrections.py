@@ -9,14 +9,14 @@ from dataclasses import replace
 from typing import Any
 
 from ocpflow.model.settings import GREEN_KUBO
-from ocpflow.model.time_scales import equivalents, rounded, step_over_automatic
-from ocpflow.transport import flags
-from ocpflow.transport.diffusion import with_infinite_diffusion
-from ocpflow.transport.limits import with_limits
+from ocpflow.planning.time_scales import equivalents, rounded, step_over_automatic
+from ocpflow.transport.checks import flags
+from ocpflow.transport.checks.sampling import longest_interval
+from ocpflow.transport.coefficients.diffusion import with_infinite_diffusion
+from ocpflow.transport.coefficients.thermal_conductivity import with_infinite_conductivity
+from ocpflow.transport.driven.limits import with_limits
 from ocpflow.transport.mixtures import with_mixture_corrections
 from ocpflow.transport.result import Result, flag_name
-from ocpflow.transport.sampling import longest_interval
-from ocpflow.transport.thermal_conductivity import with_infinite_conductivity
 
 # The relative error that the automatic time step and force tolerance leave, from benchmarks/transport/heat_and_bulk.py.
 # A longer step raises it as dt². A shorter one is given no credit, since the tolerance has its share.

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from ocpflow.model.settings import GREEN_KUBO
+from ocpflow.transport.coefficients.shear_stress import SHEAR_COMPONENTS, plateau, shear_blocks
 from ocpflow.transport.curves import Row
-from ocpflow.transport.shear_stress import SHEAR_COMPONENTS, plateau, shear_blocks
 from ocpflow.transport.viscosity import StressAmplitudes, green_kubo_factor
 
 if TYPE_CHECKING:

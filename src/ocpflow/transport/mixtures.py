@@ -12,10 +12,11 @@ from ocpflow.model.settings import GREEN_KUBO
 from ocpflow.model.species import Mixture
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, error_of_mean
 from ocpflow.stats.spectrum import block_means
-from ocpflow.transport import conditions, flags
-from ocpflow.transport.currents import NotMeasured
-from ocpflow.transport.diffusion import MAX_STEPS, box_correction, diffusion_in_box, infinite_system
-from ocpflow.transport.interdiffusion import concentration_waves, interdiffusion, thermodynamic_factor
+from ocpflow.transport import conditions
+from ocpflow.transport.checks import flags
+from ocpflow.transport.coefficients.currents import NotMeasured
+from ocpflow.transport.coefficients.diffusion import MAX_STEPS, box_correction, diffusion_in_box, infinite_system
+from ocpflow.transport.coefficients.interdiffusion import concentration_waves, interdiffusion, thermodynamic_factor
 from ocpflow.transport.result import DEMIXED, FROZEN_SPECIES, Result
 from ocpflow.transport.species_results import PairResult, SpeciesResult
 

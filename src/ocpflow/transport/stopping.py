@@ -7,10 +7,11 @@ from ocpflow.errors import InputError
 from ocpflow.model.settings import REVERSE_NEMD, SHEAR
 from ocpflow.stats.green_kubo import MIN_SAMPLES, integral
 from ocpflow.store import StoredRun, open_run
-from ocpflow.transport import conditions, flags
-from ocpflow.transport.homogeneous_shear import measure_rungs
-from ocpflow.transport.limits import fit_response
-from ocpflow.transport.reverse_nemd import shear_flow
+from ocpflow.transport import conditions
+from ocpflow.transport.checks import flags
+from ocpflow.transport.driven.homogeneous_shear import measure_rungs
+from ocpflow.transport.driven.limits import fit_response
+from ocpflow.transport.driven.reverse_nemd import shear_flow
 from ocpflow.transport.viscosity import StressAmplitudes
 
 LEAST_GROWTH, MOST_GROWTH = 1.15, 2.0  # the error is itself uncertain, so a long way is gone in stages

@@ -11,18 +11,19 @@ from ocpflow.model import units
 from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD, SHEAR
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, error_of_mean, integral
 from ocpflow.stats.spectrum import Spectrum, block_means
-from ocpflow.transport import conditions, flags
-from ocpflow.transport.bulk_viscosity import bulk_viscosity
+from ocpflow.transport import conditions
+from ocpflow.transport.checks import flags
+from ocpflow.transport.checks.sum_rules import sum_rules
+from ocpflow.transport.coefficients.bulk_viscosity import bulk_viscosity
+from ocpflow.transport.coefficients.currents import NotMeasured
+from ocpflow.transport.coefficients.diffusion import diffusion_in_box
+from ocpflow.transport.coefficients.shear_stress import ShearStatistics, shear_blocks, shear_statistics
+from ocpflow.transport.coefficients.thermal_conductivity import thermal_conductivity
 from ocpflow.transport.corrections import corrected
-from ocpflow.transport.currents import NotMeasured
-from ocpflow.transport.diffusion import diffusion_in_box
-from ocpflow.transport.homogeneous_shear import shear_findings
+from ocpflow.transport.driven.homogeneous_shear import shear_findings
+from ocpflow.transport.driven.reverse_nemd import shear_flow
 from ocpflow.transport.mixtures import mixture_findings
 from ocpflow.transport.result import Result
-from ocpflow.transport.reverse_nemd import shear_flow
-from ocpflow.transport.shear_stress import ShearStatistics, shear_blocks, shear_statistics
-from ocpflow.transport.sum_rules import sum_rules
-from ocpflow.transport.thermal_conductivity import thermal_conductivity
 
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun

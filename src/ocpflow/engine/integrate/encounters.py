@@ -25,7 +25,7 @@ from ocpflow.engine.jit.simd import (
 from ocpflow.engine.pair.inner_force import LEVELS, as_tuple, exact_force, soft_series, softened_force
 from ocpflow.engine.parallel.borders import with_borders
 from ocpflow.engine.particles import Particles
-from ocpflow.model.step_work import GHOST_RADII
+from ocpflow.planning.cost.step_work import GHOST_RADII
 
 SUBSTEPS = 3  # more than the ratio of radii, so that the rare hard collisions are the best resolved
 X, V, ROW = 0, 4, 8  # a particle's row in `motion` holds x y z 0, and then the same for its velocity

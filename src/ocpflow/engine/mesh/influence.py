@@ -7,7 +7,7 @@ import numpy as np
 
 from ocpflow.engine.mesh.window import window_transform
 from ocpflow.model import units
-from ocpflow.model.splitting import long_range
+from ocpflow.potentials.splitting import long_range
 
 _ALIASES = np.array([0, -1, 1, -2, 2, -3, 3])
 PRUNING_ERROR = 0.15  # of the mesh's own error, to which it adds 1% in quadrature

@@ -18,7 +18,7 @@ from ocpflow.engine.mesh.axis_transform import axis_transform
 from ocpflow.engine.parallel.communicator import block_edges
 from ocpflow.engine.parallel.domain import Domain
 from ocpflow.engine.parallel.exchange import MESH_TAG
-from ocpflow.model.step_work import rounded_up
+from ocpflow.planning.cost.step_work import rounded_up
 
 GROUP, PARTS = 16, 4
 GROUP_FLOATS = GROUP * PARTS  # of one group on one plane

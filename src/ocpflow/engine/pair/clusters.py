@@ -25,7 +25,7 @@ from ocpflow.engine.pair.list_layout import (
     open_entry,
 )
 from ocpflow.model.box import Box
-from ocpflow.model.step_work import CLUSTER_EDGE
+from ocpflow.planning.cost.step_work import CLUSTER_EDGE
 
 LOW_X, LOW_Y, LOW_Z, HIGH_X, HIGH_Y, HIGH_Z = range(6)  # the rows of `bounds`
 

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 
 from ocpflow.engine.jit.compiled import inlined
-from ocpflow.model.splitting import short_range
+from ocpflow.potentials.splitting import short_range
 
 TERMS = 14
 LEVELS = 16

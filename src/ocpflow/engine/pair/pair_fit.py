@@ -12,7 +12,7 @@ from ocpflow.engine.pair.heat_kernel import pair_heat_kernel
 from ocpflow.engine.pair.inner_force import SOFT_TERMS, InnerForce
 from ocpflow.engine.pair.list_layout import OFFSET
 from ocpflow.engine.pair.pair_kernel import compressing_kernel, one_pass_kernel
-from ocpflow.model.splitting import short_range
+from ocpflow.potentials.splitting import short_range
 
 TABLE_REACH = 7.98  # in core radii
 DEGREES = (7, 9, 11, 13, 15, 19)

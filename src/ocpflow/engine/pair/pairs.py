@@ -30,7 +30,7 @@ from ocpflow.engine.pair.pair_fit import TABLE_REACH, pair_kernel
 from ocpflow.model import units
 from ocpflow.model.box import Box
 from ocpflow.model.settings import P3MParameters
-from ocpflow.model.splitting import short_range
+from ocpflow.potentials.splitting import short_range
 
 PLAIN_CORE_RADIUS = 0.8  # farther apart than this, float32 positions give a pair's force to 1e-6
 ENTRIES_AT_ONCE = 128  # keeps a list of particle pairs in the cache

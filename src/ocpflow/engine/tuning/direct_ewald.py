@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ocpflow.model import units
-from ocpflow.model.splitting import long_range, short_range
+from ocpflow.potentials.splitting import long_range, short_range
 
 _DIGITS = 4.2  # α r_c and k_max/2α; the sum is good to about 1e-8
 _BATCH = 2048

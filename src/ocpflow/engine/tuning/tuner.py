@@ -17,9 +17,10 @@ from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.particles import Composition, Particles
 from ocpflow.engine.tuning.direct_ewald import direct_forces
 from ocpflow.errors import InputError
-from ocpflow.model import kernel_costs, units
-from ocpflow.model.cutoffs import crossing, cutoff_error, cutoff_for, sharpest_alpha
+from ocpflow.model import units
 from ocpflow.model.settings import ORDERS, SHEAR, P3MParameters, Settings
+from ocpflow.planning.cost import kernel_costs
+from ocpflow.planning.cutoffs import crossing, cutoff_error, cutoff_for, sharpest_alpha
 
 CHECKED_PARTICLES = 600
 CHECKED_TILT = TiltedMesh.largest_tilt  # where the mesh is most skewed and its error highest

@@ -10,7 +10,7 @@ import numpy as np
 
 from ocpflow.errors import InputError
 from ocpflow.model.textfiles import check_limits
-from ocpflow.readers.csvtable import TextTable, plain_name, split_unit
+from ocpflow.readers.text.csvtable import TextTable, plain_name, split_unit
 
 MAX_BYTES, MAX_LINES = 2**20, 10_000  # of one file
 MAX_SERIES = 20  # beyond this the legend would crowd out the plot

@@ -12,7 +12,7 @@ from ocpflow.model.settings import SHEAR
 from ocpflow.report.figures import style
 from ocpflow.report.figures.style import Drawing
 from ocpflow.results.rows import Results
-from ocpflow.transport.limits import fit_of_result, fitted_curve
+from ocpflow.transport.driven.limits import fit_of_result, fitted_curve
 from ocpflow.transport.result import Result
 
 MOST_PANELS = 12

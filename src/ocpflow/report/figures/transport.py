@@ -10,7 +10,7 @@ from ocpflow.report.figures import marks, style
 from ocpflow.report.figures.style import Drawing
 from ocpflow.results.best import best_rows, states
 from ocpflow.results.rows import Results, Row
-from ocpflow.transport.coefficients import coefficient
+from ocpflow.transport.summary import coefficient
 
 _AXIS_LABELS = {
     "eta_infinite": style.ETA_LABEL,

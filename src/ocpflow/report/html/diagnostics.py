@@ -12,7 +12,7 @@ from ocpflow.report.tables.writers import with_error
 from ocpflow.results.rows import PointResult
 from ocpflow.transport.corrections import corrected
 from ocpflow.transport.curves import SUM_RULES
-from ocpflow.transport.limits import fit_of_result, fitted_curve
+from ocpflow.transport.driven.limits import fit_of_result, fitted_curve
 from ocpflow.transport.result import Result
 
 _WITH_ERRORS = {

@@ -3,8 +3,8 @@
 from ocpflow.report.tables.writers import Cell
 from ocpflow.results.best import best_rows, states
 from ocpflow.results.rows import Results
-from ocpflow.transport.coefficients import COEFFICIENTS, coefficient
 from ocpflow.transport.result import flag_name
+from ocpflow.transport.summary import COEFFICIENTS, coefficient
 
 TRANSPORT_COLUMNS = (
     *("kappa", "gamma"),

@@ -1,0 +1,1 @@
+"""What `ocpflow bench` times and calibrates."""

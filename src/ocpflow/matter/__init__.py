@@ -1,0 +1,1 @@
+"""Real matter: materials by name, typed units, ionisation and screening."""

@@ -1,0 +1,1 @@
+"""Automatic settings: time scales, cut-offs and the shear schedule."""

@@ -1,0 +1,87 @@
+"""What a run will cost, for job resources and for estimates before a campaign.
+
+Times on one node come from measured kernel costs. The network between nodes is assumed.
+"""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+from ocpflow.model import units
+from ocpflow.model.settings import SHEAR, P3MParameters, Settings
+from ocpflow.planning.cost import kernel_costs
+from ocpflow.planning.cost.machine import Machine, this_machine
+from ocpflow.planning.cost.step_work import traffic
+from ocpflow.planning.cutoffs import cutoff_for, sharpest_alpha
+
+NODE_CORES = 32  # more ranks than this are taken to span nodes
+MESSAGE_SECONDS = 4e-6  # with Python's share of the call
+BYTE_SECONDS = 1 / 5e9
+LEAST_EFFICIENCY = 0.5
+SHORTEST_SHARED_STEP = 7e-4  # seconds
+MOST_RANKS = 256
+_REFERENCE = Machine("AVX-512")
+
+
+@lru_cache(maxsize=4096)
+def typical_solver(settings: Settings, instruction_set: str) -> P3MParameters:
+    """About as costly as the tuner's choice, but found without its search or the engine."""
+    tolerance = settings.tolerance / (settings.mixture.mean_charge(2) if settings.mixture else 1)
+    choices = []
+    if settings.kappa > 0 and not (settings.alpha or settings.mesh or settings.order):
+        choices.append(P3MParameters(0.0, cutoff_for(settings, 0.0, 0.85 * tolerance), 0, 0, 0.0, 0.0))
+    if settings.mesh != 0 and settings.alpha != 0:
+        choices += _typical_meshes(settings, tolerance)
+    choices = [kernel_costs.with_best_skin(settings, solver, 1, instruction_set) for solver in choices]
+    return min(choices, key=lambda solver: kernel_costs.tuning_cost(settings, solver, 1, instruction_set))
+
+
+def _typical_meshes(settings: Settings, tolerance: float) -> list[P3MParameters]:
+    """By rules of thumb that follow the tuner. `benchmarks/speed --only estimates` judges the costs that they give."""
+    digits = min(max(-math.log(tolerance), 4), 15)
+    order = settings.order or (5 if digits < 6.5 else 6 if digits < 12 else 7)
+    tilted = 0.94 if settings.method == SHEAR else 1
+    resolution = max(0.58 - 0.05 * (digits - 8), 0.35) * tilted  # α times the spacing
+    box = units.box_length(settings.particles)
+    usual = resolution * settings.mesh / box if settings.mesh else min(0.9, 7.2 / digits)
+    alpha = settings.alpha or max(0.1, min(usual, sharpest_alpha(settings)))
+    nearest = sorted(kernel_costs.MESHES, key=lambda size: abs(size - alpha * box / resolution))[:2]
+    cutoff = cutoff_for(settings, alpha, 0.5 * tolerance)
+    return [
+        P3MParameters(alpha, cutoff, size, order, 0.0, 0.0) for size in ([settings.mesh] if settings.mesh else nearest)
+    ]
+
+
+def seconds_per_step(settings: Settings, ranks: int, machine: Machine | None = None) -> float:
+    """Wall time of one step, by default on this machine."""
+    machine = machine or this_machine()
+    solver = typical_solver(replace(settings, seed=0), machine.instruction_set)
+    seconds = 1e-9 * machine.slowdown * kernel_costs.nanoseconds(settings, solver, ranks, machine.instruction_set)
+    if ranks > 1:
+        seconds *= machine.sharing_slowdown
+    if ranks > NODE_CORES:
+        sent = traffic(settings, solver, ranks)
+        seconds += (sent.messages + sent.collectives * math.log2(ranks)) * MESSAGE_SECONDS + sent.bytes * BYTE_SECONDS
+    return seconds
+
+
+def default_ranks(settings: Settings) -> int:
+    """The largest power of two at which a point still runs efficiently. It is the same on every machine.
+
+    A short step is never worth sharing.
+    """
+    if settings.particles < 1000:
+        return 1
+    alone, ranks = seconds_per_step(settings, 1, _REFERENCE), 1
+    while (
+        alone > SHORTEST_SHARED_STEP
+        and ranks < MOST_RANKS
+        and alone / (2 * ranks * seconds_per_step(settings, 2 * ranks, _REFERENCE)) >= LEAST_EFFICIENCY
+    ):
+        ranks *= 2
+    return ranks
+
+
+def memory_mb(settings: Settings, ranks: int) -> int:
+    """Peak memory of one rank, with room for compiling and for tuning the whole system on rank 0."""
+    return 600 + settings.particles // 200

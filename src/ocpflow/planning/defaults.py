@@ -1,0 +1,175 @@
+"""Settings chosen from Γ and κ, wherever a protocol leaves them open. docs/method.md gives the reasons."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from ocpflow.errors import InputError
+from ocpflow.model import units
+from ocpflow.model.options import GAMMA, KAPPA, OPTIONS
+from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD, SHEAR, SMALLEST_MESH, Settings
+from ocpflow.model.species import Mixture, mixture_of, parse_species
+from ocpflow.planning import shear_scales, time_scales
+from ocpflow.planning.time_scales import automatic_time_step, rounded, stable_time_step
+
+BLOCK_STEPS = 192
+_MOST_MESH_EVERY = 4  # by then the mesh costs little
+LARGEST_STEP_STRAIN = 0.1  # shear rate times dt; the pair list and the search for close pairs assume little strain
+
+
+def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
+    """The settings of a run at coupling `gamma` and screening `kappa`.
+
+    The keywords are those of `options.OPTIONS`, which says what each means. One that is left out or None is chosen
+    from Γ and κ. Raises InputError for a value, or a combination, that cannot run.
+    """
+    if unknown := sorted(chosen.keys() - OPTIONS.keys()):
+        raise InputError(f"{unknown[0]} is not a setting; choose from {', '.join(sorted(OPTIONS))}")
+    GAMMA.check(gamma)
+    KAPPA.check(kappa)
+    given = {name: value for name, value in chosen.items() if value is not None}
+    for name, value in given.items():
+        OPTIONS[name].check(value)
+    method = _method(given)
+    picks_rates = method == SHEAR and "shear_rate" not in given
+    particles = int(given.get("particles", shear_scales.ladder_particles(gamma, kappa) if picks_rates else 500))
+    _check_together(given | {"kappa": kappa, "particles": particles})
+    species = parse_species(given["species"]) if "species" in given else ()
+    species = species if len(species) > 1 else ()  # one species is the one-component plasma
+    if species and method == REVERSE_NEMD:
+        raise InputError("method reverse-nemd swaps the velocities of equal masses; for several species use shear")
+    mixture = mixture_of(species, particles) if species else None
+    effective_gamma = gamma * mixture.mean_charge(5 / 3) if mixture else gamma
+
+    core_radius = given.get("core_radius", _core_radius(gamma, kappa, mixture, particles, given.get("dt")))
+    dt = given.get("dt") or stable_time_step(
+        gamma, kappa, mixture, core_radius, given.get("mesh_every", 1), method == SHEAR
+    )
+    sample_steps, mesh_every = _sampling(gamma, kappa, mixture, dt, given)
+    swap_interval = given.get("swap_interval")
+    settings = Settings(
+        gamma=float(gamma),
+        kappa=float(kappa),
+        particles=particles,
+        seed=int(given.get("seed", 1)),
+        dt=float(dt),
+        t_eq=float(given.get("t_eq", time_scales.equilibration_time(effective_gamma, kappa, particles))),
+        sample_steps=sample_steps,
+        record_samples=max(1, BLOCK_STEPS // sample_steps),
+        tolerance=float(given.get("tolerance", _tolerance(gamma, kappa))),
+        core_radius=float(core_radius),
+        mesh_every=mesh_every,
+        swap_samples=max(1, round(swap_interval / (dt * sample_steps))) if swap_interval else 0,
+        alpha=float(given["alpha"]) if "alpha" in given else None,
+        cutoff=float(given["cutoff"]) if "cutoff" in given else None,
+        mesh=int(given["mesh"]) if "mesh" in given else None,
+        order=int(given["order"]) if "order" in given else None,
+        skin=float(given["skin"]) if "skin" in given else None,
+        method=method,
+        species=species,
+        heat_current=given.get("heat_current", False),
+        heat_samples=_heat_samples(kappa, core_radius, sample_steps, given),
+    )
+    return _sheared(settings, given) if method == SHEAR else settings
+
+
+def _method(given: dict[str, Any]) -> str:
+    swaps = bool(given.get("swap_interval"))
+    method = str(given.get("method", REVERSE_NEMD if swaps else GREEN_KUBO))
+    if method == REVERSE_NEMD and not swaps:
+        raise InputError("method reverse-nemd needs a swap_interval")
+    if method != REVERSE_NEMD and swaps:
+        raise InputError(f"swap_interval is for method reverse-nemd, and this run's method is {method}")
+    for name in ("shear_rate", "thermostat_time"):
+        if given.get(name) and method != SHEAR:
+            raise InputError(f"{name} is for method shear, and this run's method is {method}")
+    if given.get("heat_current") and method != GREEN_KUBO:
+        raise InputError(
+            f"heat_current needs a plasma in equilibrium, and method {method} drives a flow: leave out one of the two"
+        )
+    return method
+
+
+def _sampling(gamma: float, kappa: float, mixture: Mixture | None, dt: float, given: dict[str, Any]) -> tuple[int, int]:
+    """The steps between stress samples, and the steps between mesh forces, which divide them."""
+    sample_steps = max(1, round(given.get("sample_interval", time_scales.sample_interval(gamma, kappa, mixture)) / dt))
+    longest = max(1, min(int(time_scales.mesh_interval(gamma, kappa, mixture) / dt), _MOST_MESH_EVERY))
+    mesh_every = int(given.get("mesh_every", max(n for n in range(1, longest + 1) if sample_steps % n == 0)))
+    return mesh_every * max(1, round(sample_steps / mesh_every)), mesh_every
+
+
+def _heat_samples(kappa: float, core_radius: float, sample_steps: int, given: dict[str, Any]) -> int:
+    """The heat current changes more slowly than the stress, so where samples are frequent it skips some.
+
+    benchmarks/transport/heat_sampling.py measures what that does to λ*. The result divides a block's samples.
+    """
+    if not given.get("heat_current") or sample_steps > 3 or given.keys() & {"sample_interval", "species", "dt"}:
+        return 1
+    is_screened_liquid = kappa >= 1 and not core_radius  # with no collisions so hard that they need sub-steps
+    return 3 if is_screened_liquid and sample_steps == 2 else 2
+
+
+def _sheared(settings: Settings, given: dict[str, Any]) -> Settings:
+    """Add the rates and the times of a shear run. Its thermostat stays on, so it needs little equilibration."""
+    plasma, dt = (settings.gamma, settings.kappa, settings.mixture), settings.dt
+    rates = (float(given["shear_rate"]),) if "shear_rate" in given else shear_scales.ladder_rates(*plasma)
+    if rates[-1] * dt > LARGEST_STEP_STRAIN:
+        linear = shear_scales.ladder_rates(*plasma)[2]
+        raise InputError(
+            f"shear_rate {rates[-1]:g} would strain the box by {rates[-1] * dt:.2g} in one step of dt = {dt:g}, and "
+            f"the limit is {LARGEST_STEP_STRAIN:g}. The response is linear up to a rate of about {linear:g} here"
+        )
+    thermostat_time = float(given.get("thermostat_time", 0))
+    if 0 < thermostat_time < 4 * dt:
+        raise InputError(f"thermostat_time must be 0 or at least four steps, {4 * dt:g}, not {thermostat_time:g}")
+    settling = max(shear_scales.settling_time(*plasma), 20 * thermostat_time)
+    return replace(
+        settings,
+        t_eq=float(given.get("t_eq", rounded(max(150, 2 * settling)))),
+        shear_rates=rates,
+        settling_time=settling,
+        thermostat_time=thermostat_time,
+    )
+
+
+def _check_together(given: dict[str, float]) -> None:
+    if 0 < given.get("mesh", 0) < SMALLEST_MESH:
+        raise InputError(f"mesh must be at least {SMALLEST_MESH}, or 0 for no mesh, not {given['mesh']}")
+    if 0 < given.get("alpha", 0) < 0.1:
+        raise InputError(f"alpha must be at least 0.1, or 0 for no mesh, not {given['alpha']}")
+    for name in ("mesh", "alpha"):
+        if given.get(name) == 0:
+            if given["kappa"] == 0:
+                raise InputError(f"{name} 0 switches the mesh off, which needs screening (kappa above 0)")
+            if other := next((key for key in ("mesh", "alpha", "order") if given.get(key)), None):
+                raise InputError(f"{name} 0 switches the mesh off, so {other} cannot be {given[other]}")
+    widest = min(units.box_length(int(given["particles"])) / 3, given.get("cutoff", math.inf) / 1.2)
+    if (radius := given.get("core_radius", 0)) and not 0.1 <= radius <= widest:
+        raise InputError(
+            f"core_radius must be 0, or between 0.1 and {widest:.3g} for this box and cut-off, not {radius}"
+        )
+
+
+def blow_up_advice(settings: Settings) -> str:
+    """What to change in a run that blew up."""
+    plasma = settings.gamma, settings.kappa, settings.mixture
+    stable = stable_time_step(*plasma, settings.core_radius, settings.mesh_every, settings.method == SHEAR)
+    if settings.dt > stable:
+        return f"dt = {settings.dt:g} is too long for these settings. Begin a new store with --dt {stable:g} or less"
+    if settings.shear_rate:
+        return f"begin a new store with a lower --shear-rate, or with --dt {settings.dt / 3:.2g}"
+    return f"begin a new store with --dt {settings.dt / 3:.2g}, and leave the force's settings to the tuner"
+
+
+def _core_radius(gamma: float, kappa: float, mixture: Mixture | None, particles: int, dt: float | None) -> float:
+    """Sub-steps, unless plain Verlet is nearly as quick or is safe at the step that was asked for."""
+    plain, substepped = (automatic_time_step(gamma, kappa, each, mixture) for each in (False, True))
+    if (dt or substepped / 1.25) <= plain:
+        return 0.0
+    return rounded(min(time_scales.usual_core_radius(gamma), units.box_length(particles) / 3.2))
+
+
+def _tolerance(gamma: float, kappa: float) -> float:
+    """About 0.2% of the thermal force, and less in a gas, where that would swamp the force of the mesh."""
+    in_gas = min(3e-3, max(3e-4, 3e-4 / gamma))
+    return rounded(min(in_gas, max(4e-6, 1e-3 * units.einstein_ratio(kappa) / math.sqrt(gamma))))

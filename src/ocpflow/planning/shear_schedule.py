@@ -1,0 +1,58 @@
+"""The order in which a shear run visits the rates of its ladder.
+
+A high rate is cheap to measure but far from the limit, and a low one is the reverse. Each stage goes to the rate that
+will narrow η∞ most, by the model of `shear_response`. That moves a run to lower rates as it grows. The order depends on
+the settings alone, never on the data, so it cannot bias a result, and a longer run begins as a shorter one does.
+"""
+
+import bisect
+
+import numpy as np
+
+from ocpflow.model.settings import Settings
+from ocpflow.planning import shear_response, shear_scales
+
+OPENING = (-3, -1, -4, -2)  # rungs counted from the top; these four show early whether the model fits
+LEAST_SHARE = 0.04  # of the run, for each of those four
+STAGE_SHARE = 0.1  # of the run so far, for the next stage
+SHORTEST_STAGE = 6  # in settling times, of which the first is lost
+
+
+class Schedule:
+    """The shear rate of each production block."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._rates = np.array(settings.shear_rates)
+        self._shortest = SHORTEST_STAGE * max(1, settings.blocks_in(settings.settling_time))
+        self._rungs: list[int] = []  # of each stage so far
+        self._ends: list[int] = []  # the block count at which each ends
+        self._blocks = np.zeros(len(self._rates))  # spent at each rate
+        eta = shear_scales.rough_viscosity(settings.gamma, settings.kappa, settings.mixture)
+        time = shear_scales.viscous_time(settings.gamma, settings.kappa, settings.mixture)
+        slopes = [shear_response.sensitivities(eta, shear_response.PRIOR_MEAN, settings, rate) for rate in self._rates]
+        # One block measures ln η* with an inverse variance of N t W²/(2 η*/kT).
+        weights = settings.particles * settings.block_interval * self._rates**2 * time / 2
+        self._block_precision = np.array([w * np.outer(s, s) for w, s in zip(weights, slopes, strict=True)])
+
+    def rate_of_block(self, block: int) -> float:
+        """`block` counts from 0 at the start of production."""
+        if len(self._rates) == 1:
+            return float(self._rates[0])
+        while not self._ends or self._ends[-1] <= block:
+            self._add_stage()
+        return float(self._rates[self._rungs[bisect.bisect_right(self._ends, block)]])
+
+    def _add_stage(self) -> None:
+        start = self._ends[-1] if self._ends else 0
+        neglected = [rung for rung in OPENING if self._blocks[rung] <= LEAST_SHARE * start]
+        length = max(self._shortest, round((LEAST_SHARE if neglected else STAGE_SHARE) * start))
+        rung = neglected[0] if neglected else self._best_rung(length)
+        self._rungs.append(rung)
+        self._ends.append(start + length)
+        self._blocks[rung] += length
+
+    def _best_rung(self, length: int) -> int:
+        """The rate at which this many more blocks leave the least variance in ln η∞."""
+        so_far = shear_response.prior_precision() + np.tensordot(self._blocks, self._block_precision, 1)
+        variances = np.linalg.inv(so_far + length * self._block_precision)[:, 0, 0]
+        return int(variances.argmin())

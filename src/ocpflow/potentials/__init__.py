@@ -1,0 +1,1 @@
+"""The pair potentials, and their split between pairs and mesh."""

@@ -1,0 +1,1 @@
+"""Tables of text: their delimiters, headings and titles."""

@@ -1,0 +1,1 @@
+"""The units that files state or imply."""

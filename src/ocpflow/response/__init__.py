@@ -1,0 +1,1 @@
+"""The structure of a plasma: its configurations, g(r) and S(k)."""

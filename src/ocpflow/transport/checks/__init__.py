@@ -1,0 +1,1 @@
+"""Reasons not to trust a run: flags, sum rules and sampling."""

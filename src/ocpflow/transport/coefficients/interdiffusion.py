@@ -1,0 +1,141 @@
+"""Interdiffusion in a mixture, from the mean velocities u_s of its species.
+
+The Maxwell-Stefan coefficients Đ_st are those of the friction between species, whatever the frame of reference:
+
+    -∇μ_s/kT = Σ_t x_t (u_s - u_t)/Đ_st.
+
+The matrix of frictions is the inverse of Δ_st = N ∫⟨w_s(t) w_t(0)⟩ dt, taken along one axis, where w_s is u_s less
+the last species' velocity. For two species that is Đ = x₁ x₂ Δ. See Krishna and van Baten, Ind. Eng. Chem. Res. 44,
+6939 (2005). Fick's coefficient of a binary mixture is Đ times the thermodynamic factor.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ocpflow.model import units
+from ocpflow.model.blocks import WAVE_SHELLS
+from ocpflow.model.species import Mixture, species_pairs
+from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, error_of_mean, green_kubo
+from ocpflow.stats.spectrum import block_means
+from ocpflow.transport.coefficients.currents import NotMeasured
+
+if TYPE_CHECKING:
+    from ocpflow.store import StoredRun
+
+LEAST_SIGMAS = 3  # a friction nearer to zero than this has no useful inverse
+LARGEST_WAVENUMBER = 1.3  # in 1/a; beyond it S(k) is not yet a straight line in k²
+_WAVES_IN_SHELL = np.array([3, 6, 4, 3])
+
+
+def relative_velocities(run: "StoredRun", mixture: Mixture, records: int | None = None) -> Iterator[np.ndarray]:
+    """Stream w_s with shape (samples, species - 1, 3), in pieces of so many blocks."""
+    for currents in run.blocks("species_current", records):
+        velocities = currents / mixture.counts[:, None]
+        yield velocities[:, :-1] - velocities[:, -1:]
+
+
+def slow_products(series: np.ndarray) -> np.ndarray:
+    """Return the matrix of cross spectra of vector series (rows, n, 3) near zero frequency, up to a factor.
+
+    It is a mean over about as many frequencies as the Green-Kubo estimate of the slowest series rests on.
+    """
+    estimates = [green_kubo(series[:, n], 1.0) for n in range(series.shape[1])]
+    if not all(each.value > 0 for each in estimates):
+        raise NotMeasured("a current never changes in this run")
+    frequencies = max(2 * series.shape[1], round(min(each.value / each.error for each in estimates) ** 2 / 3))
+    amplitudes = np.fft.rfft(series, axis=0)[1 : frequencies + 1]
+    return np.asarray(np.einsum("fsa,fta->st", amplitudes, amplitudes.conj()).real)
+
+
+def maxwell_stefan(relative: np.ndarray, interval: float, mixture: Mixture) -> dict[tuple[int, int], Estimate | None]:
+    """Return Đ for each two species, from a series of w_s. It is None where noise swamps their friction.
+
+    The series are first mixed into ones that are nearly uncorrelated. The integrals of those, and of their sums and
+    differences, then have independent errors, which are carried through the inverse to first order.
+    """
+    size = len(mixture) - 1
+    mixing = np.linalg.inv(np.linalg.cholesky(slow_products(relative)))
+    mixed = math.sqrt(mixture.counts.sum()) * np.einsum("as,rsc->rac", mixing, relative)
+    integrals, errors, slow_tail = np.zeros((size, size)), np.zeros((size, size)), False
+    for a, b in species_pairs(size):
+        plus, minus = (green_kubo((mixed[:, a] + sign * mixed[:, b]) / 2, interval) for sign in (1, -1))
+        integrals[a, b] = integrals[b, a] = plus.value - minus.value
+        errors[a, b] = math.hypot(plus.error, minus.error)
+        slow_tail |= a == b and plus.unresolved_tail
+
+    from_velocities = np.column_stack([mixing, -mixing.sum(axis=1)])
+    response = np.linalg.solve(integrals, from_velocities)
+    found: dict[tuple[int, int], Estimate | None] = {}
+    for s, t in itertools.combinations(range(len(mixture)), 2):
+        friction = -float(from_velocities[:, s] @ response[:, t])
+        slopes = np.outer(response[:, s], response[:, t])
+        error = float(np.linalg.norm((slopes + slopes.T - np.diag(slopes.diagonal())) * errors))
+        found[s, t] = None
+        if size == 1 or abs(friction) > LEAST_SIGMAS * error:
+            value = float(mixture.fractions[s] * mixture.fractions[t]) / friction
+            found[s, t] = Estimate(value, abs(value * error / friction), unresolved_tail=slow_tail)
+    return found
+
+
+def interdiffusion(run: "StoredRun", mixture: Mixture) -> dict[tuple[int, int], Estimate | None]:
+    """Measure Đ/(a² ω_p) of the simulated box for each two species."""
+    means, width = block_means(relative_velocities(run, mixture), run.samples)
+    return maxwell_stefan(means, width * run.settings.sample_interval, mixture)
+
+
+def heat_without_diffusion(run: "StoredRun", mixture: Mixture) -> Iterator[np.ndarray]:
+    """Stream the energy current less Σ b_s w_s, with the b_s that leave it uncorrelated with diffusion at long times.
+
+    That takes out the enthalpy that the species carry, and the Dufour effect with it. What is left gives the thermal
+    conductivity that is measured in a steady state, where no species flows.
+    """
+
+    def together() -> Iterator[np.ndarray]:
+        records = max(1, 2**17 // run.settings.record_samples)
+        for parts, relative in zip(
+            run.blocks("heat_current", records), relative_velocities(run, mixture, records), strict=True
+        ):
+            yield np.concatenate([relative, parts.sum(axis=1, keepdims=True)], axis=1)
+
+    products = slow_products(block_means(together(), run.samples)[0])
+    weights = np.append(-np.linalg.solve(products[:-1, :-1], products[:-1, -1]), 1)
+    return (np.einsum("s,rsc->rc", weights, currents) for currents in together())
+
+
+def concentration_waves(run: "StoredRun", mixture: Mixture) -> np.ndarray:
+    """Return S_cc(k)/(x (1 - x)) for the fraction x of each species, with shape (blocks, species, WAVE_SHELLS).
+
+    It is 1 where the species are mixed at random, and of order N where they have parted.
+    """
+    roots, first, second = np.sqrt(mixture.fractions), *np.transpose(species_pairs(len(mixture)))
+    shares = (np.eye(len(mixture)) - mixture.fractions[:, None]) * roots  # of each species' density, in c_s
+    weights = shares[:, first] * shares[:, second] * np.where(first == second, 1, 2)
+    weights /= (mixture.fractions * (1 - mixture.fractions))[:, None]
+    return np.concatenate([np.einsum("sp,rpk->rsk", weights, waves) for waves in run.blocks("species_waves")])
+
+
+def thermodynamic_factor(run: "StoredRun", mixture: Mixture) -> Estimate:
+    """Measure x₁ ∂(μ₁/kT)/∂x₁ = x₁ x₂/S_cc(0) of two species: Bhatia and Thornton, Phys. Rev. B 2, 3004 (1970).
+
+    S_cc is extrapolated as a straight line in k². Without screening the charge density stays uniform, so the
+    derivative is at constant electron density, and is ⟨Z²⟩/⟨Z⟩² for an ideal mixture.
+    """
+    settings, shells = run.settings, np.arange(1, WAVE_SHELLS + 1)
+    if len(mixture) > 2:
+        raise NotMeasured("it is a single number for two species only")
+    screening = 1 / units.screening_length(settings.gamma * mixture.mean_charge(2), settings.kappa)
+    shortest_box = 2 * math.pi * math.sqrt(WAVE_SHELLS) / min(LARGEST_WAVENUMBER, screening / math.sqrt(2))
+    if units.box_length(settings.particles) < shortest_box:
+        least = math.ceil(units.DENSITY * shortest_box**3)
+        raise NotMeasured(f"the box holds no waves that are long enough, so run at least {least} particles")
+    # A shorter wave decays sooner, and so gives more independent samples.
+    to_zero = np.polynomial.polynomial.polyfit(shells, np.eye(WAVE_SHELLS), 1, w=np.sqrt(_WAVES_IN_SHELL * shells))[0]
+    limits = concentration_waves(run, mixture)[:, 0] @ to_zero
+    value, error = float(limits.mean()), error_of_mean(limits)
+    if run.records < MIN_SAMPLES or not value > LEAST_SIGMAS * error:
+        raise NotMeasured("the longest concentration waves have changed too little, so extend the run")
+    return Estimate(1 / value, error / value**2)

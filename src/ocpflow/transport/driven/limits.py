@@ -1,0 +1,122 @@
+"""The viscosity at zero shear rate and in an infinite box, from what a run measured.
+
+`model.shear_response` says how a measurement depends on the rate, the box and the time step. Here that model is fitted
+to a run's own values, with priors on its shape, so the error of η∞ holds both the noise and the doubt about the form.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ocpflow.model import units
+from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
+from ocpflow.planning import shear_response
+from ocpflow.planning.shear_response import PRIOR_MEAN, PRIOR_WIDTH, Shape
+from ocpflow.planning.time_scales import step_over_automatic
+from ocpflow.stats.green_kubo import Estimate
+from ocpflow.transport.result import Result
+
+# The model was established within these bounds. Outside them there is no η∞.
+LEAST_PARTICLES = 250
+LEAST_PARTICLES_NEAR_MELTING = 500  # above half of Γ_melt; there 250, which fit a bcc lattice, read 5% high
+LEAST_SCREENING_LENGTHS = 6
+MOST_OVER_MELTING = 1.2  # Γ/Γ_melt
+MOST_STEP = 1.5  # dt over the automatic one
+MOST_STRESS = 0.75  # W of a run at one rate
+# How far Green-Kubo at N = 500 misses the model near the minimum of η*, and at melting: benchmarks/shear/judge.py.
+GREEN_KUBO_MISS, GREEN_KUBO_MISS_AT_MELTING = 0.013, 0.035
+_ITERATIONS = 200
+
+
+@dataclass(frozen=True)
+class ResponseFit:
+    """The most probable η∞ and shape, with their covariance in the variables of `shear_response.sensitivities`."""
+
+    settings: Settings
+    eta_infinite: float
+    shape: Shape
+    covariance: np.ndarray
+    chi_squared: float  # priors included; it has one degree of freedom less than there are measurements
+
+    @property
+    def infinite(self) -> Estimate:
+        return Estimate(self.eta_infinite, self.eta_infinite * math.sqrt(self.covariance[0, 0]))
+
+    def at(self, rate: float | None) -> Estimate:
+        """What this run's box would measure at `rate`."""
+        value = shear_response.measured_viscosity(self.eta_infinite, self.shape, self.settings, rate)
+        slopes = shear_response.sensitivities(self.eta_infinite, self.shape, self.settings, rate)
+        return Estimate(value, abs(value) * math.sqrt(slopes @ self.covariance @ slopes))
+
+
+def fit_response(
+    settings: Settings, rates: Sequence[float | None], etas: Sequence[float], errors: Sequence[float]
+) -> ResponseFit | None:
+    """Fit η* and its error at each rate by damped Gauss-Newton steps. None if noise swamps the measurements."""
+    measured, noise = np.array(etas), np.array(errors)
+    if not (np.isfinite(measured).all() and (noise > 0).all()):
+        return None
+    start = float(np.average(measured, weights=noise**-2))
+    if not start > 2 / math.sqrt((noise**-2).sum()):
+        return None
+    prior = shear_response.prior_precision()
+    point = np.zeros(len(prior))
+    for _ in range(_ITERATIONS):
+        eta, shape = start * math.exp(point[0]), Shape(*(PRIOR_MEAN + point[1:] * PRIOR_WIDTH))
+        model = np.array([shear_response.measured_viscosity(eta, shape, settings, rate) for rate in rates])
+        slopes = np.array([shear_response.sensitivities(eta, shape, settings, rate) for rate in rates])
+        residuals, design = (measured - model) / noise, slopes * (model / noise)[:, None]
+        covariance = np.linalg.inv(prior + design.T @ design)
+        step = covariance @ (design.T @ residuals - prior @ point)
+        if (abs(step) < 1e-4 * np.sqrt(covariance.diagonal())).all():
+            return ResponseFit(settings, eta, shape, covariance, float(residuals @ residuals + point @ prior @ point))
+        point += step / max(2.0, abs(step).max())
+    return None
+
+
+def fit_of_result(result: Result) -> ResponseFit | None:
+    """The fit behind a result's η∞."""
+    if result.method == SHEAR:
+        return fit_response(result.settings, result.shear_rates, result.shear_etas, result.shear_eta_errors)
+    if result.method == GREEN_KUBO and result.eta is not None and result.eta_error is not None:
+        to_melting = result.settings.gamma / units.melting_gamma(result.settings.kappa)
+        unexplained = math.hypot(GREEN_KUBO_MISS, GREEN_KUBO_MISS_AT_MELTING * to_melting**2) * result.eta
+        return fit_response(result.settings, [None], [result.eta], [math.hypot(result.eta_error, unexplained)])
+    return None
+
+
+def with_limits(result: Result) -> Result:
+    """The result with `eta_infinite`, or with None where no correction is known.
+
+    A run that climbs a ladder of rates also gets `eta`, the limit of zero rate in its own box.
+    """
+    fit = fit_of_result(result)
+    if fit and result.method == SHEAR and not result.settings.shear_rate:
+        at_rest = fit.at(0.0)
+        result = replace(result, eta=at_rest.value, eta_error=at_rest.error)
+    if fit and not result.frozen and is_established(result.settings, fit.eta_infinite):
+        return replace(result, eta_infinite=fit.infinite.value, eta_infinite_error=fit.infinite.error)
+    return replace(result, eta_infinite=None, eta_infinite_error=None)
+
+
+def is_established(settings: Settings, eta: float) -> bool:
+    """Whether the model has been checked for such a run."""
+    gamma, kappa = settings.gamma, settings.kappa
+    to_melting = gamma / units.melting_gamma(kappa)
+    return (
+        not settings.species
+        and settings.particles >= (LEAST_PARTICLES if to_melting < 0.5 else LEAST_PARTICLES_NEAR_MELTING)
+        and units.box_length(settings.particles) >= LEAST_SCREENING_LENGTHS * units.screening_length(gamma, kappa)
+        and step_over_automatic(settings) <= MOST_STEP
+        and to_melting <= MOST_OVER_MELTING
+        and (settings.shear_rate or 0.0) * eta / units.temperature(gamma) <= MOST_STRESS
+    )
+
+
+def fitted_curve(fit: ResponseFit, highest_rate: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Rates from zero to a little past `highest_rate`, with the fit's η* and error at each, for drawing."""
+    rates = 1.05 * highest_rate * np.linspace(0, 1, 25) ** 1.5
+    estimates = [fit.at(rate) for rate in rates]
+    return rates, np.array([each.value for each in estimates]), np.array([each.error for each in estimates])

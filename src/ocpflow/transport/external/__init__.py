@@ -1,0 +1,1 @@
+"""The viscosity of another code's pressure series."""
