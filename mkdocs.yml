@@ -1,4 +1,5 @@
 # The manual as a site: `mkdocs serve`. Every page of docs/ needs one line under nav, or the build fails.
+# The hook adds those of docs/validation/.
 site_name: ocpflow
 site_description: Transport coefficients of the one-component plasma, from molecular dynamics
 site_dir: build/site

@@ -1,9 +1,11 @@
 """A MkDocs hook that lets the pages keep the links with which they are read in the repository.
 
 README.md becomes the home page. A file outside docs/ that a page links to is copied to the site's repository/ folder.
+The pages of docs/validation/ enter the navigation by themselves.
 """
 
 import os
+import posixpath
 import re
 from pathlib import Path
 
@@ -17,6 +19,9 @@ LINK = re.compile(r"(?<=\]\()(?!\w+:|#)[^)#\s]+")
 
 def on_config(config):
     config.mdx_configs["toc"]["slugify"] = slugify(case="lower")  # anchors as GitHub spells them
+    validation = [_place(page) for page in sorted(DOCS.glob("validation/*.md"))]
+    if validation:
+        config.nav.append({"Validation": validation})
 
 
 def on_files(files, config):
@@ -33,7 +38,7 @@ def on_files(files, config):
             files.append(File.generated(config, place, content=content, inclusion=InclusionLevel.NOT_IN_NAV))
 
     files.append(File.generated(config, "index.md", abs_src_path=str(ROOT / "README.md")))
-    for page in [ROOT / "README.md", *DOCS.glob("*.md")]:
+    for page in [ROOT / "README.md", *DOCS.rglob("*.md")]:
         for link in LINK.findall(page.read_text(encoding="utf-8")):
             target = (page.parent / link).resolve()
             if target.exists() and _place(target).startswith("repository/"):
@@ -43,11 +48,13 @@ def on_files(files, config):
 def on_page_markdown(markdown, page, config, files):
     if page.file.src_uri.startswith("repository/"):
         return markdown
-    folder = ROOT if page.is_homepage else DOCS
+    folder = Path(page.file.abs_src_path).parent
 
     def relink(link):
         target = (folder / link[0]).resolve()
-        return _place(target) if target.exists() else link[0]  # MkDocs reports the broken ones
+        if not target.exists():
+            return link[0]  # MkDocs reports it
+        return posixpath.relpath(_place(target), posixpath.dirname(page.file.src_uri) or ".")
 
     return LINK.sub(relink, markdown)
 

@@ -10,7 +10,11 @@ import pytest
 from docs import pages
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def run_page(page, folder):
@@ -25,7 +29,7 @@ def run_page(page, folder):
     )
 
 
-@pytest.mark.parametrize("page", list(filter(pages.examples, PAGES)), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(pages.examples, PAGES)), ids=name_of)
 def test_examples_run_in_a_new_workflow_folder(page, tmp_path):
     folder = tmp_path / "my study"
     subprocess.run(["ocpflow", "init", folder], check=True, capture_output=True)
@@ -58,7 +62,7 @@ def anchors(page):
     return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     broken = []
     for link in re.findall(r"\]\((?!\w+:)([^)\s]+)\)", re.sub(r"`[^`\n]*`", "", prose(page))):
