@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-import calibration
+import error_bars
 import findings
 import same_physics
 
@@ -22,8 +22,8 @@ for part in (
     findings.near_melting,
     findings.minima,
     findings.stokes_einstein,
-    calibration.seeds,
-    calibration.sum_rules,
+    error_bars.seeds,
+    error_bars.sum_rules,
 ):
     print(f"\n## {part.__name__}\n")
     part(campaign)
