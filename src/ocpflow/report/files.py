@@ -1,7 +1,9 @@
 """What `ocpflow tables`, `figures` and `report` write, relative to a results folder.
 
-The workflow imports these names, so this module imports nothing.
+The workflow imports these names, so this module imports no other part of ocpflow.
 """
+
+from pathlib import Path
 
 TABLES = ("table2", "table3", "table4", "formulas")
 FIGURES = (
@@ -39,3 +41,19 @@ TABLE_FILES = (
     *(f"tables/{name}.{suffix}" for name in TABLES for suffix in ("csv", "md", "tex")),
 )
 FIGURE_FILES = (CAPTIONS_FILE, *(f"figures/{name}.{suffix}" for name in FIGURES for suffix in ("pdf", "png")))
+
+
+def tables_of(*, one_component: bool, mixtures: bool) -> tuple[str, ...]:
+    """The tables that hold anything, for a grid with these kinds of point."""
+    return tuple(name for name in TABLE_FILES if (mixtures if name == MIXTURES_FILE else one_component))
+
+
+def figures_of(*, one_component: bool) -> tuple[str, ...]:
+    """The files of `ocpflow figures`. A grid of mixtures alone gets only an empty list of captions."""
+    return FIGURE_FILES if one_component else (CAPTIONS_FILE,)
+
+
+def rules_need_every_file() -> bool:
+    """Whether this is a workflow folder of the first release, whose own rules fail unless every file is written."""
+    rules = Path("workflow/rules/present.smk")
+    return rules.is_file() and b"for file in TABLE_FILES" in rules.read_bytes()
