@@ -13,7 +13,7 @@ import pandas as pd
 
 import ocpflow
 from ocpflow.planning.defaults import make_settings
-from ocpflow.planning.shear_response import PRIOR_MEAN, measured_viscosity
+from ocpflow.planning.shear.response import PRIOR_MEAN, measured_viscosity
 from ocpflow.results.rows import load_results
 from ocpflow.transport.result import Result
 

@@ -1,4 +1,4 @@
-"""Derives the priors of `ocpflow.planning.shear_response` from the runs of `ladders.py`. It runs no MD.
+"""Derives the priors of `ocpflow.planning.shear.response` from the runs of `ladders.py`. It runs no MD.
 
 Each state has its own η∞ and its own shape. The shapes scatter about a common mean, with a spread that is unknown too
 (a random-effects model). The prior for a new state is the distribution that this predicts: its width holds the
@@ -13,9 +13,10 @@ import numpy as np
 import pandas as pd
 from ladders import TABLE
 
-from ocpflow.planning import shear_response, shear_scales
 from ocpflow.planning.defaults import make_settings
-from ocpflow.planning.shear_response import Shape
+from ocpflow.planning.shear import response as shear_response
+from ocpflow.planning.shear import scales as shear_scales
+from ocpflow.planning.shear.response import Shape
 from ocpflow.transport.driven.limits import is_established
 
 # What is expected before any run, and the room about it. Galilean invariance fixes the amplitude of the shear modes,

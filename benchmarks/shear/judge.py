@@ -11,9 +11,10 @@ from ladders import STATES, TABLE
 
 from ocpflow.model import units
 from ocpflow.model.settings import GREEN_KUBO
-from ocpflow.planning import shear_response, shear_scales
 from ocpflow.planning.defaults import make_settings
-from ocpflow.planning.shear_response import PRIOR_MEAN, PRIOR_WIDTH, Shape
+from ocpflow.planning.shear import response as shear_response
+from ocpflow.planning.shear import scales as shear_scales
+from ocpflow.planning.shear.response import PRIOR_MEAN, PRIOR_WIDTH, Shape
 from ocpflow.results.rows import load_results
 from ocpflow.transport.driven.limits import fit_of_result, fit_response, is_established
 

@@ -17,8 +17,8 @@ from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.tuning.tuner import tune
 from ocpflow.model.blocks import COMPONENTS, THERMO
-from ocpflow.planning import shear_scales
 from ocpflow.planning.defaults import make_settings
+from ocpflow.planning.shear import scales as shear_scales
 from ocpflow.stats.green_kubo import error_of_mean
 
 TABLE = Path(__file__).parents[2] / "results" / "reference" / "shear_calibration" / "ladders.csv"

@@ -1,4 +1,4 @@
-"""Writes the table of `ocpflow.planning.mode_coupling` from linearised fluctuating hydrodynamics. No MD enters.
+"""Writes the table of `ocpflow.planning.shear.mode_coupling` from linearised fluctuating hydrodynamics. No MD enters.
 
 Long waves carry a share of the stress. A wave that starts with wave vector k has k - R t k_z ŷ after a time t of
 shear at rate R, and its energy is damped by exp(-2 ν ∫k² dt) (Lutsko and Dufty, Phys. Rev. A 32, 3040 (1985)). The
@@ -14,7 +14,7 @@ import json
 
 import numpy as np
 
-from ocpflow.planning.mode_coupling import TABLE
+from ocpflow.planning.shear.mode_coupling import TABLE
 
 RATES = [0, 1, 3, 10, 20, 50, 100, 200, 500, 1000, 3000, 10**4, 10**5, 10**6]  # x = R L²/ν
 STRESSES = np.array([0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.7, 1.0])  # W

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 from ocpflow.model import units
-from ocpflow.planning import shear_scales
+from ocpflow.planning.shear import scales as shear_scales
 
 TABLE = Path(__file__).parents[2] / "results" / "reference" / "tables" / "viscosity.csv"
 

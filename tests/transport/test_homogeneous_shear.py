@@ -18,10 +18,11 @@ from ocpflow.cli.main import main
 from ocpflow.config.grid import load_grid
 from ocpflow.model import units
 from ocpflow.model.blocks import FLOW_SLABS, PAIR_BINS, THERMO, TRACERS, Block
-from ocpflow.planning import mode_coupling, shear_response
 from ocpflow.planning.defaults import make_settings
-from ocpflow.planning.shear_response import PRIOR_MEAN, PRIOR_WIDTH, Shape
-from ocpflow.planning.shear_schedule import Schedule
+from ocpflow.planning.shear import mode_coupling
+from ocpflow.planning.shear import response as shear_response
+from ocpflow.planning.shear.response import PRIOR_MEAN, PRIOR_WIDTH, Shape
+from ocpflow.planning.shear.schedule import Schedule
 from ocpflow.results.replicas import pool
 from ocpflow.store import open_run, write_run
 from ocpflow.transport.driven.limits import fit_response, with_limits

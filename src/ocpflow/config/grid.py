@@ -19,9 +19,9 @@ from ocpflow.errors import InputError
 from ocpflow.model.options import OPTIONS
 from ocpflow.model.settings import SHEAR, Settings
 from ocpflow.model.species import parse_species
-from ocpflow.planning import shear_scales
 from ocpflow.planning.cost import run_cost
 from ocpflow.planning.defaults import make_settings
+from ocpflow.planning.shear import scales as shear_scales
 
 MAX_POINTS = 10_000
 DEFAULT_PROTOCOL = "paper"

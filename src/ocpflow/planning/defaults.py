@@ -9,7 +9,8 @@ from ocpflow.model import units
 from ocpflow.model.options import GAMMA, KAPPA, OPTIONS
 from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD, SHEAR, SMALLEST_MESH, Settings
 from ocpflow.model.species import Mixture, mixture_of, parse_species
-from ocpflow.planning import shear_scales, time_scales
+from ocpflow.planning import time_scales
+from ocpflow.planning.shear import scales as shear_scales
 from ocpflow.planning.time_scales import automatic_time_step, rounded, stable_time_step
 
 BLOCK_STEPS = 192

@@ -10,8 +10,8 @@ from ocpflow.config import chosen_settings, values
 from ocpflow.errors import InputError
 from ocpflow.model.settings import SHEAR, P3MParameters, Settings
 from ocpflow.model.species import species_text
-from ocpflow.planning import shear_scales
 from ocpflow.planning.defaults import make_settings
+from ocpflow.planning.shear import scales as shear_scales
 from ocpflow.store.manifest import Manifest, has_manifest, read_manifest
 
 _TUNED = {item.name for item in fields(P3MParameters)}

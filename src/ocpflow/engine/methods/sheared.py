@@ -11,7 +11,7 @@ from ocpflow.engine.parallel.communicator import Comm, summed
 from ocpflow.engine.particles import Composition, Particles
 from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, PARTS, Block, Checkpoint
 from ocpflow.model.settings import P3MParameters, Settings
-from ocpflow.planning.shear_schedule import Schedule
+from ocpflow.planning.shear.schedule import Schedule
 
 PROFILE_SAMPLES = 8  # the profile changes slowly, so one sample in this many measures it
 

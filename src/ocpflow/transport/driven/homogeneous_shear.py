@@ -9,7 +9,7 @@ import numpy as np
 from ocpflow.errors import InputError
 from ocpflow.model import units
 from ocpflow.model.blocks import COMPONENTS, KINETIC
-from ocpflow.planning import shear_scales
+from ocpflow.planning.shear import scales as shear_scales
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, error_of_mean
 from ocpflow.transport import conditions
 from ocpflow.transport.checks import flags

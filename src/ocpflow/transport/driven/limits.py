@@ -12,8 +12,8 @@ import numpy as np
 
 from ocpflow.model import units
 from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
-from ocpflow.planning import shear_response
-from ocpflow.planning.shear_response import PRIOR_MEAN, PRIOR_WIDTH, Shape
+from ocpflow.planning.shear import response as shear_response
+from ocpflow.planning.shear.response import PRIOR_MEAN, PRIOR_WIDTH, Shape
 from ocpflow.planning.time_scales import step_over_automatic
 from ocpflow.stats.green_kubo import Estimate
 from ocpflow.transport.result import Result

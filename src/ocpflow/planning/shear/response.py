@@ -19,7 +19,7 @@ import numpy as np
 
 from ocpflow.model import units
 from ocpflow.model.settings import Settings
-from ocpflow.planning import mode_coupling
+from ocpflow.planning.shear import mode_coupling
 from ocpflow.planning.time_scales import step_over_automatic
 
 SLOW_STRESS = 0.1  # the W at which the slow relaxation has half gone

@@ -10,7 +10,8 @@ import bisect
 import numpy as np
 
 from ocpflow.model.settings import Settings
-from ocpflow.planning import shear_response, shear_scales
+from ocpflow.planning.shear import response as shear_response
+from ocpflow.planning.shear import scales as shear_scales
 
 OPENING = (-3, -1, -4, -2)  # rungs counted from the top; these four show early whether the model fits
 LEAST_SHARE = 0.04  # of the run, for each of those four

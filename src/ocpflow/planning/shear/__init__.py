@@ -1,0 +1,1 @@
+"""The rates and times of a shear run, and the model of its response, by which both its schedule and its analysis go."""
