@@ -16,7 +16,7 @@ import numpy as np
 
 from ocpflow.config import settings_for
 from ocpflow.model.blocks import FLOW_SLABS, PAIR_BINS, THERMO, TRACERS, Block
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 from ocpflow.store import Writer
 
 T_RUN = 83886.08

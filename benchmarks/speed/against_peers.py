@@ -14,7 +14,7 @@ from ocpflow.engine.bench.timing import Stopwatch, fluid
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.tuning.tuner import ForceCheck
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost.kernel_costs import with_best_skin
 
 PARTICLES, GAMMA, ROUNDS = 5000, 20.0, 21

@@ -11,7 +11,7 @@ from peer import Peer
 
 from ocpflow.engine.bench.timing import DT
 from ocpflow.model import units
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 
 STEPS = 100
 

@@ -14,7 +14,8 @@ from ocpflow.engine.bench.timing import seconds_per_step
 from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import SerialComm, world
 from ocpflow.model.blocks import Checkpoint
-from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.model.settings import Settings
+from ocpflow.model.solver import P3MParameters
 
 PARTICLE_STEPS = 5e6  # in a turn, which then lasts about as long as a peer's
 

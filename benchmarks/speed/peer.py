@@ -10,7 +10,7 @@ from ocpflow.engine.mesh.influence import mesh_error
 from ocpflow.engine.tuning.tuner import ForceCheck
 from ocpflow.model import units
 from ocpflow.model.blocks import Checkpoint
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cutoffs import cutoff_error
 
 TOLERANCE = 1e-5

@@ -10,7 +10,7 @@ from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import world
 from ocpflow.engine.parallel.exchange import SharedExchange
 from ocpflow.model import units
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 
 

@@ -19,7 +19,7 @@ from ocpflow.engine.tuning.tuner import tune
 from ocpflow.errors import RunError
 from ocpflow.model import units
 from ocpflow.model.blocks import THERMO
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 from ocpflow.potentials.splitting import short_range
 

@@ -21,7 +21,7 @@ from ocpflow.engine.particles import Particles
 from ocpflow.engine.single_point import evaluate
 from ocpflow.engine.tuning.direct_ewald import direct_forces
 from ocpflow.model import units
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 from ocpflow.potentials.splitting import short_range
 
 EWALD = Path(__file__).parents[1] / "data" / "ewald"

@@ -18,7 +18,7 @@ from ocpflow.engine.pair import pair_fit
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.single_point import evaluate
 from ocpflow.engine.tuning.tuner import tune
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 from ocpflow.store import open_run
 

@@ -14,7 +14,7 @@ from ocpflow.engine.particles import Composition
 from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.model import units
 from ocpflow.model.blocks import THERMO
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 
 COUNT = 100

@@ -22,7 +22,7 @@ from ocpflow.engine.tuning.direct_ewald import direct_forces
 from ocpflow.engine.tuning.tuner import tune
 from ocpflow.model import units
 from ocpflow.model.blocks import THERMO
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 
 COUNT = 100

@@ -14,7 +14,7 @@ from ocpflow.engine.tuning import tuner
 from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.errors import InputError
 from ocpflow.model import units
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost import kernel_costs, run_cost
 from ocpflow.planning.cutoffs import cutoff_error
 from ocpflow.planning.defaults import make_settings

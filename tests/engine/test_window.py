@@ -7,7 +7,7 @@ from scipy.interpolate import BSpline
 
 from ocpflow.engine.mesh.influence import mesh_error
 from ocpflow.engine.mesh.window import weight_polynomials, window_transform
-from ocpflow.model.settings import ORDERS
+from ocpflow.model.solver import ORDERS
 
 NODES, WEIGHTS = legendre.leggauss(20)
 FRACTIONS = (NODES + 1) / 2

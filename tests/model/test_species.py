@@ -13,6 +13,7 @@ from ocpflow.config.grid import load_grid
 from ocpflow.model.blocks import TRACERS
 from ocpflow.model.settings import Settings
 from ocpflow.model.species import Species, mixture_of, parse_species, species_text
+from ocpflow.model.stored import format_of
 from ocpflow.planning.defaults import make_settings
 
 HYDROGEN, HELIUM = "charge=1,mass=1,fraction=0.5", "charge=2,mass=4,fraction=0.5"
@@ -89,7 +90,7 @@ def test_the_step_follows_the_lightest_species():
 def test_species_are_stored_and_read_back():
     mixed = make_settings(20, species=[HYDROGEN, HELIUM])
     assert Settings.from_stored(json.loads(json.dumps(mixed.as_stored())), "a file") == mixed
-    assert not mixed.fits_format_1 and "species" not in make_settings(20).as_stored()
+    assert format_of(mixed) == 2 and "species" not in make_settings(20).as_stored()
 
 
 def test_a_grid_takes_one_mixture_or_several_in_reduced_or_physical_units(tmp_path):

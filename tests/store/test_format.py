@@ -16,7 +16,7 @@ from store.processes import simulate
 from ocpflow.config import settings_for
 from ocpflow.errors import InputError, RunError
 from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, PAIR_BINS, PARTS, THERMO, Block
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 from ocpflow.store import Writer, layout, open_run, progress, write_run
 from ocpflow.store.manifest import DamagedStore

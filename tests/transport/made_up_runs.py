@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ocpflow.model.blocks import FLOW_SLABS, PAIR_BINS, THERMO, TRACERS, Block
-from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.model.settings import Settings
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 from ocpflow.stats.synthetic import Signal
 from ocpflow.store import open_run, write_run

@@ -16,7 +16,8 @@ from ocpflow.engine.parallel.halo import Halo
 from ocpflow.engine.parallel.migration import joined, split_off
 from ocpflow.model import units
 from ocpflow.model.box import Box
-from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.model.settings import Settings
+from ocpflow.model.solver import P3MParameters
 
 
 @kernel

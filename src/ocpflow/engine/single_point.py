@@ -14,7 +14,7 @@ from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.errors import InputError
 from ocpflow.model import units
 from ocpflow.model.blocks import HEAT_PARTS
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 
 _CHECKED_PARTICLES = 2000

@@ -9,7 +9,8 @@ from numbers import Integral, Real
 from typing import Any, Literal
 
 from ocpflow.errors import InputError
-from ocpflow.model.settings import GREEN_KUBO, METHODS, ORDERS, SHORTEST_CUTOFF
+from ocpflow.model.settings import GREEN_KUBO, METHODS
+from ocpflow.model.solver import ORDERS, SHORTEST_CUTOFF
 from ocpflow.model.species import parse_species
 
 

@@ -2,19 +2,16 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import MISSING, asdict, dataclass, field, fields
-from typing import Any, Self
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
 from ocpflow.errors import InputError
+from ocpflow.model.potential import PairPotential, yukawa
 from ocpflow.model.species import Mixture, Species, mixture_of
+from ocpflow.model.state import State
+from ocpflow.model.stored import from_stored, since, without_defaults
 
 GREEN_KUBO, SHEAR, REVERSE_NEMD = METHODS = ("green-kubo", "shear", "reverse-nemd")
-SHORTEST_CUTOFF = 2.3  # the pair list also supplies the nearest neighbours, for the bond order
-SMALLEST_MESH = 8
-ORDERS = range(4, 9)
-
-# Fields that stored format 1 lacks. They are left out while they have their defaults, so such runs stay in format 1.
-_LATER_FIELDS = ("method", "shear_rates", "settling_time", "thermostat_time", "heat_current", "heat_samples", "species")
 
 
 @dataclass(frozen=True)
@@ -44,13 +41,26 @@ class Settings:
     order: int | None = None
     skin: float | None = None
 
-    method: str = GREEN_KUBO
-    shear_rates: tuple[float, ...] = ()  # the one rate of a shear run, or the rising ladder that it chooses from
-    settling_time: float = 0.0  # that the stress is given to follow a change of shear rate
-    thermostat_time: float = 0.0  # of a shear run's Nosé-Hoover thermostat; 0 is isokinetic
-    heat_current: bool = field(default=False, compare=False)  # whether it is recorded; the trajectory is the same
-    heat_samples: int = field(default=1, compare=False)  # samples from one heat current to the next, within a block
-    species: tuple[Species, ...] = ()  # of a mixture, as given; empty for one component
+    method: str = field(default=GREEN_KUBO, metadata=since(2))
+    # The one rate of a shear run, or the rising ladder that it chooses from.
+    shear_rates: tuple[float, ...] = field(default=(), metadata=since(2))
+    settling_time: float = field(default=0.0, metadata=since(2))  # for the stress to follow a change of shear rate
+    thermostat_time: float = field(default=0.0, metadata=since(2))  # of a shear run's Nosé-Hoover; 0 is isokinetic
+    # Whether the heat current is recorded, and every how many samples of a block. The trajectory is the same.
+    heat_current: bool = field(default=False, compare=False, metadata=since(2))
+    heat_samples: int = field(default=1, compare=False, metadata=since(2))
+    species: tuple[Species, ...] = field(default=(), metadata=since(2))  # of a mixture, as given
+    # Yukawa's follows `kappa`. For any other kind, `kappa` is that of the nearest Yukawa potential.
+    potential: PairPotential = field(default=yukawa(0.0), metadata=since(3))
+
+    def __post_init__(self) -> None:
+        if self.potential.name == "yukawa":
+            object.__setattr__(self, "potential", yukawa(self.kappa))
+
+    @property
+    def state(self) -> State:
+        """The physics of the run, apart from how it is simulated."""
+        return State(self.gamma, self.potential, self.species)
 
     @property
     def mixture(self) -> Mixture | None:
@@ -105,58 +115,26 @@ class Settings:
         """The fewest whole blocks that last for `duration`."""
         return math.ceil(self.samples_in(duration) / self.record_samples) if duration else 0
 
-    @property
-    def fits_format_1(self) -> bool:
-        """Whether the run uses nothing that stored format 1 lacks."""
-        return not any(name in self.as_stored() for name in _LATER_FIELDS)
-
     def as_stored(self) -> dict[str, Any]:
         """The fields as JSON values, without those that `from_stored` would fill in by itself."""
-        implied = {item.name: item.default for item in fields(self) if item.name in _LATER_FIELDS}
-        implied["method"] = _implied_method(self.swap_samples)
-        return {name: value for name, value in asdict(self).items() if value != implied.get(name, MISSING)}
+        stored = without_defaults(self, asdict(self))
+        if self.method == _implied_method(self.swap_samples):
+            stored.pop("method", None)
+        stored.pop("potential", None)
+        return stored if self.potential == yukawa(self.kappa) else stored | {"potential": self.potential.as_stored()}
 
     @classmethod
-    def from_stored(cls, stored: Mapping[str, Any], source: object) -> Self:
+    def from_stored(cls, stored: Mapping[str, Any], source: object) -> "Settings":
         """The inverse of `as_stored`. `source` names the file in the error for a later release's run."""
-        require_known(cls, stored, source)
         values = {"method": _implied_method(stored["swap_samples"]), **stored}
         if values["method"] not in METHODS:
             raise InputError(f"{source} uses the method {values['method']!r} of a later release: upgrade ocpflow")
-        for each in stored.get("species", ()):
-            require_known(Species, each, source)
-        values["species"] = [Species(**each) for each in stored.get("species", ())]
-        return cls(**{name: _hashable(value) for name, value in values.items()})
-
-
-@dataclass(frozen=True)
-class P3MParameters:
-    """The tuner's choice, stored under the name `solver`. With no mesh, `alpha`, `mesh` and `order` are 0."""
-
-    alpha: float  # Ewald splitting parameter
-    cutoff: float
-    mesh: int  # points along an edge
-    order: int  # mesh points along each axis that a particle is spread over
-    skin: float  # 0 rebuilds the pair list at every step
-    force_error: float  # rms, measured against a converged sum
-
-    @classmethod
-    def from_stored(cls, stored: Mapping[str, Any], source: object) -> Self:
-        """Read the stored fields. `source` names the file in the error for a later release's run."""
-        require_known(cls, stored, source)
-        return cls(**stored)
-
-
-def require_known(stored_type: Any, stored: Mapping[str, Any], source: object) -> None:
-    """Refuse a setting that this release lacks: ignoring it would take the run for one of other physics."""
-    if unknown := sorted(stored.keys() - {item.name for item in fields(stored_type)}):
-        raise InputError(f"{source} has the setting {unknown[0]!r} of a later release: upgrade ocpflow")
+        values["species"] = [from_stored(Species, each, source) for each in stored.get("species", ())]
+        if "potential" in stored:
+            values["potential"] = PairPotential.from_stored(stored["potential"], source)
+        settings: Settings = from_stored(cls, values, source)
+        return settings
 
 
 def _implied_method(swap_samples: int) -> str:
     return REVERSE_NEMD if swap_samples else GREEN_KUBO
-
-
-def _hashable(value: Any) -> Any:
-    """JSON's lists become tuples, so that settings can be compared and used as keys."""
-    return tuple(map(_hashable, value)) if isinstance(value, list) else value

@@ -6,7 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ocpflow.model import units
-from ocpflow.model.settings import SHEAR, SHORTEST_CUTOFF, Settings
+from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.solver import SHORTEST_CUTOFF
 from ocpflow.potentials.splitting import short_range
 
 LONGEST_CUTOFF = 30.0

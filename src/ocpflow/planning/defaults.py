@@ -7,7 +7,8 @@ from typing import Any
 from ocpflow.errors import InputError
 from ocpflow.model import units
 from ocpflow.model.options import GAMMA, KAPPA, OPTIONS
-from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD, SHEAR, SMALLEST_MESH, Settings
+from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD, SHEAR, Settings
+from ocpflow.model.solver import SMALLEST_MESH
 from ocpflow.model.species import Mixture, mixture_of, parse_species
 from ocpflow.planning import time_scales
 from ocpflow.planning.shear import scales as shear_scales

@@ -8,7 +8,8 @@ from collections.abc import Callable
 from ocpflow.errors import RunError
 from ocpflow.model.blocks import Block, Checkpoint
 from ocpflow.model.code_version import code_version
-from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.model.settings import Settings
+from ocpflow.model.solver import P3MParameters
 from ocpflow.runner.display import Display
 from ocpflow.runner.job import Job
 from ocpflow.store.files import replace_file

@@ -8,7 +8,8 @@ from typing import Any
 
 from ocpflow.config import chosen_settings, values
 from ocpflow.errors import InputError
-from ocpflow.model.settings import SHEAR, P3MParameters, Settings
+from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.solver import P3MParameters
 from ocpflow.model.species import species_text
 from ocpflow.planning.defaults import make_settings
 from ocpflow.planning.shear import scales as shear_scales

@@ -5,7 +5,8 @@ from functools import partial
 from typing import Any
 
 from ocpflow.engine.parallel.ranks import on_root
-from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.model.settings import Settings
+from ocpflow.model.solver import P3MParameters
 from ocpflow.runner.display import Display
 from ocpflow.runner.driver import RunDriver
 from ocpflow.runner.job import Job

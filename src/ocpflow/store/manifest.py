@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from ocpflow.errors import InputError
-from ocpflow.model.settings import P3MParameters, Settings, require_known
+from ocpflow.model.settings import Settings
+from ocpflow.model.solver import P3MParameters
+from ocpflow.model.stored import format_of, from_stored
 from ocpflow.store.layout import arrays_of
 
-FORMAT_VERSION = 2  # the latest; a run that format 1 can hold is written in format 1
+FORMAT_VERSION = 3  # the latest; a run is written in the earliest format that can hold it
 METADATA = "zarr.json"
 RESTART = "restart"  # the subgroup that holds the checkpoint and the lock
 SPARE = f"{RESTART}/root.json"  # a copy of the root metadata, which Zarr libraries leave alone
@@ -67,11 +69,12 @@ class Manifest:
 
     def attributes(self) -> dict[str, Any]:
         """Return the manifest as the root attributes of its store."""
-        own = asdict(self) | {"settings": self.settings.as_stored()}
-        listed = {} if self.settings.fits_format_1 else {"arrays": list(arrays_of(self.settings))}
+        own = asdict(self) | {"settings": self.settings.as_stored(), "solver": self.solver.as_stored()}
+        version = max(format_of(self.settings), format_of(self.solver))
+        listed = {"arrays": list(arrays_of(self.settings))} if version > 1 else {}
         return {
             "format": "ocpflow",
-            "format_version": 1 if self.settings.fits_format_1 else FORMAT_VERSION,
+            "format_version": version,
             **own,
             "crc32": _checksum(own),
             # For readers without ocpflow; all of these follow from the above.
@@ -158,10 +161,8 @@ def read_manifest(path: Path) -> Manifest:
         own["settings"] = Settings.from_stored(own["settings"], path)
         if not 0 <= own["records"] * own["settings"].record_samples - own["samples"] < own["settings"].record_samples:
             raise DamagedStore(path, f"the sample count in {METADATA} does not fit its record count")
-        own["solver"] = P3MParameters.from_stored(own["solver"], path)
-        for launch in own["launches"]:
-            require_known(Launch, launch, path)
-        own["launches"] = [Launch(**launch) for launch in own["launches"]]
+        own["solver"] = from_stored(P3MParameters, own["solver"], path)
+        own["launches"] = [from_stored(Launch, launch, path) for launch in own["launches"]]
         return Manifest(**own)
     except InputError:
         raise

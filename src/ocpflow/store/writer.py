@@ -14,7 +14,8 @@ import numpy as np
 from ocpflow.errors import InputError, RunError
 from ocpflow.model.blocks import Block, Checkpoint
 from ocpflow.model.code_version import code_version
-from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.model.settings import Settings
+from ocpflow.model.solver import P3MParameters
 from ocpflow.store import layout
 from ocpflow.store.arrays import open_array
 from ocpflow.store.checkpoint import read_checkpoint, state_file

@@ -8,11 +8,13 @@ from typing import Any
 
 from ocpflow.errors import InputError
 from ocpflow.model.formatting import with_error
-from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.model.settings import Settings
+from ocpflow.model.solver import P3MParameters
+from ocpflow.model.stored import format_of, from_stored
 from ocpflow.stats.green_kubo import Estimate
 from ocpflow.transport.species_results import PairResult, SpeciesResult
 
-FORMAT = 2  # the latest; a result whose settings format 1 can hold is written in format 1
+FORMAT = 3  # the latest; a result is written in the earliest format that can hold its settings
 FROZEN = "frozen"  # the name of the flag that keeps a run out of a pool of replicas
 FROZEN_SPECIES, DEMIXED = "frozen species", "demixed"  # those that do the same for a mixture
 
@@ -122,7 +124,7 @@ class Result:
     @property
     def format(self) -> int:
         """The version of the stored format that `to_json` writes."""
-        return 1 if self.settings.fits_format_1 else FORMAT
+        return max(format_of(self.settings), format_of(self.solver))
 
     def estimate(self, name: str) -> Estimate | None:
         """Return a field with its error, or None unless both are finite numbers."""
@@ -132,7 +134,7 @@ class Result:
     def to_json(self) -> str:
         """Write the fields as one JSON object."""
         entries = {"format": self.format, **asdict(self)}
-        entries["settings"] = self.settings.as_stored()
+        entries |= {"settings": self.settings.as_stored(), "solver": self.solver.as_stored()}
         return as_json(entries)
 
     def save(self, path: str | Path) -> None:
@@ -147,7 +149,7 @@ class Result:
             version = entries["format"]
             if version in range(1, FORMAT + 1):
                 entries["settings"] = Settings.from_stored(entries["settings"], path)
-                entries["solver"] = P3MParameters.from_stored(entries["solver"], path)
+                entries["solver"] = from_stored(P3MParameters, entries["solver"], path)
                 for name, record in ("species", SpeciesResult), ("interdiffusion_pairs", PairResult):
                     entries[name] = [record(**_known(record, each)) for each in entries.get(name, ())]
                 return cls(**_known(cls, entries))

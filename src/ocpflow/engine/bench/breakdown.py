@@ -22,7 +22,8 @@ from ocpflow.engine.parallel.exchange import Exchange, SharedExchange
 from ocpflow.engine.parallel.halo import Halo
 from ocpflow.engine.particles import Particles
 from ocpflow.model.blocks import Checkpoint
-from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.model.settings import Settings
+from ocpflow.model.solver import P3MParameters
 
 # The functions that each part of a step consists of. One that runs inside another counts for its own part only.
 _PARTS: dict[str, list[tuple[Any, str]]] = {

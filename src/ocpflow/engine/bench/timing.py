@@ -11,7 +11,8 @@ from ocpflow.engine.parallel.communicator import Comm
 from ocpflow.engine.parallel.ranks import on_root
 from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.model.blocks import Checkpoint
-from ocpflow.model.settings import SHEAR, P3MParameters, Settings
+from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 
 DT = 0.01

@@ -8,7 +8,7 @@ from numpy.polynomial import legendre
 
 from ocpflow.engine.jit.compiled import kernel
 from ocpflow.model.blocks import PAIR_BINS
-from ocpflow.model.settings import SHORTEST_CUTOFF
+from ocpflow.model.solver import SHORTEST_CUTOFF
 from ocpflow.potentials.splitting import short_range
 
 BOND_LENGTH = SHORTEST_CUTOFF  # just short of the first minimum of g(r)

@@ -14,7 +14,7 @@ from ocpflow.engine.mesh.splines import BATCH, ROW_FLOATS, line_starts, locate, 
 from ocpflow.engine.parallel.domain import Domain
 from ocpflow.model import units
 from ocpflow.model.box import Box
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost.step_work import PLANE_OFFSET, slab_planes
 
 _NONE = np.empty(0)

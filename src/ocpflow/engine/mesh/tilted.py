@@ -17,7 +17,7 @@ from ocpflow.engine.mesh.slab_transform import GROUP
 from ocpflow.engine.parallel.domain import Domain
 from ocpflow.model import units
 from ocpflow.model.box import Box
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 
 
 @summing_kernel

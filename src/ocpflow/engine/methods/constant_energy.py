@@ -13,7 +13,8 @@ from ocpflow.engine.parallel.communicator import Comm, summed
 from ocpflow.engine.particles import Composition, Particles
 from ocpflow.model import units
 from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, HEAT_PARTS, PARTS, THERMO, Block, Checkpoint
-from ocpflow.model.settings import REVERSE_NEMD, P3MParameters, Settings
+from ocpflow.model.settings import REVERSE_NEMD, Settings
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.time_scales import has_fast_pairs
 
 THERMOSTAT_SHARE = 0.2  # of the equilibration; the rest settles the total energy

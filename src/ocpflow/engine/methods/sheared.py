@@ -10,7 +10,8 @@ from ocpflow.engine.methods.simulation import Simulation
 from ocpflow.engine.parallel.communicator import Comm, summed
 from ocpflow.engine.particles import Composition, Particles
 from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, PARTS, Block, Checkpoint
-from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.model.settings import Settings
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.shear.schedule import Schedule
 
 PROFILE_SAMPLES = 8  # the profile changes slowly, so one sample in this many measures it

@@ -6,7 +6,8 @@ from ocpflow.engine.methods.sheared import ShearedSimulation
 from ocpflow.engine.methods.simulation import Simulation
 from ocpflow.engine.parallel.communicator import Comm
 from ocpflow.model.blocks import Checkpoint
-from ocpflow.model.settings import SHEAR, P3MParameters, Settings
+from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.solver import P3MParameters
 
 
 def start_simulation(

@@ -29,7 +29,7 @@ from ocpflow.engine.pair.list_layout import (
 from ocpflow.engine.pair.pair_fit import TABLE_REACH, pair_kernel
 from ocpflow.model import units
 from ocpflow.model.box import Box
-from ocpflow.model.settings import P3MParameters
+from ocpflow.model.solver import P3MParameters
 from ocpflow.potentials.splitting import short_range
 
 PLAIN_CORE_RADIUS = 0.8  # farther apart than this, float32 positions give a pair's force to 1e-6

@@ -18,7 +18,8 @@ from ocpflow.engine.particles import Composition, Particles
 from ocpflow.engine.tuning.direct_ewald import direct_forces
 from ocpflow.errors import InputError
 from ocpflow.model import units
-from ocpflow.model.settings import ORDERS, SHEAR, P3MParameters, Settings
+from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.solver import ORDERS, P3MParameters
 from ocpflow.planning.cost import kernel_costs
 from ocpflow.planning.cutoffs import crossing, cutoff_error, cutoff_for, sharpest_alpha
 

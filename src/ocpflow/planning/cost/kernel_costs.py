@@ -9,7 +9,8 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from ocpflow.model.settings import P3MParameters, Settings
+from ocpflow.model.settings import Settings
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost.step_work import step_work
 
 UNIT_COSTS = Path(__file__).with_suffix(".json")

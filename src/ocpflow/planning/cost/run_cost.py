@@ -8,7 +8,8 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ocpflow.model import units
-from ocpflow.model.settings import SHEAR, P3MParameters, Settings
+from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost import kernel_costs
 from ocpflow.planning.cost.machine import Machine, this_machine
 from ocpflow.planning.cost.step_work import traffic

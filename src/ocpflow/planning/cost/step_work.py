@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 from ocpflow.model import units
-from ocpflow.model.settings import SHEAR, P3MParameters, Settings
+from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.solver import P3MParameters
 
 CLUSTER_EDGE = (4 / units.DENSITY) ** (1 / 3)  # of the cube that holds four particles
 GHOST_RADII = 4  # in core radii: what lies farther from a slab reaches it only through a chain of several encounters

@@ -1,0 +1,54 @@
+"""What every pair potential offers. The kinds are in `ocpflow.potentials`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ocpflow.model.registry import Registry
+from ocpflow.model.stored import from_stored
+
+
+@dataclass(frozen=True)
+class PairPotential(ABC):
+    """The energy V(r) of two ions of the mean charge, in m a² ω_p², with r in a.
+
+    A kind is a frozen dataclass whose fields are JSON values, which a store keeps. Its scale is that of the Yukawa
+    potential nearest to it, exp(-κr)/(3r), so that Γ = 1/(3 kT) measures the coupling of any kind.
+    """
+
+    name: ClassVar[str]  # in `POTENTIALS`
+
+    @property
+    @abstractmethod
+    def nearest_kappa(self) -> float:
+        """κ of the nearest Yukawa potential. The automatic settings are chosen for that plasma."""
+
+    @abstractmethod
+    def derivatives(self, r: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """V(r) with its first and second derivatives."""
+
+    def transform(self, k_squared: np.ndarray) -> np.ndarray | None:
+        """The Fourier transform of V, which the mesh needs. A kind that gives None is cut off, and has no mesh."""
+        return None
+
+    def as_stored(self) -> dict[str, Any]:
+        """The kind's name and its fields."""
+        return {"kind": self.name, **asdict(self)}
+
+    @staticmethod
+    def from_stored(stored: Mapping[str, Any], source: object) -> "PairPotential":
+        """The inverse of `as_stored`. `source` names the file in the error for an unknown kind."""
+        values = dict(stored)
+        potential: PairPotential = from_stored(POTENTIALS.of_stored(values.pop("kind"), source), values, source)
+        return potential
+
+
+POTENTIALS: Registry[type[PairPotential]] = Registry("potential", {"yukawa": "ocpflow.potentials.yukawa:Yukawa"})
+
+
+def yukawa(kappa: float) -> PairPotential:
+    """The potential of every run that names no other."""
+    return POTENTIALS["yukawa"](kappa)  # type: ignore[call-arg]  # each kind has its own fields
