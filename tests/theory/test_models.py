@@ -13,7 +13,7 @@ from ocpflow import InputError, data
 from ocpflow.cli.main import main
 from ocpflow.theory import DIFFUSION_MODELS, VISCOSITY_MODELS, diffusion, viscosity
 
-SOLVED = ("ept", "tanaka_ichimaru", "tanaka_ichimaru_bridge")
+SOLVED = ("ept", "tanaka_ichimaru", "tanaka_ichimaru_bridge", "vieillefosse_hansen")
 CLOSED = [
     model for models in (VISCOSITY_MODELS, DIFFUSION_MODELS) for name, model in models.items() if name not in SOLVED
 ]
@@ -115,7 +115,7 @@ def test_command_gives_null_where_a_model_does_not_apply(capsys):
 
 def test_command_prints_published_points_as_such(capsys):
     assert main(["theory", "--gamma", "20"]) == 0
-    line = next(line for line in capsys.readouterr().out.splitlines() if "Vieillefosse" in line)
+    line = next(line for line in capsys.readouterr().out.splitlines() if line.startswith("  Vieillefosse"))
     assert line.split()[1:] == ["0.078", "a", "published", "point"]
 
 

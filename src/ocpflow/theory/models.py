@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ocpflow.data import PAPER
 from ocpflow.errors import InputError
-from ocpflow.theory import closed_forms, effective_potential, tanaka_ichimaru
+from ocpflow.theory import closed_forms, effective_potential, tanaka_ichimaru, vieillefosse_hansen
 from ocpflow.theory.hnc import HNC_RANGE
 from ocpflow.theory.ranges import Range, box, melting_gamma, state_points
 
@@ -110,6 +110,12 @@ VISCOSITY_MODELS: Mapping[str, Model] = MappingProxyType(
             _TANAKA_ICHIMARU,
             lambda gamma, kappa: tanaka_ichimaru.viscosity(gamma, bridge=True),
             Range("5.3 ≤ Γ while Ξ > 0, κ = 0", TI_BRIDGE_RANGE.covers),
+        ),
+        "vieillefosse_hansen": _solved(
+            "Gaussian J(t) (Vieillefosse-Hansen)",
+            "Vieillefosse and Hansen, Phys. Rev. A 12, 1106 (1975)",
+            lambda gamma, kappa: vieillefosse_hansen.viscosity(gamma),
+            box(1, 180),  # from their first point to the end of the bridge function
         ),
     }
 )
