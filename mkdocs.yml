@@ -9,31 +9,30 @@ strict: true
 nav:
   - Home: index.md  # made from README.md by the hook
   - tutorial.md
-  - Using it:
-      - python-api.md
-      - transport.md
+  - Guides:
       - lookup.md
       - physical-units.md
-      - structure.md
+      - results.md
+      - transport.md
+      - shear.md
+      - accuracy.md
       - mixtures.md
+      - structure.md
+      - other-codes.md
       - configuration.md
       - cluster.md
       - outputs.md
-      - other-codes.md
-  - Physics and evidence:
-      - results.md
-      - method.md
-      - shear.md
-      - accuracy.md
-      - estimator.md
-      - theory.md
-      - performance.md
-      - limits.md
+      - python-api.md
   - Reference:
+      - limits.md
       - glossary.md
       - commands.md
       - settings.md
       - api-reference.md
+      - method.md
+      - estimator.md
+      - theory.md
+      - performance.md
       - store.md
       - code-map.md
 
