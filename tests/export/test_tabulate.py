@@ -1,10 +1,13 @@
 """`ocpflow tabulate`, with its files read by other libraries and its functions compiled."""
 
+import ctypes.util
 import json
 import os
 import shlex
 import shutil
 import subprocess
+import sys
+from types import SimpleNamespace
 
 import h5py
 import numpy as np
@@ -42,6 +45,26 @@ program main
       ocpflow_thermal_conductivity(g, k), ocpflow_bulk_viscosity(g, k), ocpflow_melting_gamma(k)
   end do
 end program
+"""
+NETCDF_READER = """
+import json, sys
+from ctypes import CDLL, byref, c_double, c_int, c_size_t, create_string_buffer
+
+nc, file, count, kind, size = CDLL(sys.argv[1]), c_int(), c_int(), c_int(), c_size_t()
+name, text, fill = create_string_buffer(257), {}, {}
+assert nc.nc_open(b"al.nc", 0, byref(file)) == nc.nc_inq_nvars(file, byref(count)) == 0
+for variable in range(-1, count.value):  # -1 is NC_GLOBAL
+    nc.nc_inq_varname(file, variable, name)
+    texts = text[owner := name.value.decode()] = {}
+    nc.nc_inq_varnatts(file, variable, byref(count))
+    for attribute in range(count.value):
+        nc.nc_inq_attname(file, variable, attribute, name)
+        nc.nc_inq_attlen(file, variable, name, byref(size))
+        if nc.nc_get_att_text(file, variable, name, value := create_string_buffer(size.value + 1)) == 0:
+            texts[name.value.decode()] = value.value.decode()
+    if nc.nc_get_att_double(file, variable, b"_FillValue", byref(value := c_double())) == 0:
+        fill[owner] = value.value
+print(json.dumps({"text": text, "fill": fill}))
 """
 
 
@@ -81,6 +104,27 @@ def test_netcdf_has_units_and_provenance_and_is_hdf5():
         assert main([*shlex.split(table.history)[1:], "-o", "again.h5"]) == 0
         with h5py.File("again.h5") as again:
             np.testing.assert_array_equal(again["viscosity"], table.viscosity)
+            assert again["viscosity"].attrs["units"] == "g cm-1 s-1"
+
+
+def test_the_netcdf_c_library_reads_every_text_and_the_fill_value():
+    if not (found := os.environ.get("LIBNETCDF") or ctypes.util.find_library("netcdf")):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs the netCDF C library")
+    assert main(["tabulate", *AL, "-o", "al.nc"]) == 0
+    # In a process of its own, since it brings another HDF5 than h5py's.
+    read = json.loads(subprocess.check_output([sys.executable, "-c", NETCDF_READER, found]))
+    with xr.open_dataset("al.nc") as table:
+        for name, owner in {"": table, **table.variables}.items():
+            assert read["text"][name] == {key: text for key, text in owner.attrs.items() if isinstance(text, str)}
+    assert read["text"][""]["Conventions"].startswith("CF-") and read["text"]["viscosity"]["units"] == "Pa s"
+    assert not "".join(read["text"][""].values()).isascii()  # so UTF-8 was tried too
+    assert np.isnan(read["fill"]["viscosity"]) and "density" not in read["fill"]
+
+
+def test_a_table_too_large_for_the_disk_is_refused(monkeypatch, capsys):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(total=10**6, free=1000))
+    assert main(["tabulate", *AL, "-o", "formulas.c", "al.csv"]) == 2
+    assert "its disk has 1 kB free" in capsys.readouterr().err and not os.listdir()
 
 
 def test_the_map_draws_the_melting_line_where_lookup_melts():

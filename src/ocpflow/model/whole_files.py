@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
 
+from ocpflow.errors import InputError
+
 
 def draft_of(path: Path) -> Path:
     """Return the name under which this process writes `path`. Only a writer that is killed outright leaves it."""
@@ -52,6 +54,21 @@ def write_whole(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Write bytes, or text as UTF-8, through `whole_file`."""
     with whole_file(path, "wb") as file:
         file.write(content.encode() if isinstance(content, str) else content)
+
+
+def check_room(path: Path, size: float, advice: str) -> None:
+    """Raise InputError if `size` bytes do not fit the disk of `path`. An older file there frees no room."""
+    if is_stream(path):
+        return
+    folder = next(parent for parent in Path(os.path.realpath(path)).parents if parent.exists())
+    disk = shutil.disk_usage(folder)
+    if disk.total and size > disk.free:  # some network file systems report no size
+        raise InputError(f"{path} would take {_in_units(size)}, and its disk has {_in_units(disk.free)} free: {advice}")
+
+
+def _in_units(size: float) -> str:
+    unit, scale = next((pair for pair in (("TB", 1e12), ("GB", 1e9), ("MB", 1e6)) if size >= pair[1]), ("kB", 1e3))
+    return f"{size / scale:.3g} {unit}"
 
 
 def is_stream(path: Path) -> bool:

@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
 from ocpflow.errors import InputError, RunError
 from ocpflow.export.tabulate.table import PropertyTable, write_csv, write_netcdf
+from ocpflow.model.whole_files import check_room, whole_file
 
 KINDS = {
     ".csv": "csv",
@@ -16,6 +17,7 @@ KINDS = {
     ".f90": "f90",
 }
 SOURCE_CODE = ("c", "f90")  # these need no table
+_NUMBER_BYTES = {"csv": 12, "netcdf": 7}  # on average
 
 
 def kind_of(path: Path) -> str:
@@ -34,27 +36,27 @@ def write_files(paths: Sequence[Path], table: PropertyTable | None) -> None:
     kinds = [kind_of(path) for path in paths]
     if table and "map" in kinds and min(table.columns["gamma"].values.shape) < 2:
         raise InputError("a map needs a range of densities and a range of temperatures")
+    numbers = sum(column.values.size for column in table.columns.values()) if table else 0
     for path, kind in zip(paths, kinds, strict=True):
-        draft = path.with_name(f".part-{os.getpid()}{path.suffix}")
+        check_room(path, numbers * _NUMBER_BYTES.get(kind, 0), "ask for fewer points")
+    for path in paths:
         try:
-            _write(kind, draft, table)
-            draft.replace(path)
+            with whole_file(path, "w+b") as file:
+                _write(path.suffix.lower(), file, table)
         except OSError as error:
             raise RunError(f"cannot write {path}: {os.strerror(error.errno) if error.errno else error}") from error
-        finally:
-            with suppress(OSError):
-                draft.unlink()
 
 
-def _write(kind: str, path: Path, table: PropertyTable | None) -> None:
+def _write(suffix: str, file: IO[bytes], table: PropertyTable | None) -> None:
+    kind = KINDS[suffix]
     # Jinja and Matplotlib take longer to load than a table takes to compute.
     if kind in SOURCE_CODE:
         from ocpflow.export.tabulate.source_code import write_source
 
-        return write_source(kind, path)
+        return write_source(kind, file)
     assert table is not None
     if kind == "map":
         from ocpflow.export.tabulate.map import write_map
 
-        return write_map(table, path)
-    return write_csv(table, path) if kind == "csv" else write_netcdf(table, path)
+        return write_map(table, file, suffix[1:])
+    return write_csv(table, file) if kind == "csv" else write_netcdf(table, file, classic_text=suffix.startswith(".nc"))

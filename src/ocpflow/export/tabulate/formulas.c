@@ -4,7 +4,7 @@
 {{ (" * " ~ line).rstrip() }}
 {% endfor %}
  */
-#include <math.h>
+#include <math.h> /* link with -lm */
 
 enum { OCPFLOW_S_TERMS = {{ shape.DEGREES[0] + 1 }}, OCPFLOW_W_TERMS = {{ shape.DEGREES[1] + 1 }} };
 

@@ -1,7 +1,7 @@
 """A table's map: the viscosity over density and temperature, and beside it where each value comes from."""
 
 import re
-from pathlib import Path
+from typing import IO
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -63,9 +63,9 @@ def draw_map(table: PropertyTable) -> Figure:
     return figure
 
 
-def write_map(table: PropertyTable, path: Path) -> None:
-    """The map, in the format that the file's suffix names."""
-    draw_map(table).savefig(path, dpi=150)
+def write_map(table: PropertyTable, file: IO[bytes], format: str) -> None:
+    """The map, as "png", "pdf" or "svg"."""
+    draw_map(table).savefig(file, format=format, dpi=150)
 
 
 def _edges(centres: np.ndarray) -> np.ndarray:

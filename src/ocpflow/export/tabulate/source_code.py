@@ -1,6 +1,7 @@
-"""The reference formulas as C and Fortran functions that need no library."""
+"""The reference formulas as C and Fortran functions that stand alone, but for C's maths library."""
 
 from pathlib import Path
+from typing import IO
 
 import jinja2
 
@@ -9,7 +10,7 @@ from ocpflow.export.tabulate.table import formulas_digest
 from ocpflow.theory import reference_formula as shape
 
 
-def write_source(language: str, path: Path) -> None:
+def write_source(language: str, file: IO[bytes]) -> None:
     """Write the functions for the `language` "c" or "f90"."""
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
@@ -25,4 +26,4 @@ def write_source(language: str, path: Path) -> None:
         shape=shape,
         formulas={name: formulas.get(name) for name in shape.SYMBOLS},
     )
-    path.write_text(text, encoding="ascii")
+    file.write(text.encode("ascii"))

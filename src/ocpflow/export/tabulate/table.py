@@ -3,8 +3,7 @@
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
@@ -129,36 +128,51 @@ def formulas_digest() -> str:
     return hashlib.sha256(SHIPPED.read_bytes()).hexdigest()[:16]
 
 
-def write_csv(table: PropertyTable, path: Path) -> None:
+def write_csv(table: PropertyTable, file: IO[bytes]) -> None:
     """One line of headings, which hold the units, and then a row for each state, with temperature varying fastest."""
     headings = [
         name.removesuffix("_error") + column.unit.suffix + ("_error" if name.endswith("_error") else "")
         for name, column in table.columns.items()
     ]
     row = ",".join("%s" if column.words else "%.10g" for column in table.columns.values()) + "\n"
-    with path.open("w", encoding="ascii") as file:
-        file.write(",".join(headings) + "\n")
-        for start in range(0, table.columns["gamma"].values.size, _CSV_ROWS):
-            parts = []
-            for column in table.columns.values():
-                values = column.values.flat[start : start + _CSV_ROWS]
-                parts.append((np.array(column.words)[values] if column.words else values).tolist())
-            file.writelines(row % cells for cells in zip(*parts, strict=True))
+    file.write((",".join(headings) + "\n").encode())
+    for start in range(0, table.columns["gamma"].values.size, _CSV_ROWS):
+        parts = []
+        for column in table.columns.values():
+            values = column.values.flat[start : start + _CSV_ROWS]
+            parts.append((np.array(column.words)[values] if column.words else values).tolist())
+        file.writelines((row % cells).encode() for cells in zip(*parts, strict=True))
 
 
-def write_netcdf(table: PropertyTable, path: Path) -> None:
-    """NetCDF-4, which is also an HDF5 file, with units and flags in the attributes of the CF conventions."""
+def write_netcdf(table: PropertyTable, file: IO[bytes], classic_text: bool) -> None:
+    """NetCDF-4, which is also an HDF5 file, with units and flags in the attributes of the CF conventions.
+
+    `classic_text` makes text NC_CHAR, the only kind that nc_get_att_text and Fortran read. Without it text is
+    NC_STRING, which h5py gives as str rather than as bytes.
+    """
     import h5netcdf
+    import h5py
 
-    with h5netcdf.File(path, "w") as file:
-        file.attrs.update(table.provenance)
-        file.dimensions = {name: len(table.axis(name)) for name in AXES}
+    def describe(owner: Any, attributes: Mapping[str, Any]) -> None:
+        for name, value in attributes.items():
+            if classic_text and isinstance(value, str):
+                text = value.encode()
+                value = np.array(text, h5py.string_dtype("utf-8", len(text))) if text else h5py.Empty("S1")
+            owner.attrs[name] = value
+
+    with h5netcdf.File(file, "w") as root:
+        describe(root, {"Conventions": "CF-1.9", **table.provenance})
+        root.dimensions = {name: len(table.axis(name)) for name in AXES}
         for name, column in table.columns.items():
-            dimensions, values = ((name,), table.axis(name)) if name in AXES else (AXES, column.values)
-            variable = file.create_variable(name, dimensions, data=values)
-            variable.attrs["long_name"] = column.meaning
-            if column.words:
-                variable.attrs["flag_values"] = np.arange(len(column.words), dtype=np.int8)
-                variable.attrs["flag_meanings"] = " ".join(column.words)
+            if name in AXES:
+                variable = root.create_variable(name, (name,), data=table.axis(name))
             else:
-                variable.attrs["units"] = column.unit.text
+                missing = np.nan if column.values.dtype.kind == "f" else None
+                variable = root.create_variable(name, AXES, data=column.values, fillvalue=missing)
+            flags = {
+                "flag_values": np.arange(len(column.words), dtype=np.int8),
+                "flag_meanings": " ".join(column.words),
+            }
+            describe(
+                variable, {"long_name": column.meaning, **(flags if column.words else {"units": column.unit.text})}
+            )
