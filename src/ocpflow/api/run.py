@@ -1,6 +1,5 @@
 """`ocpflow.Run` and `ocpflow.open_run`: everything that can be learnt from one store."""
 
-import itertools
 import math
 import os
 import shutil
@@ -18,6 +17,7 @@ from ocpflow.export import trajectory
 from ocpflow.model import units
 from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
 from ocpflow.model.species import Mixture
+from ocpflow.model.whole_files import check_room, draft_of, whole_file
 from ocpflow.response import structure
 from ocpflow.response.frames import Frame
 from ocpflow.response.partial_structure import partial_structure_factors
@@ -211,7 +211,9 @@ class Run:
         format: str | None = None,
         progress: bool = True,
     ) -> None:
-        """Write [new frames][ocpflow.Run.frames] to a file that ASE or OVITO can open, replacing any of that name.
+        """Write [new frames][ocpflow.Run.frames] to a file that ASE or OVITO can open, with their image flags.
+
+        The file takes its name, and replaces any older one, once it is whole. One too large for the disk is refused.
 
         Args:
             path: The file. Its suffix chooses the format: .xyz or .extxyz, or else .dump or .lammpstrj.
@@ -225,11 +227,12 @@ class Run:
         if target.resolve().is_relative_to(self.path.resolve()):
             raise InputError(f"{target} is inside the store: name a file outside it")
         stream = self.frames(frames, interval, progress=progress)
-        first = next(stream)  # a store without a sound checkpoint fails here, before an older file is replaced
+        frame_size = len(trajectory.frame_text(next(self.frames(1, progress=False)), self.settings, format))
         try:
+            check_room(target, frame_size * values.whole_number("frames", plain_number(frames)), "ask for fewer frames")
             target.parent.mkdir(parents=True, exist_ok=True)
-            with target.open("w", encoding="ascii") as file:
-                for frame in itertools.chain([first], stream):
+            with whole_file(target) as file:
+                for frame in stream:
                     file.write(trajectory.frame_text(frame, self.settings, format))
         except OSError as error:
             raise InputError(f"cannot write {target}: {error.strerror}") from None
@@ -270,11 +273,14 @@ class Run:
             raise InputError(f"{target} exists already, or is inside the store: name a new folder")
         if is_locked(self.path):
             raise InputError(f"the store {self.path} is being written: copy it when its run has stopped")
+        draft = draft_of(target)
         try:
-            shutil.copytree(self.path, target)
+            check_room(target, sum(file.stat().st_size for file in self.path.rglob("*")), "name another disk")
+            shutil.copytree(self.path, draft).rename(target)
         except OSError as error:
-            shutil.rmtree(target, ignore_errors=True)
             raise InputError(f"cannot copy the store to {target}: {error.strerror or error}") from None
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
         return open_run(target)
 
     def _structure_frames(self, frames: int | None, interval: float | None, progress: bool) -> Iterator[Frame]:

@@ -1,6 +1,8 @@
 """`ocpflow export`: g(r), S(k) or a trajectory of a store."""
 
 import argparse
+import signal
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -51,6 +53,7 @@ def run(args: argparse.Namespace) -> None:
     if args.product == "trajectory":
         if args.output is None:
             raise InputError("a trajectory needs --output, such as run.xyz or run.dump")
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that the draft is removed
         opened.write_trajectory(args.output, **given)
         return
     columns: dict[str, Any] = {}

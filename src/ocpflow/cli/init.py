@@ -5,6 +5,7 @@ import shlex
 from pathlib import Path
 
 from ocpflow.errors import InputError
+from ocpflow.model.whole_files import write_whole
 
 EXAMPLE = "ocpflow init my-study"
 
@@ -29,7 +30,7 @@ def run(args: argparse.Namespace) -> None:
                 raise InputError(f"{folder / file} exists and differs; move it away, or choose another folder")
         for file in missing:
             (folder / file).parent.mkdir(parents=True, exist_ok=True)
-            (folder / file).write_bytes(files[file])
+            write_whole(folder / file, files[file])
     except OSError as error:
         raise InputError(f"cannot write {error.filename or folder}: {error.strerror}") from None
     _link_slurm_profile(folder)

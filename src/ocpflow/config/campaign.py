@@ -14,6 +14,7 @@ from ocpflow.config.grid import Grid
 from ocpflow.config.points import Point, exact
 from ocpflow.config.protocols import NO_PROTOCOL
 from ocpflow.errors import InputError
+from ocpflow.model.whole_files import write_whole
 from ocpflow.planning.cost import run_cost
 
 START_MINUTES = 10  # compilation, tuning, and the notice that Slurm gives before the wall time
@@ -139,9 +140,7 @@ class Campaign:
     def write_listing(self) -> None:
         """Write points.json in one step, so that no job reads half of it."""
         self.folder.mkdir(parents=True, exist_ok=True)
-        draft = self.folder / "points.json.part"
-        draft.write_text(self.listing())
-        draft.replace(self.folder / "points.json")
+        write_whole(self.folder / "points.json", self.listing())
 
     def forget_deleted_stores(self) -> None:
         """Set aside, until this process ends, each marker whose store is missing.

@@ -11,7 +11,6 @@ from ocpflow.response.frames import Frame
 
 EXTENDED_XYZ, LAMMPS_DUMP = FORMATS = ("extxyz", "lammps-dump")
 _SUFFIXES = {".xyz": EXTENDED_XYZ, ".extxyz": EXTENDED_XYZ, ".dump": LAMMPS_DUMP, ".lammpstrj": LAMMPS_DUMP}
-_VECTORS = " ".join(["%.8g"] * 6)
 
 
 def format_of(path: Path, chosen: str | None) -> str:
@@ -31,22 +30,32 @@ def frame_text(frame: Frame, settings: Settings, format: str) -> str:
 
 
 def _extended_xyz(frame: Frame, settings: Settings) -> str:
-    """The ions are no chemical element, so they take the dummy symbol X."""
+    """The ions are no chemical element, so they take the dummy symbol X.
+
+    OVITO reads the velocities from `velo`, and ASE from `momenta` and `masses`.
+    """
+    masses = settings.mixture.masses[_types(settings) - 1] if settings.mixture else np.ones(settings.particles)
+    columns = {"pos:R:3": frame.positions, "velo:R:3": frame.velocities}
+    if settings.mixture:
+        columns["type:I:1"] = _types(settings)
+    columns |= {"image:I:3": _images(frame), "masses:R:1": masses, "momenta:R:3": masses[:, None] * frame.velocities}
     lattice = " ".join(f"{value:.12g}" for value in frame.cell.ravel())
     header = (
-        f'{len(frame.positions)}\nLattice="{lattice}" Properties=species:S:1:pos:R:3:velo:R:3 pbc="T T T" '
+        f'{len(frame.positions)}\nLattice="{lattice}" Properties=species:S:1:{":".join(columns)} pbc="T T T" '
         f"Time={frame.time:.12g} gamma={settings.gamma:.12g} kappa={settings.kappa:.12g} units=reduced "
         'source="ocpflow, continued from the last checkpoint of the run"\n'
     )
-    if not settings.species:
-        return header + _rows(np.hstack([frame.positions, frame.velocities]), f"X {_VECTORS}")
-    table = np.column_stack([frame.positions, frame.velocities, _types(settings)])
-    return header.replace("velo:R:3", "velo:R:3:type:I:1") + _rows(table, f"X {_VECTORS} %d")
+    return header + _rows(list(columns.values()), "X ")
 
 
 def _types(settings: Settings) -> np.ndarray:
     """The species of each particle, counted from 1 as LAMMPS does."""
-    return settings.mixture.species_of_particles() + 1 if settings.mixture else np.ones(settings.particles)
+    return settings.mixture.species_of_particles() + 1 if settings.mixture else np.ones(settings.particles, int)
+
+
+def _images(frame: Frame) -> np.ndarray:
+    assert frame.images is not None  # a run's frames have them
+    return frame.images
 
 
 def _lammps_dump(frame: Frame, settings: Settings) -> str:
@@ -60,15 +69,14 @@ def _lammps_dump(frame: Frame, settings: Settings) -> str:
     count = len(frame.positions)
     header = (
         f"ITEM: TIMESTEP\n{round(frame.time / settings.dt)}\nITEM: NUMBER OF ATOMS\n{count}\n"
-        f"ITEM: BOX BOUNDS {bounds}ITEM: ATOMS id type x y z vx vy vz\n"
+        f"ITEM: BOX BOUNDS {bounds}ITEM: ATOMS id type x y z vx vy vz ix iy iz\n"
     )
-    table = np.column_stack(
-        [np.arange(1, count + 1), _types(settings), frame.positions[:, axes], frame.velocities[:, axes]]
-    )
-    return header + _rows(table, f"%d %d {_VECTORS}")
+    vectors = (frame.positions, frame.velocities, _images(frame))
+    return header + _rows([np.arange(1, count + 1), _types(settings), *(vector[:, axes] for vector in vectors)])
 
 
-def _rows(table: np.ndarray, row_format: str) -> str:
+def _rows(columns: list[np.ndarray], start: str = "") -> str:
+    formats = ["%d" if column.dtype.kind == "i" else "%.8g" for column in columns for _ in range(column[0].size)]
     text = io.StringIO()
-    np.savetxt(text, table, fmt=row_format)
+    np.savetxt(text, np.column_stack(columns), fmt=start + " ".join(formats))
     return text.getvalue()

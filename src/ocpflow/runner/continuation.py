@@ -4,10 +4,12 @@ A store keeps one configuration, so that it stays small. What follows that confi
 run's state as the run itself was, and any store can give it, at any interval.
 """
 
+import math
 import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.model import units
@@ -19,8 +21,12 @@ from ocpflow.runner.driver import REPORT_INTERVAL
 from ocpflow.store.checkpoint import read_checkpoint
 from ocpflow.store.manifest import DamagedStore, Manifest, read_manifest
 
+if TYPE_CHECKING:
+    from ocpflow.engine.methods.simulation import Simulation
+
 COULOMB_INTERVAL = 10.0  # in 1/ω_p, between frames; benchmarks/structure_factor.py shows the error that it gives
 LONGEST_BLOCK = 10_000  # stress samples, which the engine holds in memory
+FASTEST = 7.0  # thermal speeds; one velocity component in 4×10¹¹ is larger
 
 
 def default_interval(settings: Settings) -> float:
@@ -34,8 +40,6 @@ def continued_frames(store: Path, count: int, interval: float, display: Display)
     `interval` is rounded to whole stress samples, and to whole blocks in reverse NEMD, whose heat bath acts once a
     block. A shear run stays at the rate of its checkpoint.
     """
-    from ocpflow.engine.methods.start import start_simulation  # loads numba
-
     manifest, state = _checkpoint(store)
     start = manifest.records * manifest.settings.block_interval
     settings, blocks = _with_blocks_that_fit(manifest.settings, interval)
@@ -48,21 +52,38 @@ def continued_frames(store: Path, count: int, interval: float, display: Display)
         f"{count} frame(s) from new MD that goes on from the last checkpoint{driven}: t = {start:.10g} to "
         f"{start + (count - 1) * interval:.10g}, every {interval:.10g}/ω_p. The store is not changed."
     )
-    yield Frame.of_state(state, start)
+    yield (frame := Frame.of_state(state, start))
+    if count == 1:
+        return
+    from ocpflow.engine.methods.start import start_simulation  # loads numba
+
     simulation = start_simulation(settings, manifest.solver, SerialComm(), state)
     began = reported = time.monotonic()
     try:
-        for frame in range(1, count):
+        for n in range(1, count):
             for _ in range(blocks):
-                simulation.advance()
-            reached = simulation.state()
-            assert reached is not None  # this is rank 0
-            yield Frame.of_state(reached, start + frame * interval)
+                frame = _after_a_block(simulation, frame, start + n * interval)
+            yield frame
             if (now := time.monotonic()) - reported >= REPORT_INTERVAL:
                 reported = now
-                display.show(f"frame {frame + 1}", (frame + 1) / count, (now - began) * (count - 1 - frame) / frame)
+                display.show(f"frame {n + 1}", (n + 1) / count, (now - began) * (count - 1 - n) / n)
     finally:
         display.close()
+
+
+def _after_a_block(simulation: "Simulation", frame: Frame, time: float) -> Frame:
+    """Advance from `frame`, and follow each particle through the faces of the box."""
+    simulation.advance()
+    ions, reached = simulation.ions, simulation.state()
+    assert reached is not None  # this is rank 0
+    expected = frame.unwrapped
+    if simulation.settings.method == SHEAR:
+        # The engine keeps no displacements here. Blocks are so short that only the flow carries an ion far.
+        strain = ions.box.shear_rate * simulation.settings.block_interval
+        expected[:, 2] += strain * (expected[:, 1] - ions.box.length / 2)
+    else:
+        expected[ions.ids] += ions.x - ions.x_at_start
+    return Frame.of_state(reached, time).unwrapped_near(expected)
 
 
 def _with_blocks_that_fit(settings: Settings, interval: float) -> tuple[Settings, int]:
@@ -70,7 +91,15 @@ def _with_blocks_that_fit(settings: Settings, interval: float) -> tuple[Settings
     if settings.method == REVERSE_NEMD:
         return settings, max(1, round(interval / settings.block_interval))
     samples = max(1, round(interval / settings.sample_interval))
-    in_block = max(n for n in range(1, min(samples, LONGEST_BLOCK) + 1) if samples % n == 0)
+    longest = LONGEST_BLOCK
+    if settings.method == SHEAR:  # no ion may cross half the box in a block
+        speed = FASTEST * math.sqrt(units.temperature(settings.gamma) / settings.lightest_mass)
+        crossing = units.box_length(settings.particles) / 2 / speed
+        if settings.sample_interval > crossing:
+            samples *= settings.sample_steps // settings.mesh_every
+            settings = replace(settings, sample_steps=settings.mesh_every)
+        longest = min(longest, max(1, int(crossing / settings.sample_interval)))
+    in_block = max(n for n in range(1, min(samples, longest) + 1) if samples % n == 0)
     return replace(settings, record_samples=in_block, t_eq=0.0), samples // in_block
 
 
