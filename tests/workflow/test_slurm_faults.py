@@ -1,6 +1,7 @@
 """Outages, preemption and refusals, with stand-ins for Slurm's commands. None may end in a hang."""
 
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ from ocpflow.config.grid import load_grid
 # Slurm's own words.
 LIMIT = "QOSMaxSubmitJobPerUserLimit Batch job submission failed: Job violates accounting/QOS policy"
 NO_CONTROLLER = "Unable to contact slurm controller (connect failure)"
+TIMED_OUT = "Batch job submission failed: Socket timed out on send/recv operation"
 NO_PARTITION = "Batch job submission failed: Invalid partition name specified"
 
 
@@ -59,6 +61,19 @@ def test_a_submit_limit_costs_no_retry_and_jobs_finish_while_squeue_is_down(subm
     )
     assert output.count(LIMIT) == 1
     assert sorted(" --nodes=1 " in call for call in calls) == [False, True]
+
+
+def test_a_job_whose_sbatch_timed_out_is_submitted_again_only_if_slurm_lacks_it(submit):
+    output, calls = submit(
+        "{gamma: [20, 30, 40]}",
+        profile=("retries: 10", "retries: 0"),
+        sbatch_errors=[TIMED_OUT],
+        sbatch_lost_answers=[TIMED_OUT] * 3,
+        fates=["COMPLETED listed", "COMPLETED forgotten"],
+        squeue_errors=[NO_CONTROLLER] * 3,
+    )
+    assert sorted(re.search(r"point=k0_g(\d+)", call)[1] for call in calls) == ["20", "30", "40"]
+    assert output.count("submitted after all") == 2
 
 
 def test_an_outage_that_lasts_stops_snakemake_with_the_cause(submit):

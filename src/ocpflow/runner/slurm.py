@@ -1,23 +1,22 @@
 """Snakemake's Slurm executor, changed where it would wait for ever or give up at once.
 
 With version 2.8 of the plugin alone, a failed status query makes Snakemake forget its jobs, and it waits for ever
-for a job that was preempted or has left the queue. A submit limit uses up all retries in a second.
+for a job that was preempted or has left the queue. A submit limit uses up all retries in a second, and an sbatch
+that times out may have submitted the job that its retry submits again.
 """
 
 import contextlib
 import math
-import os
 import re
 import shlex
-import subprocess
 import time
 from collections import deque
 from collections.abc import AsyncIterator, Sequence
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from snakemake_executor_plugin_slurm import Executor
+from snakemake_executor_plugin_slurm.utils import get_job_wildcards
 from snakemake_executor_plugin_slurm.validation import get_forbidden_slurm_options
 from snakemake_interface_common.exceptions import WorkflowError
 from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
@@ -25,10 +24,10 @@ from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
 from ocpflow.config.campaign import ERROR_PREFIX
 from ocpflow.runner.environment import keep_slurm_site
+from ocpflow.runner.slurm_queries import QueuedJob, cores_of_nodes, queue
 
 OUTAGE_SECONDS = 3600  # how long squeue may fail before Snakemake stops
 REFUSED_POLLS = 9  # how often to offer a job again while no job of this workflow is queued that could make room
-QUERY_SECONDS = 60
 
 _LEFT_QUEUE = "no longer known to Slurm"
 _ENDED = {
@@ -39,6 +38,8 @@ _ENDED = {
 _LASTING_REFUSAL = re.compile(
     r"invalid|denied|unrecognized|not (available|allowed|permitted|be satisfied)|Max\w*Per(Job|Node)", re.IGNORECASE
 )
+# After any other failure of sbatch that may pass, Slurm may have taken the job and lost only its answer.
+_LIMIT = re.compile(r"violates|Limit\b|MaxSubmit|queue full", re.IGNORECASE)
 # The resources that stand for sbatch flags, under the plugin's names for those flags.
 _RESOURCES = {
     "quality of service": "qos",
@@ -68,6 +69,8 @@ class PatientExecutor(Executor):
         self._seemed_ended: set[str | None] = set()
         self._outage_since: float | None = None
         self._refused: deque[tuple[Any, str]] = deque()  # jobs to offer again, each with sbatch's words
+        self._unconfirmed: deque[tuple[Any, str, int]] = deque()  # the same, with the polls that did not find them
+        self._submitted: set[str | None] = set()
         self._refusals_shown: set[str] = set()
         self._fruitless_polls = 0
         super().__init__(workflow, logger)
@@ -90,7 +93,7 @@ class PatientExecutor(Executor):
         ranks = job.resources.get("tasks") or 1
         if ranks == 1 or job.resources.get("nodes"):
             return partition
-        cores = _cores_of_nodes(*shlex.split(partition), *_cluster_flags(job))
+        cores = cores_of_nodes(*shlex.split(partition), *_cluster_flags(job))
         fewest, most = math.ceil(ranks / max(cores)), math.ceil(ranks / min(cores))
         return f"{partition} --nodes={fewest}" + (f"-{most}" if most > fewest else "")
 
@@ -100,6 +103,11 @@ class PatientExecutor(Executor):
             return ""
         succeeded, failed = (shlex.quote(str(self._receipt(job, end))) for end in ("succeeded", "failed"))
         return f"touch {succeeded} || (touch {failed}; exit 1)"
+
+    def report_job_submission(self, job_info: SubmittedJobInfo, register_job: bool = True) -> None:
+        """Tell Snakemake that Slurm has the job."""
+        self._submitted.add(job_info.external_jobid)
+        super().report_job_submission(job_info, register_job)
 
     def report_job_success(self, job_info: SubmittedJobInfo) -> None:
         """Tell Snakemake that the job has finished."""
@@ -123,6 +131,7 @@ class PatientExecutor(Executor):
             pass  # it yields nothing after a failed query, so what it reported is the better guide
         if unreported := self._unreported(active_jobs):
             self._settle_ended(unreported)
+        self._look_for_unconfirmed()
         self._offer_refused(may_make_room=bool(active_jobs))
         for job_info in self._unreported(active_jobs):
             yield job_info
@@ -135,12 +144,12 @@ class PatientExecutor(Executor):
 
     def _settle_ended(self, jobs: Sequence[SubmittedJobInfo]) -> None:
         """Report the jobs that seem to have ended at two polls in a row. After one, Slurm may yet requeue them."""
-        states = self._queue_states(jobs)
+        queued = self._queue([job_info.job for job_info in jobs])
         seemed_ended, self._seemed_ended = self._seemed_ended, set()
         for job_info in jobs:
             succeeded = self._receipt(job_info.job, "succeeded").exists()
-            if states is not None:
-                state = states.get(str(job_info.external_jobid), _LEFT_QUEUE)
+            if queued is not None:
+                state = queued.get(str(job_info.external_jobid), QueuedJob(_LEFT_QUEUE, "")).state
             elif succeeded:
                 state = "COMPLETED"
             else:
@@ -155,11 +164,12 @@ class PatientExecutor(Executor):
             else:
                 self.report_job_error(job_info, f"Slurm job {job_info.external_jobid} did not finish: it is {state}. ")
 
-    def _queue_states(self, jobs: Sequence[SubmittedJobInfo]) -> dict[str, str] | None:
-        """The state of each job that Slurm still knows, or None while squeue fails."""
-        query = ["squeue", "--format=%i|%T", "--states=all", "--noheader", "--name", self.run_uuid]
+    def _queue(self, jobs: Sequence[Any]) -> dict[str, QueuedJob] | None:
+        """This workflow's part of the queue on the clusters of `jobs`, or None while squeue fails."""
+        queued = {}
         try:
-            listing = "".join(_ask(*query, *flags) for flags in {_cluster_flags(info.job) for info in jobs})
+            for flags in set(map(_cluster_flags, jobs)):
+                queued |= queue(self.run_uuid, *flags)
         except OSError as error:
             if self._outage_since is None:
                 self._outage_since = time.monotonic()
@@ -170,7 +180,7 @@ class PatientExecutor(Executor):
                 ) from None
             return None
         self._outage_since = None
-        return dict(re.findall(r"(?m)^\s*(\S+)\|(\w+)", listing))
+        return queued
 
     def _handle_refusal(self, job: Any, message: str) -> None:
         quoted = re.search(r"The error message was '(.*?)'\.\n", message, re.DOTALL)
@@ -178,22 +188,49 @@ class PatientExecutor(Executor):
         if _LASTING_REFUSAL.search(cause):
             self._give_up(job, f"Slurm refused the job: {cause}")
             return
-        self._refused.append((job, cause))
+        if _LIMIT.search(cause):
+            self._refused.append((job, cause))
+        else:
+            self._unconfirmed.append((job, cause, 0))
         if cause not in self._refusals_shown:
             self._refusals_shown.add(cause)
-            self.logger.warning(f"Slurm refused a job, which will be offered again: {cause}")
+            self.logger.warning(f"sbatch failed. A job that Slurm did not take will be offered again: {cause}")
+
+    def _look_for_unconfirmed(self) -> None:
+        """Take up the jobs that Slurm has after all. A busy Slurm may be late, so it gets two polls to list one."""
+        jobs = [job for job, *_ in list(self._unconfirmed)]
+        if not jobs or (queued := self._queue(jobs)) is None:
+            return
+        unclaimed = {row.comment: number for number, row in queued.items() if number not in self._submitted}
+        for _ in jobs:
+            job, cause, misses = self._unconfirmed.popleft()
+            wildcards = get_job_wildcards(job)
+            if number := unclaimed.get(f"rule_{job.name}" + (f"_wildcards_{wildcards}" if wildcards else "")):
+                self.logger.info(f"Job {job.jobid} was submitted after all, with SLURM jobid {number}.")
+                log = self.slurm_logdir / f"rule_{job.name}" / wildcards / f"{number}.log"
+                self._submitted_job_clusters.update(_cluster_flags(job)[1:])
+                self._report_job_submission_threadsafe(SubmittedJobInfo(job, number, {"slurm_logfile": log}))
+            elif self._receipt(job, "succeeded").exists():  # it ran, and Slurm has forgotten it
+                self.report_job_success(SubmittedJobInfo(job))
+            elif misses:
+                self._refused.append((job, cause))
+            else:
+                self._unconfirmed.append((job, cause, 1))
 
     def _offer_refused(self, may_make_room: bool) -> None:
         """Submit the refused jobs in turn, until one is refused again."""
-        self._fruitless_polls = self._fruitless_polls + 1 if self._refused and not may_make_room else 0
+        if may_make_room or not (self._refused or self._unconfirmed):
+            self._fruitless_polls = 0
+        elif self._refused:
+            self._fruitless_polls += 1
         while self._refused:
             job, cause = self._refused.popleft()
             if self._fruitless_polls > REFUSED_POLLS:
                 self._give_up(job, f"Slurm kept refusing the job: {cause}")
                 continue
-            waiting = len(self._refused)
+            waiting = len(self._refused) + len(self._unconfirmed)
             self.run_job(job)
-            if len(self._refused) > waiting:
+            if len(self._refused) + len(self._unconfirmed) > waiting:
                 return
 
     def _give_up(self, job: Any, cause: str) -> None:
@@ -214,27 +251,3 @@ def _add_to_log(job: Any, line: str) -> None:
 def _cluster_flags(job: Any) -> tuple[str, ...]:
     names = (job.resources.get(key) for key in ("cluster", "clusters", "slurm_cluster"))
     return next((("--clusters", str(name)) for name in names if name), ())
-
-
-@cache
-def _cores_of_nodes(*selection: str) -> list[int]:
-    """The cores of each kind of node that sinfo selects. If it does not say, those of a small node of today."""
-    with contextlib.suppress(OSError):
-        listing = _ask("sinfo", "--noheader", "--exact", "--format=%X %Y", *selection)  # sockets, cores in each
-        if kinds := re.findall(r"(?m)^([1-9]\d*) ([1-9]\d*)\s*$", listing):
-            return [int(sockets) * int(cores) for sockets, cores in kinds]
-    return [16]
-
-
-def _ask(*command: str) -> str:
-    """The output of a Slurm command. Raises OSError, with the command's own words."""
-    # A user's own defaults could hide a job. These two show hidden partitions, and each task of an array.
-    environment = {name: value for name, value in os.environ.items() if not name.startswith(("SQUEUE_", "SINFO_"))}
-    environment |= {"SQUEUE_ALL": "1", "SQUEUE_ARRAY": "1"}
-    try:
-        done = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=QUERY_SECONDS)
-    except subprocess.TimeoutExpired:
-        raise OSError(f"{command[0]} gives no answer in {QUERY_SECONDS} s") from None
-    if done.returncode:
-        raise OSError(f"{command[0]} fails: {' '.join(done.stderr.split())}")
-    return done.stdout
