@@ -22,6 +22,7 @@ from ocpflow.engine.parallel.ranks import failing_together, on_root
 from ocpflow.errors import InputError, RunError
 from ocpflow.runner import loop
 from ocpflow.runner.display import Display
+from ocpflow.runner.environment import OPEN_MPI_DEFAULTS
 from ocpflow.runner.job import Job, check_ranks
 from ocpflow.runner.signals import StopRequest
 
@@ -65,7 +66,7 @@ def _mpiexec() -> str:
 
 def _environment() -> dict[str, str]:
     one_thread = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
-    return one_thread | dict(os.environ)
+    return one_thread | OPEN_MPI_DEFAULTS | dict(os.environ)
 
 
 def _lines(process: subprocess.Popen[bytes], stop: StopRequest) -> Iterator[str]:
