@@ -50,11 +50,11 @@ redraw: $(READY)
 	$(VENV)/bin/ocpflow tables results/reference
 	$(VENV)/bin/python benchmarks/fit_formulas.py
 	set -e; for step in figures report; do $(VENV)/bin/ocpflow $$step results/reference; done
-	$(VENV)/bin/ocpflow tables results/reference/checks
+	set -e; for study in checks mixtures; do $(VENV)/bin/ocpflow tables results/reference/$$study; done
 
 # Stores are not in git. In a fresh clone this runs all the MD; where they exist, it goes on from them.
 reference: $(READY)
-	set -e; for grid in config/reference*.yaml; do $(VENV)/bin/snakemake --forceall --configfile $$grid; done
+	set -e; for grid in config/reference*.yaml config/mixtures.yaml; do $(VENV)/bin/snakemake --forceall --configfile $$grid; done
 
 lock:
 	$(VENV)/bin/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate \

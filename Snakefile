@@ -20,7 +20,7 @@ include: "workflow/rules/present.smk"
 rule all:
     default_target: True
     input:
-        POINT_FILES,  # or Snakemake would not miss one while the tables exist
+        point_files,  # or Snakemake would not miss one while the tables exist
         rules.tables.output,
         rules.figures.output,
         rules.report.output,
@@ -29,4 +29,4 @@ rule all:
 # Every point's own results, with no tables or figures.
 rule points:
     input:
-        POINT_FILES,
+        point_files,

@@ -161,11 +161,13 @@ def test_committed_results_need_no_stores(copy):
     assert copy.planned()["simulate"] == {point(copy, "k2_g60_")}
 
 
-def test_a_deleted_store_is_simulated_again_when_it_is_needed(copy):
+@pytest.mark.parametrize("file", ["viscosity/{}.json", "correlation/{}.csv"])
+def test_a_deleted_store_is_simulated_again_when_it_is_needed(copy, file):
     name = point(copy, "k2_")
     shutil.rmtree(*copy.path.glob("results/demo/stores/k2_*"))
-    (copy.path / f"results/demo/viscosity/{name}.json").unlink()
+    (copy.path / "results/demo" / file.format(name)).unlink()
     assert copy.planned()["simulate"] == {name}
+    assert [row["point"] for row in copy.status()["points"] if row["state"] != "done"] == [name]
 
 
 def test_configfile_replaces_the_grid_and_config_its_protocol(copy):

@@ -64,6 +64,11 @@ rule sum_rules:
         "ocpflow sum-rules {params.store:q} --t-run {params.t_run} --output {output:q} > {log:q} 2>&1"
 
 
-POINT_FILES = expand(
-    [*rules.viscosity.output, *rules.correlation.output, *rules.sum_rules.output], point=campaign.points
-)
+def point_files(wildcards):
+    """The small files of every point. Snakemake knows what it was told to force only once it has read the rules."""
+    asked = workflow.dag_settings
+    afresh = asked and (asked.forceall or {"simulate", "viscosity", "correlation", "sum_rules"} & set(asked.forcerun))
+    return [str(file) for point in campaign.points for file in campaign.files(point, afresh=bool(afresh))]
+
+
+POINT_FILES = point_files(None)  # for users' own rules

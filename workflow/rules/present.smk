@@ -1,9 +1,11 @@
 # Tables, figures and the report. They read points.json, which is written as the workflow starts;
 # the `points` parameter reruns them when a point leaves the grid or changes its label.
 
-from ocpflow.report.files import FIGURE_FILES, TABLE_FILES
+from ocpflow.report.files import figures_of, tables_of
 
 LITERATURE = sorted(CONFIG.glob("literature/*.[cC][sS][vV]"))
+ONE_COMPONENT = any(not point.settings.species for point in campaign.points.values())
+MIXTURES = any(point.settings.species for point in campaign.points.values())
 
 
 localrules:
@@ -14,9 +16,9 @@ localrules:
 
 rule tables:
     input:
-        POINT_FILES,
+        point_files,
     output:
-        [f"{RESULTS}/{file}" for file in TABLE_FILES],
+        [f"{RESULTS}/{file}" for file in tables_of(one_component=ONE_COMPONENT, mixtures=MIXTURES)],
     log:
         RESULTS + "/logs/tables.log",
     params:
@@ -27,10 +29,10 @@ rule tables:
 
 rule figures:
     input:
-        POINT_FILES,
+        point_files,
         LITERATURE,
     output:
-        [f"{RESULTS}/{file}" for file in FIGURE_FILES],
+        [f"{RESULTS}/{file}" for file in figures_of(one_component=ONE_COMPONENT)],
     log:
         RESULTS + "/logs/figures.log",
     params:

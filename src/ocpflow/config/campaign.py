@@ -14,6 +14,7 @@ from ocpflow.config.grid import Grid
 from ocpflow.config.points import Point, exact
 from ocpflow.config.protocols import NO_PROTOCOL
 from ocpflow.errors import InputError
+from ocpflow.model.settings import GREEN_KUBO
 from ocpflow.model.whole_files import write_whole
 from ocpflow.planning.cost import run_cost
 
@@ -63,6 +64,31 @@ class Campaign:
     def result(self, name: str) -> Path:
         """Return the JSON file that holds the point's viscosity."""
         return self.folder / "viscosity" / f"{name}.json"
+
+    def curves(self, name: str) -> list[Path]:
+        """Return the point's tables of J(t) and of the sum rules, which only a Green-Kubo run has."""
+        has_curves = self.points[name].settings.method == GREEN_KUBO
+        return [self.folder / kind / f"{name}.csv" for kind in ("correlation", "sum_rules") if has_curves]
+
+    def has_result(self, name: str) -> bool:
+        """Whether the point's viscosity is there. A file that is being written is still empty."""
+        return self.result(name).exists() and self.result(name).stat().st_size > 0
+
+    def files(self, name: str, afresh: bool = False) -> list[Path]:
+        """Return the point's files that the workflow asks for.
+
+        A result that came without its store and marker, as in a clone, is taken as it is: a curve that it lacks is not
+        worth its MD, unless the point is computed `afresh` anyway.
+        """
+        traces = (self.store(name), self.marker(name), Path(f"{self.marker(name)}{_SET_ASIDE}"))
+        as_it_is = not afresh and self.has_result(name) and not any(path.exists() for path in traces)
+        return [self.result(name), *(path for path in self.curves(name) if not as_it_is or path.exists())]
+
+    def is_done(self, name: str) -> bool:
+        """Whether the workflow needs no more MD for the point."""
+        if self.marker(name).exists() and self.store(name).exists():
+            return True
+        return self.has_result(name) and all(path.exists() for path in self.files(name))
 
     def shorter(self, name: str) -> list[Point]:
         """Return the points that share this point's store and run before it, shortest first."""

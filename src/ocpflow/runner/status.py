@@ -46,7 +46,7 @@ def point_status(campaign: Campaign, name: str) -> PointStatus:
         seconds_left=campaign.steps(name) * run_cost.seconds_per_step(settings, point.ranks),
     )
     try:
-        if _is_done(campaign, name):
+        if campaign.is_done(name):
             status.state, status.share, status.seconds_left = "done", 1.0, 0.0
         else:
             _add_progress(status, campaign, progress(campaign.store(name)))
@@ -59,19 +59,10 @@ def point_status(campaign: Campaign, name: str) -> PointStatus:
     return status
 
 
-def _is_done(campaign: Campaign, name: str) -> bool:
-    # Committed results have neither store nor marker. A result that is being written is still empty.
-    return campaign.marker(name).exists() and campaign.store(name).exists() or _has_result(campaign, name)
-
-
-def _has_result(campaign: Campaign, name: str) -> bool:
-    return campaign.result(name).exists() and campaign.result(name).stat().st_size > 0
-
-
 def _add_progress(status: PointStatus, campaign: Campaign, run: Progress | None) -> None:
     name = status.point
     shorter = campaign.shorter(name)
-    has_turn = all(_is_done(campaign, point.name) for point in shorter)
+    has_turn = all(campaign.is_done(point.name) for point in shorter)
     if run:
         status.share = run.share(status.t_run)
         if (left := run.seconds_left(status.t_run)) is not None:
@@ -87,7 +78,7 @@ def _add_progress(status: PointStatus, campaign: Campaign, run: Progress | None)
 
 def _result_so_far(campaign: Campaign, status: PointStatus) -> Result | None:
     name = status.point
-    if _has_result(campaign, name):
+    if campaign.has_result(name):
         return Result.load(campaign.result(name))
     run = progress(campaign.store(name))
     if status.state == "waiting" or run is None or run.t_run == 0:
