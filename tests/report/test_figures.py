@@ -4,7 +4,9 @@ import sys
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
+from report.figure_checks import faults
 from report.made_up import FROZEN, TOO_SHORT, result, write_folder
 
 from ocpflow.report import files
@@ -50,8 +52,7 @@ def test_any_grid_gives_all_figures_that_say_what_is_missing(grid, results):
     figures = list(drawings(grid(*results), []))
     assert len(figures) == len(files.FIGURES)
     for drawing in figures:
-        drawing.figure.draw_without_rendering()
-        assert any(axes.get_xlabel() for axes in drawing.figure.axes)
+        assert faults(drawing) == []
     assert all(figures[number - 1].notes for number in (1, 2, 3, 5, 7))
     if results[0].settings.kappa:
         assert all(figures[number - 1].notes for number in (4, 8, 10))
@@ -101,11 +102,32 @@ def test_fig6_draws_every_kappa_and_method_and_marks_trouble(grid):
     assert points(lower)["κ = 2, reverse NEMD"][0][1] == pytest.approx(7.68, abs=0.01)  # 0.06/0.05572, Table III
 
 
-def test_the_inset_of_fig6_hides_no_point(grid):
-    results = grid(*map(result, (0.1, 0.5, 1, 2, 5, 20, 50, 100, 200)))
-    in_the_way = Series("x", 5, np.array([50.0]), np.array([10.0]), np.zeros(1))
-    assert len(viscosity.viscosity(results, []).figure.axes[0].child_axes) == 1
-    assert len(viscosity.viscosity(results, [in_the_way]).figure.axes[0].child_axes) == 0
+def test_fig6_enlarges_the_minimum_of_every_kappa(grid):
+    coulomb = [result(gamma) for gamma in (0.1, 0.5, 1, 2, 10, 20, 50, 100, 200)]
+    screened = [result(gamma, 5, eta=eta) for gamma, eta in ((500, 0.019), (1500, 0.015), (4000, 0.017))]
+    whole, difference, enlarged = viscosity.viscosity(grid(*coulomb, *screened), []).figure.axes
+    for gamma, eta in ((10, 0.1), (20, 0.083), (50, 0.11), (500, 0.019), (1500, 0.015), (4000, 0.017)):
+        assert enlarged.viewLim.contains(gamma, eta)
+    assert not enlarged.viewLim.contains(1, 1.2)
+    assert difference.get_xscale() == "log" and difference.get_xlim() == whole.get_xlim()
+
+
+def test_fig2_is_smooth_and_adds_nothing_to_the_samples():
+    time = pd.Series([0, 0.66, 1.32, 2.64, 3.3, 3.96])
+    samples = np.exp(-(time**2) / 3.2)
+    fine, curve = convergence._through(time, samples, even=True)
+    assert np.interp(time, fine, curve) == pytest.approx(samples)
+    assert (np.diff(curve) < 0).all()
+    early = fine < 0.66
+    chord = np.interp(fine, time, samples)
+    miss, miss_of_chord = (np.abs(each - np.exp(-(fine**2) / 3.2))[early].max() for each in (curve, chord))
+    assert miss < miss_of_chord / 3
+
+
+def test_fig8_draws_vieillefosse_and_hansen_through_their_points(grid):
+    drawn = points(theories.theories(grid(result(20))).figure.axes[0])
+    gamma, eta = np.transpose(drawn["Vieillefosse-Hansen, as published"])
+    assert np.interp(gamma, *np.transpose(drawn["Vieillefosse-Hansen"])) == pytest.approx(eta, rel=0.03)
 
 
 def test_fig7_shows_the_printed_fit_missing_table2(grid):

@@ -1,6 +1,7 @@
 """ocpflow figures"""
 
 import argparse
+from contextlib import suppress
 from pathlib import Path
 
 EXAMPLE = "ocpflow figures results/demo"
@@ -18,11 +19,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ocpflow.report.figures.build import figure_files
+    from ocpflow.report.figures.build import figure_files, left_over
     from ocpflow.report.figures.literature import load_literature
     from ocpflow.report.saving import save
     from ocpflow.results.rows import load_results
 
     results = load_results(args.folder)
-    save(args.folder, figure_files(results, load_literature(args.literature)), results.notice)
+    contents = figure_files(results, load_literature(args.literature))
+    save(args.folder, contents, results.notice)
+    for name in left_over(contents):
+        with suppress(OSError):
+            (args.folder / name).unlink()
     print(f"Figures: {args.folder / 'figures'}")

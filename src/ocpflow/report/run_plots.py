@@ -4,15 +4,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.lines import Line2D
 
 from ocpflow.model.formatting import with_error
-from ocpflow.report.figures.style import ETA_LABEL, GREY, lag_axis
+from ocpflow.report.figures.style import BOX_ETA_LABEL, GREY, lag_axis
 from ocpflow.transport.result import Result, flag_name
 
 if TYPE_CHECKING:
     import pandas as pd
 
-TIME_LABEL = "Time $t$  ($1/\\omega_p$)"
+_SAMPLES: dict[str, Any] = {"marker": "o", "markersize": 2.5, "linewidth": 0.8}  # the lines only join what was sampled
 
 
 def correlation(table: "pd.DataFrame", axes: Axes | None, style: dict[str, Any]) -> Axes:
@@ -20,7 +22,7 @@ def correlation(table: "pd.DataFrame", axes: Axes | None, style: dict[str, Any])
     axes = axes or new_axes()
     axes.axhline(0, color=GREY, linewidth=0.5)
     _curve_with_band(axes, table, "j", style)
-    axes.set_ylabel("Stress autocorrelation $J(t)$  ($m^2 a^4 \\omega_p^4$)")
+    axes.set_ylabel("Autocorrelation $J(t)$  ($m^2 a^4 \\omega_p^4$)")
     return axes
 
 
@@ -32,8 +34,8 @@ def running_integral(table: "pd.DataFrame", result: Result, axes: Axes | None, s
     label = f"$\\eta^*$ = {with_error(result.eta, result.eta_error)}{flags}"
     axes.axhline(result.eta, color=colour, linestyle="--", linewidth=1, label=label)
     axes.axhspan(result.eta - result.eta_error, result.eta + result.eta_error, color=GREY, alpha=0.15, linewidth=0)
-    axes.set_ylabel(ETA_LABEL)
-    axes.legend(loc="lower right")
+    axes.set_ylabel(BOX_ETA_LABEL)
+    axes.legend(loc="best")
     return axes
 
 
@@ -57,8 +59,7 @@ def _curve_with_band(axes: Axes, table: "pd.DataFrame", column: str, style: dict
     """Returns the curve's colour. The time axis grows to hold the longest curve that it has been given."""
     time, value, error = (table[name].to_numpy() for name in ("t", column, f"{column}_error"))
     longest = max(time[-1], axes.get_xlim()[1]) if axes.get_xscale() == "asinh" else time[-1]
-    (line,) = axes.plot(time, value, **style)
+    (line,) = axes.plot(time, value, **_SAMPLES | normalize_kwargs(style, Line2D))
     axes.fill_between(time, value - error, value + error, color=line.get_color(), alpha=0.25, linewidth=0)
     lag_axis(axes, longest)
-    axes.set_xlabel(TIME_LABEL)
     return line.get_color()

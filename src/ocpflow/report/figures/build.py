@@ -1,19 +1,20 @@
 """Every figure of a results folder."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ocpflow.report import files
-from ocpflow.report.figures import convergence, shear, theories, transport, viscosity
+from ocpflow.report.figures import convergence, mixtures, shear, theories, transport, viscosity
 from ocpflow.report.figures.literature import Series
 from ocpflow.report.figures.style import Drawing, render, shared_style
 from ocpflow.results.rows import Results
 
 CAPTIONS_FORMAT = 1
+MIXTURE_FIGURE = "fig16_mixtures"
 
 
 def drawings(results: Results, literature: Sequence[Series]) -> Iterator[Drawing]:
-    """Draw every figure, in the order of `files.FIGURES`."""
+    """Draw the figures of the one-component plasma, in the order of `files.FIGURES`."""
     yield viscosity.earlier_results(results, literature)
     yield convergence.autocorrelation(results)
     yield convergence.sum_rule(results)
@@ -29,11 +30,26 @@ def drawings(results: Results, literature: Sequence[Series]) -> Iterator[Drawing
 
 
 def figure_files(results: Results, literature: Sequence[Series]) -> dict[str, bytes]:
-    """Return the content of each of `files.FIGURE_FILES`, by its path within the results folder."""
-    contents, captions = {}, {}
+    """Return the content of each figure and of the captions, by its path within the results folder."""
+    contents: dict[str, bytes] = {}
+    captions: dict[str, dict[str, str | bool]] = {}
     with shared_style():
-        for name, drawing in zip(files.FIGURES, drawings(results, literature), strict=True):
+        for name, drawing in _named_drawings(results, literature):
             contents[f"figures/{name}.pdf"], contents[f"figures/{name}.png"] = render(drawing)
             captions[name] = {"title": drawing.title, "caption": " ".join([drawing.caption, *drawing.notes])}
+            if not drawing.figure.axes:
+                captions[name]["empty"] = True
     listing = json.dumps({"format": CAPTIONS_FORMAT, "figures": captions}, indent=1, ensure_ascii=False)
     return contents | {files.CAPTIONS_FILE: f"{listing}\n".encode()}
+
+
+def _named_drawings(results: Results, literature: Sequence[Series]) -> Iterator[tuple[str, Drawing]]:
+    if results.rows or files.rules_need_every_file():
+        yield from zip(files.FIGURES, drawings(results, literature), strict=True)
+    if results.mixtures:
+        yield MIXTURE_FIGURE, mixtures.mixtures(results)
+
+
+def left_over(contents: Mapping[str, bytes]) -> set[str]:
+    """Name the figure files that an earlier grid may have left in the folder, and that `contents` do not replace."""
+    return {*files.FIGURE_FILES, f"figures/{MIXTURE_FIGURE}.pdf", f"figures/{MIXTURE_FIGURE}.png"} - set(contents)

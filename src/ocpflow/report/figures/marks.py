@@ -8,19 +8,13 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ocpflow.data import paper_viscosity
-from ocpflow.report.figures.style import BLACK, BLUE, GREY, Look
+from ocpflow.report.figures.style import BLACK, GREY, Look, kappa_look
 from ocpflow.results.rows import Row
 
 BARS = "Bars are one standard deviation, often smaller than the marker."
-PAPER_LOOK: dict[str, Any] = {
-    "marker": "s",
-    "ls": "none",
-    "color": GREY,
-    "mfc": "none",
-    "ms": 5.5,
-    "mew": 0.6,
-}
-_FLAGGED, _LOST = "flagged", "frozen, or no estimate"
+KAPPA = "κ = a/λ_s is the screening."
+PAPER_LOOK: Look = {"marker": "s", "ls": "none", "color": GREY, "mfc": "none", "ms": 5.5, "mew": 0.6}
+FLAGGED, LOST = "flagged", "frozen, or no estimate"
 
 
 def values(rows: Sequence[Row], name: str) -> np.ndarray:
@@ -31,6 +25,11 @@ def values(rows: Sequence[Row], name: str) -> np.ndarray:
 def gammas(rows: Sequence[Row]) -> np.ndarray:
     """Return the Γ of each row."""
     return np.array([row.gamma for row in rows])
+
+
+def by_kappa(rows: Sequence[Row]) -> list[list[Row]]:
+    """Group the rows by rising κ."""
+    return [[row for row in rows if row.kappa == kappa] for kappa in sorted({row.kappa for row in rows})]
 
 
 def measured(axes: Axes, rows: Sequence[Row], name: str = "eta", **style: Any) -> None:
@@ -45,17 +44,21 @@ def with_bars(
     y: ArrayLike,
     error: ArrayLike | None,
     ringed: ArrayLike | None = None,
+    x: np.ndarray | None = None,
     **style: Any,
 ) -> None:
-    """Draw `y` and its error bar at each row's Γ. Flagged rows are ringed, unless `ringed` says which are."""
-    x, y = gammas(rows), np.asarray(y)
+    """Draw `y` and its error bar at each row's Γ, or at `x`, in the look of the rows' one κ.
+
+    Flagged rows are ringed, unless `ringed` says which are.
+    """
+    x, y = gammas(rows) if x is None else x, np.asarray(y)
     if not np.isfinite(y).any():
         return
-    look: Look = {"color": BLUE, "marker": "o", "ls": "none", "ms": 3.6, "elinewidth": 0.8, "zorder": 4}
+    look: Look = kappa_look(rows[0].kappa) | {"ls": "none", "ms": 3.6, "elinewidth": 0.8, "zorder": 4}
     axes.errorbar(x, y, error, **look | style)
     flagged = np.array([bool(row.result.flags) for row in rows] if ringed is None else ringed) & np.isfinite(y)
     if flagged.any():
-        axes.plot(x[flagged], y[flagged], "o", ms=9, mfc="none", mec=BLACK, mew=0.7, zorder=5, label=_FLAGGED)
+        axes.plot(x[flagged], y[flagged], "o", ms=9, mfc="none", mec=BLACK, mew=0.7, zorder=5, label=FLAGGED)
 
 
 def frozen(axes: Axes, rows: Sequence[Row]) -> None:
@@ -63,7 +66,7 @@ def frozen(axes: Axes, rows: Sequence[Row]) -> None:
     lost = [row.gamma for row in rows if not row.usable]
     if lost:
         edge = axes.get_xaxis_transform()
-        axes.plot(lost, [0.975] * len(lost), "x", color=BLACK, transform=edge, label=_LOST)
+        axes.plot(lost, [0.975] * len(lost), "x", color=BLACK, transform=edge, label=LOST)
 
 
 def paper_points(rows: Sequence[Row], kappa: float) -> tuple[np.ndarray, np.ndarray]:
@@ -78,17 +81,26 @@ def paper_points(rows: Sequence[Row], kappa: float) -> tuple[np.ndarray, np.ndar
     return table.gamma[near], table.value[near]
 
 
-def legend_entries(axes: Axes) -> dict[str, Any]:
-    """Return the legend's handles by label: points with bars, then lines, then the flagged and frozen marks."""
-    entries = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
-    order = sorted(entries, key=lambda label: (label in (_FLAGGED, _LOST), not isinstance(entries[label], tuple)))
-    return {label: entries[label] for label in order}
+def paper_line(axes: Axes, rows: Sequence[Row]) -> bool:
+    """Join the paper's values at the rows' one κ with a pale band. Returns whether it has any."""
+    kappa = rows[0].kappa
+    gamma, eta = paper_points(rows, kappa)
+    if len(gamma):
+        look: Look = {"lw": 5, "alpha": 0.28, "marker": "_" if len(gamma) == 1 else "", "solid_capstyle": "round"}
+        axes.plot(gamma, eta, color=kappa_look(kappa)["color"], label=f"κ = {kappa:g}, Daligault et al.", **look)
+    return bool(len(gamma))
 
 
-def legend(axes: Axes, loc: Any = "upper right") -> None:
-    """Add a legend in the order of `legend_entries`, if anything has a label."""
-    if entries := legend_entries(axes):
-        axes.legend(entries.values(), entries.keys(), loc=loc)
+def boxes(rows: Sequence[Row]) -> str:
+    """Name the rows' boxes for a caption, such as "the simulated boxes (N = 500 to 4000)"."""
+    sizes = sorted({row.result.settings.particles for row in rows})
+    span = " to ".join(map(str, dict.fromkeys(sizes[:1] + sizes[-1:])))
+    return f"the simulated boxes (N = {span})" if sizes else "the simulated boxes"
+
+
+def box_caveat(rows: Sequence[Row]) -> str:
+    """Return the sentences that end the caption of every figure of the boxes' η*."""
+    return f"ocpflow's points are the values of {boxes(rows)}; Fig. 12 has the infinite plasma's. {BARS}"
 
 
 def title_of(row: Row) -> str:

@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from string import ascii_lowercase
 from typing import Any
 
 import matplotlib.style
@@ -19,7 +20,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, LogLocator, MaxNLocator, NullFormatter
 from PIL import Image
 from scipy.spatial import KDTree
 
@@ -33,7 +34,8 @@ WIDTH = 6.5  # inches: the text block of a letter page
 PNG_DPI = 200
 
 GAMMA_LABEL = "Coupling Γ = $q^2/(a\\,kT)$"
-ETA_LABEL = "Viscosity $\\eta^*$  ($m n a^2 \\omega_p$)"
+BOX_ETA_LABEL = "$\\eta^*$ of the box  ($m n a^2 \\omega_p$)"
+TIME_LABEL = "Time $t$  ($1/\\omega_p$)"
 RUN_LABEL = "Run length  ($1/\\omega_p$)"
 
 _RC = {
@@ -55,14 +57,24 @@ _RC = {
     "lines.markersize": 4,
     "lines.markeredgewidth": 0.8,
     "legend.fontsize": 8,
-    "legend.framealpha": 0.9,
-    "legend.edgecolor": "none",
+    "legend.frameon": False,
+    "legend.columnspacing": 1.3,
     "legend.labelspacing": 0.35,
     "legend.handlelength": 2.2,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
 }
-_SPARE_SERIES = (("#882255", "P"), ("#000000", "X"))  # for grids of more than seven κ
-_SERIES = ((BLUE, "o"), (GREEN, "^"), (VERMILION, "s"), (PURPLE, "D"), (ORANGE, "v"), (SKY, "p"), (GREY, "h"))
+_KAPPA_LOOKS = {
+    0.0: (BLUE, "o"),
+    0.5: (GREY, "v"),
+    1.0: (GREEN, "^"),
+    1.5: (SKY, "X"),
+    2.0: (VERMILION, "s"),
+    2.5: (ORANGE, "P"),
+    3.0: (PURPLE, "D"),
+    4.0: ("#882255", "<"),
+    5.0: (BLACK, ">"),
+}
+_OTHER_MARKERS = ("d", "p", "*", (3, 1, 0), (4, 1, 0), "h", (6, 1, 0))  # the tuples are stars with that many points
 
 
 @dataclass(frozen=True)
@@ -89,12 +101,24 @@ def new_figure(height: float, rows: int = 1, columns: int = 1, **options: Any) -
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
 
 
-def kappa_styles(kappas: Sequence[float]) -> dict[float, tuple[str, str]]:
-    """Return a colour and a marker for each κ. Those of κ = 0, 1, 2 and 3 are the same on every grid."""
-    fixed = {kappa: _SERIES[int(kappa)] for kappa in kappas if kappa in (0, 1, 2, 3)}
-    free = [style for style in (*reversed(_SERIES), *_SPARE_SERIES) if style not in fixed.values()]
-    others = [kappa for kappa in kappas if kappa not in fixed]
-    return {kappa: fixed.get(kappa) or free[others.index(kappa) % len(free)] for kappa in kappas}
+def kappa_look(kappa: float) -> Look:
+    """Return the colour and the marker of this κ, which depend on nothing else that a campaign holds.
+
+    Other values than the listed ones take turns at nine colours and seven markers of their own, by thousandths of κ.
+    So a scan in steps of 0.1 or 0.25 repeats no pair.
+    """
+    if kappa in _KAPPA_LOOKS:
+        return dict(zip(("color", "marker"), _KAPPA_LOOKS[kappa], strict=True))
+    colours, turn = [colour for colour, _ in _KAPPA_LOOKS.values()], round(1000 * kappa)
+    return {"color": colours[turn % len(colours)], "marker": _OTHER_MARKERS[turn % len(_OTHER_MARKERS)]}
+
+
+def letter(panels: Sequence[Axes]) -> None:
+    """Put (a), (b) and so on before the titles, if there are several panels."""
+    if len(panels) > 1:
+        for name, axes in zip(ascii_lowercase, panels, strict=False):
+            axes.set_title(f"({name})  {axes.get_title('left')}".rstrip())
+        panels[0].figure.align_ylabels()
 
 
 def log_axes(axes: Axes, x: bool = True, y: bool = True) -> None:
@@ -110,8 +134,10 @@ def log_axes(axes: Axes, x: bool = True, y: bool = True) -> None:
 def _plain_ticks(axis: Axis) -> None:
     low, high = axis.get_view_interval()
     steps = (1, 2, 5) if high / low < 300 else (1,)
-    axis.set_major_locator(LogLocator(subs=steps if high / low > 5 else range(1, 10), numticks=12))
-    if low > 3e-4 and high < 9e5:
+    axis.set_major_locator(
+        LogLocator(subs=steps, numticks=12) if high / low > 8 else MaxNLocator(5, steps=[1, 2, 5, 10])
+    )
+    if high / low <= 8 or low > 1e-4 and high < 9e5:
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     else:
         axis.set_major_formatter(LogFormatterSciNotation(minor_thresholds=(math.inf, math.inf)))
@@ -125,7 +151,7 @@ def lag_axis(axes: Axes, longest: float) -> None:
     ticks = [0, *(knee * step for step in (1, 3, 10, 30, 100) if knee * step <= longest)]
     axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
     axes.set_xticks([], minor=True)
-    axes.set_xlim(0, longest)
+    axes.set(xlim=(0, longest), xlabel=TIME_LABEL)
 
 
 def plain(text: str, width: int = 48) -> str:
@@ -135,10 +161,11 @@ def plain(text: str, width: int = 48) -> str:
     return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
-def say_empty(axes: Axes, message: str) -> None:
-    """Write `message` in the middle of axes that have nothing to show."""
-    axes.text(0.5, 0.5, message, transform=axes.transAxes, ha="center", va="center", color=GREY)
-    axes.set(xticks=[], yticks=[])
+def nothing_to_draw(title: str, notes: Sequence[str]) -> Drawing:
+    """Stand in for a figure that the grid has no data for, with the reason in `notes` and no axes."""
+    figure = Figure(figsize=(WIDTH, 0.6), layout="constrained")
+    figure.suptitle(f"{title}: nothing to draw", x=0.01, ha="left", fontsize=9, color=GREY)
+    return Drawing(figure, title, "Nothing to draw.", notes)
 
 
 def render(drawing: Drawing) -> tuple[bytes, bytes]:

@@ -8,17 +8,18 @@ from matplotlib.axes import Axes
 
 from ocpflow import theory
 from ocpflow.data import PAPER_ERROR, THEORY_SOURCES, published_theory
-from ocpflow.report.figures import marks, style
+from ocpflow.report.figures import legends, marks, style
 from ocpflow.report.figures.selection import least_screened
-from ocpflow.report.figures.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Drawing, Look
+from ocpflow.report.figures.style import BLACK, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Drawing, Look
 from ocpflow.report.tables.fitted import fit
 from ocpflow.results.rows import Results, Row
 
 _FINE = np.geomspace(0.05, 250, 400)
-# Each of these costs an HNC solution. Figs. 8 and 10 share them.
+# Each of these costs an HNC solution. Figs. 8 and 10 share the first.
 _EPT_GAMMAS = np.array([0.05, 0.1, 0.2, 0.4, 0.7, 1.2, 2, 3.5, 6, 10, 17, 30, 55, 100, 200])
 _TI_PLAIN_GAMMAS = _EPT_GAMMAS[_EPT_GAMMAS < 5.3]
 _TI_BRIDGE_GAMMAS = np.array([6, 8, 10, 12, 14, 16, 18, 19.5, 21, 21.7, 22.1, 22.3])
+_VH_GAMMAS = np.geomspace(1, 180, 24)
 _LANDAU_SPITZER: Look = {"color": GREEN, "ls": (0, (5, 2)), "label": "Landau-Spitzer, corrected"}
 _EPT: Look = {"color": VERMILION, "label": "effective potential theory"}
 _CLOSED_FORMS: dict[str, Look] = {
@@ -64,12 +65,13 @@ def fits(results: Results) -> Drawing:
     lower.axhline(0, color=GREY, lw=0.6)
     lower.set(xlabel=style.GAMMA_LABEL, ylabel="Formula / MD − 1  (%)", ylim=(-38, 38))
     _frame(axes, rows, lowest=0.03)
-    figure.align_ylabels()
+    style.letter([axes, lower])
+    legends.above(figure)
     caption = (
         "MD at κ = 0 against closed forms, each drawn past its range to show where it fails. The corrected "
         "Landau-Spitzer form is a/(Γ^2.5 ln(b/Γ^1.5)), and the extended one has ln(1 + b/Γ^1.5). Refits are "
-        "to these results. Below: each formula's difference from the MD points, whose standard deviations "
-        "make the grey band."
+        "to these results. (b) Each formula's difference from the MD points, as far as ±38%. Their standard "
+        f"deviations make the grey band. {marks.box_caveat(rows)}"
     )
     return Drawing(figure, "Practical fits", caption, notes)
 
@@ -85,18 +87,24 @@ def theories(results: Results) -> Drawing:
     bridged = theory.viscosity("tanaka_ichimaru_bridge", _TI_BRIDGE_GAMMAS)
     gamma = np.r_[_TI_PLAIN_GAMMAS, _TI_BRIDGE_GAMMAS]
     axes.plot(gamma, np.r_[plain, bridged], color=PURPLE, ls=(0, (6, 1.5, 1, 1.5)), label="Tanaka-Ichimaru")
-    axes.plot(_FINE, theory.viscosity("wallenborn_baus", _FINE), color=BLACK, lw=0.9, label="Wallenborn-Baus")
+    axes.plot(
+        _FINE, theory.viscosity("wallenborn_baus", _FINE), color=BLACK, lw=0.9, label="Wallenborn-Baus, closed form"
+    )
+    gaussian = theory.viscosity("vieillefosse_hansen", _VH_GAMMAS)
+    axes.plot(_VH_GAMMAS, gaussian, color=ORANGE, ls=(0, (2.5, 1.2)), label="Vieillefosse-Hansen")
     for name, marker, colour in zip(THEORY_SOURCES, "^D", (BLACK, ORANGE), strict=True):
         points = published_theory(name)
         axes.plot(points.gamma, points.value, marker, color=colour, mfc="none", ms=5, label=f"{name}, as published")
     axes.set_xlabel(style.GAMMA_LABEL)
     _frame(axes, rows, lowest=0.01)
-    sources = " and ".join(f"{name}, {source}," for name, source in THEORY_SOURCES.items())
+    legends.above(figure)
+    sources = " and ".join(f"{name} ({source})" for name, source in THEORY_SOURCES.items())
     caption = (
         "MD at κ = 0 against theory. Effective potential theory uses the plain HNC g(r), and gives only the "
         "kinetic part. Tanaka-Ichimaru is η₀/(2Ξ), half of what the paper prints, with the bridge function "
-        f"from Γ = 6 up; it diverges where Ξ changes sign. {sources} are their authors' points; the line "
-        f"through the first is its closed form, for 2 ≤ Γ ≤ 160. {marks.BARS}"
+        f"from Γ = 6 up; it diverges where Ξ changes sign. Open markers are the published points of {sources}. "
+        "The line through the first is its closed form. That through the second is computed here, from a Gaussian "
+        f"J(t) with the J(0) and J″(0) of the HNC structure. {marks.box_caveat(rows)}"
     )
     return Drawing(figure, "Kinetic theories", caption, notes)
 
@@ -104,18 +112,17 @@ def theories(results: Results) -> Drawing:
 def local_field() -> Drawing:
     figure, (axes,) = style.new_figure(3.9)
     ratios = []
-    for gamma, colour, marker in ((0.01, BLUE, "o"), (0.1, VERMILION, "s"), (1, GREEN, "^")):
+    for gamma, colour in ((0.01, BLACK), (0.1, VERMILION), (1, SKY)):
         structure = theory.solve_hnc(gamma)
         k = np.geomspace(0.01, min(10 / gamma, structure.k[-1] / 2), 200)
         hnc = 1 - np.interp(k, np.r_[0, structure.k], np.r_[0, structure.local_field])
-        axes.plot(k, hnc, color=colour, marker=marker, markevery=0.09, label=f"Γ = {gamma:g}, HNC")
-        look: Look = {"color": colour, "marker": marker, "markevery": 0.09, "mfc": "white", "lw": 1}
-        axes.plot(k, np.exp(-gamma * k), "--", label=f"Γ = {gamma:g}, exp(−Γ$ka$)", **look)
+        axes.plot(k, hnc, color=colour, lw=1.6, label=f"Γ = {gamma:g}, HNC")
+        axes.plot(k, np.exp(-gamma * k), "--", color=colour, lw=1.1, label=f"Γ = {gamma:g}, exp(−Γ$ka$)")
         ratios.append(f"{np.interp(-0.5, -hnc, k) * gamma / np.log(2):.1f} at Γ = {gamma:g}")
     axes.set(xlabel="Wavenumber $k$  ($1/a$)", ylabel="Local field factor $1 - G(k)$")
     axes.margins(x=0)
     style.log_axes(axes, y=False)
-    marks.legend(axes, loc="lower left")
+    legends.above(figure)
     caption = (
         "The local field correction G(k) of the Coulomb plasma from the HNC equations, against the "
         "weak-coupling approximation 1 − G = exp(−Γka). No MD enters. HNC falls to one half at a higher "
@@ -128,11 +135,11 @@ def contributions(results: Results) -> Drawing:
     rows, notes = _liquid(results)
     kappa = rows[0].kappa if rows else 0.0
     figure, (axes,) = style.new_figure(4.7)
-    marks.measured(axes, rows, color=BLACK, ms=3, zorder=4.5, label="total")
-    marks.measured(axes, rows, "eta_kinetic", color=BLUE, marker="s", mfc="none", ms=5, label="kinetic")
-    marks.measured(axes, rows, "eta_potential", color=ORANGE, marker="^", ms=5, label="potential")
+    marks.measured(axes, rows, zorder=4.5, label="total")
+    marks.measured(axes, rows, "eta_kinetic", color=BLACK, marker="s", mfc="none", ms=5, mew=0.6, label="kinetic")
+    marks.measured(axes, rows, "eta_potential", color=ORANGE, marker="^", mfc="none", ms=5, label="potential")
     cross, error = marks.values(rows, "eta_cross"), marks.values(rows, "eta_cross_error")
-    for sign, marker, label in ((1, "P", "cross term"), (-1, "v", "cross term × −1")):
+    for sign, marker, label in ((1, "P", "cross term"), (-1, "v", "minus the cross term")):
         size = np.where(sign * cross > 2 * error, sign * cross, np.nan)
         marks.with_bars(axes, rows, size, error, color=PURPLE, marker=marker, mfc="none", zorder=3, label=label)
     ept = theory.viscosity("ept", _EPT_GAMMAS, kappa)
@@ -143,11 +150,13 @@ def contributions(results: Results) -> Drawing:
     if kappa == 0:
         _landau_spitzer(axes)
     axes.set_xlabel(style.GAMMA_LABEL)
-    _frame(axes, rows, lowest=5e-4)
+    _frame(axes, rows, lowest=min(0.01, axes.dataLim.minposy) / 2)
+    legends.above(figure)
     caption = (
         f"The parts of η* at κ = {kappa:g}. The kinetic-potential cross term, which the paper found "
         "negligible, is drawn where it is more than two standard deviations from zero. Effective potential "
-        f"theory counts binary collisions alone, so it is a theory of the kinetic part. {marks.BARS}"
+        "theory counts binary collisions alone, so it is a theory of the kinetic part. The potential part is absent "
+        f"where the samples are too far apart to resolve a collision. {marks.box_caveat(rows)}"
     )
     return Drawing(figure, "Kinetic and potential parts", caption, notes)
 
@@ -171,7 +180,7 @@ def _landau_spitzer(axes: Axes) -> None:
 
 
 def _before_pole(model: str, eta: np.ndarray) -> np.ndarray:
-    """Two forms climb to a pole. Cut them on the way up, before they cross the legend."""
+    """Two forms climb to a pole. Cut them on the way up, before they cross the other curves."""
     if model not in ("landau_spitzer_corrected", "paper_fit"):
         return eta
     rising = np.arange(len(eta)) > np.nanargmin(eta)
@@ -183,6 +192,5 @@ def _frame(axes: Axes, rows: Sequence[Row], lowest: float) -> None:
     gamma = np.r_[0.08, marks.gammas(rows), 200]
     eta = np.r_[2 * lowest, marks.values(rows, "eta"), 150]
     axes.set(xlim=(gamma.min() / 1.3, gamma.max() * 1.3), ylim=(eta.min() / 2, eta.max() * 2))
-    axes.set_ylabel(style.ETA_LABEL)
+    axes.set_ylabel(style.BOX_ETA_LABEL)
     style.log_axes(axes)
-    marks.legend(axes)

@@ -6,91 +6,100 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ocpflow.data import PAPER
-from ocpflow.report.figures import marks, style
-from ocpflow.report.figures.style import Drawing
+from ocpflow.report.figures import legends, marks, style
+from ocpflow.report.figures.style import GREY, Drawing
 from ocpflow.results.best import best_rows, states
 from ocpflow.results.rows import Results, Row
 from ocpflow.transport.summary import coefficient
 
+Best = Sequence[dict[str, Row]]  # for each state, the best row of each coefficient
+
 _AXIS_LABELS = {
-    "eta_infinite": style.ETA_LABEL,
-    "diffusion": "Self-diffusion $D^*$  ($a^2 \\omega_p$)",
-    "thermal_conductivity": "Thermal conductivity $\\lambda^*$  ($n k a^2 \\omega_p$)",
-    "bulk_viscosity": "Bulk viscosity $\\zeta^*$  ($m n a^2 \\omega_p$)",
+    "eta_infinite": "$\\eta^*$ of the infinite plasma  ($m n a^2 \\omega_p$)",
+    "diffusion": "$D^*$ of the infinite plasma  ($a^2 \\omega_p$)",
+    "thermal_conductivity_infinite": "$\\lambda^*$ of the infinite plasma  ($n k a^2 \\omega_p$)",
+    "thermal_conductivity": "$\\lambda^*$ of the box  ($n k a^2 \\omega_p$)",
+    "bulk_viscosity": "$\\zeta^*$ of the box  ($m n a^2 \\omega_p$)",
 }
-# The title, the caption, and what a grid needs for the figure to hold anything.
-_WORDS = {
-    "eta_infinite": (
-        "Shear viscosity of the infinite plasma",
-        "The shear viscosity at zero shear rate in an infinite system, from shear where the grid has such a run. Open "
-        f"markers are the Green-Kubo values of the simulated boxes, and pale lines join the values of {PAPER}.",
-        "It needs a liquid run of at least 250 particles.",
-    ),
-    "diffusion": (
-        "Self-diffusion",
-        "The self-diffusion coefficient, corrected to an infinite system.",
-        "It needs a Green-Kubo run.",
-    ),
-    "thermal_conductivity": (
-        "Thermal conductivity",
-        "The ions' thermal conductivity in the simulated box, from the heat current in equilibrium. Dashed lines and "
-        "their bands are the infinite plasma's, in which longer sound waves carry more heat.",
-        "It needs a Green-Kubo run with heat_current: true.",
-    ),
-    "bulk_viscosity": (
-        "Bulk viscosity",
-        "The bulk viscosity of the simulated box, from the fluctuations of pressure at constant energy.",
-        "It needs a Green-Kubo run whose samples resolve a collision.",
-    ),
-}
+_GUIDES = f"Thin lines only guide the eye. {marks.KAPPA} {marks.BARS}"
 
 
 def coefficients(results: Results) -> Iterator[Drawing]:
     """Draw η* of the infinite plasma, D*, λ* and ζ*, in that order."""
-    best = [best_rows(results, kappa, gamma) for kappa, gamma in states(results)]
-    looks = style.kappa_styles(sorted({row.kappa for row in results.rows}))
-    for name, (title, caption, need) in _WORDS.items():
-        figure, (axes,) = style.new_figure(4.4)
-        rows = [state[name] for state in best if name in state]
-        for kappa, (colour, marker) in looks.items():
-            _joined_points(axes, [row for row in rows if row.kappa == kappa], name, colour, marker)
-            if name == "eta_infinite":
-                _boxes_and_paper(axes, results, kappa, colour, marker)
-            elif name == "thermal_conductivity":
-                _infinite_conductivity(axes, best, kappa, colour)
-        axes.set(xlabel=style.GAMMA_LABEL, ylabel=_AXIS_LABELS[name])
-        if axes.has_data():
-            style.log_axes(axes)
-            entries = marks.legend_entries(axes)
-            figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=4, columnspacing=1.2)
-        else:
-            style.say_empty(axes, "not measured")
-        notes = [] if rows else [f"No run of the grid gives this coefficient. {need}"]
-        yield Drawing(figure, title, f"{caption} {marks.BARS}", notes)
+    best = [best_rows(results, *state) for state in states(results)]
+    yield _infinite_viscosity(results, best)
+    yield _panels(
+        best,
+        ["diffusion"],
+        "Self-diffusion",
+        "The self-diffusion coefficient of the infinite plasma: each box's value, corrected for its size.",
+        "a Green-Kubo run",
+    )
+    yield _panels(
+        best,
+        ["thermal_conductivity_infinite", "thermal_conductivity"],
+        "Thermal conductivity",
+        "The ions' thermal conductivity, from the heat current in equilibrium. The box's value is the one measured. "
+        "The infinite plasma's, where it is known, adds the heat carried by sound waves too long for the box.",
+        "a Green-Kubo run with heat_current: true",
+    )
+    yield _panels(
+        best,
+        ["bulk_viscosity"],
+        "Bulk viscosity",
+        "The bulk viscosity of the simulated box, from the fluctuations of pressure at constant energy.",
+        "a Green-Kubo run whose samples resolve a collision",
+    )
 
 
-def _joined_points(axes: Axes, rows: Sequence[Row], name: str, colour: str, marker: str) -> None:
-    if rows:
-        flagged = [bool(coefficient(row.result, name).flags) for row in rows]
-        values, errors = marks.values(rows, name), marks.values(rows, f"{name}_error")
-        look = {"color": colour, "marker": marker, "ls": "-", "lw": 0.6, "label": f"κ = {rows[0].kappa:g}"}
-        marks.with_bars(axes, rows, values, errors, np.array(flagged), **look)
+def _panels(best: Best, names: Sequence[str], title: str, caption: str, need: str) -> Drawing:
+    names = [name for name in names if any(name in state for state in best)]
+    if not names:
+        return _not_measured(title, need)
+    figure, panels = style.new_figure(1.6 + 2.4 * len(names), len(names), sharex=True, sharey=True)
+    for axes, name in zip(panels, names, strict=True):
+        _coefficient(axes, best, name)
+    panels[-1].set_xlabel(style.GAMMA_LABEL)
+    style.log_axes(panels[0])
+    style.letter(panels)
+    legends.above(figure)
+    return Drawing(figure, title, f"{caption} {_GUIDES}")
 
 
-def _infinite_conductivity(axes: Axes, best: Sequence[dict[str, Row]], kappa: float, colour: str) -> None:
-    name = "thermal_conductivity_infinite"
-    if rows := [state[name] for state in best if name in state and state[name].kappa == kappa]:
-        gamma, values, errors = marks.gammas(rows), marks.values(rows, name), marks.values(rows, f"{name}_error")
-        axes.plot(gamma, values, color=colour, ls="--", lw=0.8, marker="_", label=f"κ = {kappa:g}, infinite")
-        axes.fill_between(gamma, values - errors, values + errors, color=colour, alpha=0.15, lw=0)
-
-
-def _boxes_and_paper(axes: Axes, results: Results, kappa: float, colour: str, marker: str) -> None:
-    boxes = [row for row in results.primary(kappa) if row.usable]
-    look: style.Look = {"color": colour, "marker": marker, "ls": "none", "mfc": "none", "ms": 5.5, "mew": 0.5}
+def _infinite_viscosity(results: Results, best: Best) -> Drawing:
+    title = "Shear viscosity of the infinite plasma"
+    limits = {(row.kappa, row.gamma): row for state in best if (row := state.get("eta_infinite"))}
+    if not limits:
+        return _not_measured(title, "a liquid run of at least 250 particles")
+    boxes = [row for row in results.primary() if row.usable and (row.kappa, row.gamma) in limits]
+    figure, panels = style.new_figure(6.2, 2, sharex=True, height_ratios=(3.4, 1)) if boxes else style.new_figure(4.6)
+    _coefficient(panels[0], best, "eta_infinite")
+    caption = "The shear viscosity at zero shear rate in an infinite system, from shear where the grid has such a run."
+    drawn = [marks.paper_line(panels[0], rows) for rows in marks.by_kappa(list(limits.values()))]
+    if any(drawn):
+        caption += f" Pale bands join the values of {PAPER}, which are those of its boxes."
     if boxes:
-        axes.plot(marks.gammas(boxes), marks.values(boxes, "eta"), label=f"κ = {kappa:g}, box", **look)
-    gamma, eta = marks.paper_points([row for row in results.rows if row.kappa == kappa], kappa)
-    if len(gamma):
-        lone = "_" if len(gamma) == 1 else ""
-        axes.plot(gamma, eta, color=colour, lw=4, alpha=0.28, marker=lone, label=f"κ = {kappa:g}, Daligault et al.")
+        panels[1].axhline(0, color=GREY, lw=0.6)
+        panels[1].set_ylabel("Box / infinite − 1\n(%)")
+        for rows in marks.by_kappa(boxes):
+            infinite = marks.values([limits[row.kappa, row.gamma] for row in rows], "eta_infinite")
+            eta, error = marks.values(rows, "eta"), marks.values(rows, "eta_error")
+            marks.with_bars(panels[1], rows, 100 * (eta / infinite - 1), 100 * error / infinite)
+        caption += f" (b) How far Green-Kubo in {marks.boxes(boxes)} lies from it, with the box's error alone."
+        caption += " At a state with no shear run, this is only the correction that was applied to that box."
+    panels[-1].set_xlabel(style.GAMMA_LABEL)
+    style.log_axes(panels[0])
+    style.letter(panels)
+    legends.above(figure)
+    return Drawing(figure, title, f"{caption} {_GUIDES}")
+
+
+def _coefficient(axes: Axes, best: Best, name: str) -> None:
+    for rows in marks.by_kappa([state[name] for state in best if name in state]):
+        flagged = np.array([bool(coefficient(row.result, name).flags) for row in rows])
+        marks.measured(axes, rows, name, ringed=flagged, ls="-", lw=0.6, label=f"κ = {rows[0].kappa:g}")
+    axes.set_ylabel(_AXIS_LABELS[name])
+
+
+def _not_measured(title: str, need: str) -> Drawing:
+    return style.nothing_to_draw(title, [f"No run of the grid gives this coefficient. It needs {need}."])
