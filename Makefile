@@ -48,7 +48,7 @@ lint: $(READY)
 
 redraw: $(READY)
 	$(VENV)/bin/ocpflow tables results/reference
-	$(VENV)/bin/python benchmarks/fit_formulas.py
+	$(VENV)/bin/python -m calibration.reference_formulas
 	set -e; for step in figures report; do $(VENV)/bin/ocpflow $$step results/reference; done
 	set -e; for study in checks mixtures; do $(VENV)/bin/ocpflow tables results/reference/$$study; done
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:  # for editors, type checkers and the manual
     from ocpflow.api.run import Run, open_run
     from ocpflow.api.running import simulate
     from ocpflow.engine.single_point import forces
-    from ocpflow.results.reference import lookup
+    from ocpflow.results.lookup import lookup
     from ocpflow.stats.green_kubo import green_kubo
 
 __version__ = "0.1.0"
@@ -26,7 +26,7 @@ _HOMES = {
     "simulate": "ocpflow.api.running",
     "forces": "ocpflow.engine.single_point",
     "green_kubo": "ocpflow.stats.green_kubo",
-    "lookup": "ocpflow.results.reference",
+    "lookup": "ocpflow.results.lookup",
 }
 
 

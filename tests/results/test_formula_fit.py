@@ -9,11 +9,11 @@ from results.made_up_campaign import truth, write_transport
 
 import ocpflow
 from ocpflow import InputError
-from ocpflow.results import reference
 from ocpflow.results.data_sources import read_measurements
 from ocpflow.results.formula_fit import fit_formula, fit_tables
+from ocpflow.results.lookup import reduced
 from ocpflow.theory.ranges import melting_gamma
-from ocpflow.theory.reference_formula import ReferenceFormula, as_json, shipped_formulas
+from ocpflow.theory.reference_formula import SHIPPED, SYMBOLS, ReferenceFormula, as_json
 
 TABLES = Path(__file__).parents[2] / "results/reference/tables"
 
@@ -24,37 +24,35 @@ def states(kappas, lowest, count=12):
 
 
 @pytest.fixture(scope="module")
-def made_up(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("tables")
-    write_transport(folder)
+def folder(tmp_path_factory):
+    write_transport(tables := tmp_path_factory.mktemp("tables"))
+    return tables
+
+
+@pytest.fixture(scope="module")
+def made_up(folder):
     entries = json.loads(as_json(fit_tables(folder)))
-    return {name: ReferenceFormula(**entry) for name, entry in entries.items() if name != "format"}
+    return {name: ReferenceFormula(**entry) for name, entry in entries.items() if name in SYMBOLS}
 
 
 def test_the_shipped_coefficients_are_the_fit_of_the_shipped_tables():
-    """If this fails after the tables have changed, run `python benchmarks/fit_formulas.py`."""
-    fitted, shipped = fit_tables(TABLES), shipped_formulas()
-    assert fitted.keys() == shipped.keys()
-    grid = states([0, 0.7, 2, 3, 6], 1e-4)
-    for name, formula in fitted.items():
-        assert formula.runs == shipped[name].runs
-        for ours, theirs, tolerance in zip(formula(*grid), shipped[name](*grid), (1e-4, 1e-2), strict=True):
-            np.testing.assert_allclose(ours, theirs, rtol=tolerance)
+    """If this fails after the tables have changed, run `python -m calibration.reference_formulas`."""
+    assert as_json(fit_tables(TABLES)).splitlines() == SHIPPED.read_text(encoding="utf-8").splitlines()
 
 
 @pytest.mark.parametrize(
     ("name", "column", "largest_error"),
     [("eta", "eta_infinite", 0.05), ("thermal_conductivity",) * 2 + (0.06,), ("bulk_viscosity",) * 2 + (0.2,)],
 )
-def test_states_between_the_runs_are_predicted_within_the_error(made_up, name, column, largest_error):
+def test_states_between_the_runs_are_predicted_within_the_error(folder, name, column, largest_error):
     grid = states([0, 0.5, 1, 1.5, 2], 0.7)
-    value, error = made_up[name](*grid)
+    value, error = fit_formula(name, read_measurements(folder, name))(*grid)
     sigmas = np.log(value / truth(*grid)[column]) / error
     assert np.sqrt(np.mean(sigmas**2)) < 1.3 and np.median(error) < largest_error
 
 
 def test_lookup_serves_all_four_coefficients_once_they_are_measured(made_up, monkeypatch):
-    monkeypatch.setattr(reference, "shipped_formulas", lambda: made_up)
+    monkeypatch.setattr(reduced, "shipped_formulas", lambda: made_up)
     table = ocpflow.lookup(*states([0, 1.5, 4, 9], 1e-4))
     for name in ("eta", "thermal_conductivity", "bulk_viscosity"):
         assert np.all(getattr(table, name) > 0) and np.all(getattr(table, f"{name}_error") > 0)
@@ -62,7 +60,6 @@ def test_lookup_serves_all_four_coefficients_once_they_are_measured(made_up, mon
     assert np.all(table.bulk_viscosity[0] < 1e-6 * table.eta[0])
     assert np.all(table.bulk_viscosity_error[0] > 0.9 * table.bulk_viscosity[0])
     assert table.eta_system == "infinite" and "infinite" in table.assumptions[0]
-    assert "formula" in ocpflow.lookup(0.5).source  # that state's run is only a box's
 
 
 def test_the_best_value_of_each_state_is_taken(tmp_path):

@@ -1,9 +1,11 @@
 """`lookup` on the shipped formulas. Expected values come from outside the fit, so that a refit leaves them true."""
 
+import csv
 import json
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pint
@@ -14,12 +16,20 @@ from hypothesis import strategies as st
 import ocpflow
 from ocpflow import InputError, data, theory
 from ocpflow.cli.main import main
-from ocpflow.results import reference
+from ocpflow.results.lookup import reduced
 from ocpflow.theory.ranges import melting_gamma
 from ocpflow.theory.reference_formula import shipped_formulas
 
 CARBON = {"charge": 6, "mass": "12 u", "density": "1e6 g/cm^3", "temperature": "1e7 K"}
 VISCOSITY = shipped_formulas()["eta"]
+COLUMNS = {
+    "eta": "eta_infinite",
+    "diffusion": "diffusion",
+    "thermal_conductivity": "thermal_conductivity_infinite",
+    "bulk_viscosity": "bulk_viscosity",
+}
+with (Path(__file__).parents[2] / "results/reference/tables/transport.csv").open(encoding="utf-8-sig") as file:
+    SHIPPED_ROWS = list(csv.DictReader(file))
 
 
 def test_the_shipped_results_agree_with_independent_md():
@@ -30,13 +40,61 @@ def test_the_shipped_results_agree_with_independent_md():
     assert np.median(np.abs(ocpflow.lookup(published.gamma, published.kappa).diffusion / published.value - 1)) < 0.1
 
 
-def test_a_simulated_state_gives_its_run_and_an_array_the_formula(monkeypatch):
+def test_every_coefficient_and_error_is_the_same_on_both_sides_of_every_shipped_state():
+    names = [name + suffix for name in COLUMNS for suffix in ("", "_error")]
+    assert len(SHIPPED_ROWS) >= 175
+    for row in SHIPPED_ROWS:
+        gamma, kappa = float(row["gamma"]), float(row["kappa"])
+        here = ocpflow.lookup(gamma, kappa)
+        around = ocpflow.lookup(
+            gamma * np.array([1, 0.9999, 1.0001, 1, 1]), np.abs(kappa + np.array([0, 0, 0, -1e-4, 1e-4]))
+        )
+        fluid = around.status != "solid"  # the last supercooled run is the edge of what is known
+        assert fluid[:2].all()
+        for name in names:
+            assert getattr(around, name)[fluid] == pytest.approx(getattr(here, name), rel=2e-3), (name, gamma, kappa)
+
+
+@pytest.mark.parametrize(("name", "column"), COLUMNS.items())
+def test_a_shipped_state_agrees_with_its_table(name, column):
+    keys = ("gamma", "kappa", column, f"{column}_error")
+    gamma, kappa, value, error = np.array([[float(row[key]) for key in keys] for row in SHIPPED_ROWS if row[column]]).T
+    answer = ocpflow.lookup(gamma, kappa)
+    ours, our_error = getattr(answer, name), getattr(answer, f"{name}_error")
+    sigmas = (ours - value) / our_error
+    assert np.abs(sigmas).max() < 3 and np.sqrt(np.mean(sigmas**2)) < 1
+    widening = (our_error / ours) / (error / value)
+    assert widening.min() > 0.99
+    assert widening.max() < 1.6 or name == "bulk_viscosity"  # whose formula is rough, and whose table is the boxes'
+
+
+def test_the_error_of_lambda_covers_the_sound_of_weak_screening():
+    """Mode coupling adds 1/(32 κ η*) to the Coulomb plasma's λ*; the runs at κ = 1 bear that out."""
+    kappa = np.array([0.2, 0.25, 0.4, 0.6, 0.8, 1])
+    for gamma in (10, 30, 80):
+        answer = ocpflow.lookup(gamma, kappa)
+        theory_value = ocpflow.lookup(gamma).thermal_conductivity + 1 / (32 * kappa * answer.eta)
+        assert np.all(np.abs(answer.thermal_conductivity - theory_value) < 2 * answer.thermal_conductivity_error)
+        assert "only roughly known" in answer.notes[0] and "5 of 6" in answer.notes[0]
+
+
+@pytest.mark.parametrize("kappa", [0, 0.3, 1, 2, 3.5, 5, 8])
+def test_bulk_viscosity_falls_to_zero_in_the_gas(kappa):
+    bulk = ocpflow.lookup(np.geomspace(1e-9, 0.5, 60), kappa).bulk_viscosity
+    assert np.all(np.diff(bulk) > 0) and bulk[0] < 1e-14 and bulk[-1] < 3e-3
+
+
+def test_a_runs_flag_is_a_note_at_its_state(monkeypatch):
     formulas = {**shipped_formulas(), "eta": replace(VISCOSITY, runs=[[0, 20, 0.5, 0.01, "drift: large"]])}
-    monkeypatch.setattr(reference, "shipped_formulas", lambda: formulas)
-    one, table = ocpflow.lookup(20), ocpflow.lookup([20])
-    assert (one.eta, one.eta_error, one.source) == (0.5, 0.01, "ocpflow's reference MD")
-    assert "drift: large" in one.notes[0]
-    assert table.eta[0] == pytest.approx(one.eta_formula) and "formula" in table.source[0]
+    monkeypatch.setattr(reduced, "shipped_formulas", lambda: formulas)
+    assert "drift: large" in ocpflow.lookup(20).notes[0]
+
+
+@pytest.mark.parametrize(("gamma", "words"), [("1e-3", "a gas"), ("20", "a liquid"), ("300", "a solid")])
+def test_people_are_told_the_phase(gamma, words, capsys):
+    assert main(["lookup", "--gamma", gamma]) == 0
+    assert capsys.readouterr().out.splitlines()[0].endswith(words)
+    assert ocpflow.lookup(1e-3).status == "liquid"  # the released value
 
 
 def test_scalar_answers_keep_the_first_releases_fields_and_types():
@@ -147,10 +205,10 @@ def test_the_text_echoes_the_input_and_rounds_to_the_error(monkeypatch, capsys):
     text = capsys.readouterr().out
     for expected in ("50% carbon, 50% oxygen", "Z̄ = ", "1 g/cm³", "10000 K", "More's fit", "Yukawa model is poor"):
         assert expected in text
-    formulas = {"eta": replace(VISCOSITY, runs=[[0, 0.5, 3.6907, 0.0738, ""]])}
-    monkeypatch.setattr(reference, "shipped_formulas", lambda: formulas)
+    answer = replace(ocpflow.lookup(0.5), eta=3.6907, eta_error=0.0738)
+    monkeypatch.setattr("ocpflow.results.lookup.lookup", lambda *args, **keys: answer)
     assert main(["lookup", "--gamma", "0.5"]) == 0
-    assert "η* = 3.691 ± 0.074 from ocpflow's" in capsys.readouterr().out
+    assert "η* = 3.691 ± 0.074 from a formula" in capsys.readouterr().out
 
 
 def test_a_reduced_lookup_loads_no_slow_library():

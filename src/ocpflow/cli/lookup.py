@@ -15,7 +15,7 @@ ION_KEYS = ("material", "charge", "mass", "screening")
 def configure(parser: argparse.ArgumentParser) -> None:
     reduced = parser.add_argument_group("a point in reduced units")
     reduced.add_argument("--gamma", type=float, help="coupling Γ = q²/(a kT)")
-    reduced.add_argument("--kappa", type=float, help="screening κ = a/λ (default: 0)")
+    reduced.add_argument("--kappa", type=float, help="screening κ = a/λ_s (default: 0)")
     physical = parser.add_argument_group("or a plasma in physical units")
     add_ion_arguments(physical)
     physical.add_argument("--density", help='by mass, or by number of ions: "1e6 g/cm^3", "1e22 cm^-3"')
@@ -36,7 +36,8 @@ def add_ion_arguments(group: argparse._ActionsContainer) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ocpflow.results.reference import lookup
+    from ocpflow.results.lookup import lookup
+    from ocpflow.results.lookup.reduced import phase
 
     physical = {key: getattr(args, key) for key in (*ION_KEYS, "density", "temperature")}
     answer = lookup(args.gamma, args.kappa, **physical)
@@ -46,12 +47,10 @@ def run(args: argparse.Namespace) -> None:
 
     for key, text in answer.understood.items():
         print(f"{key + ':':<13}{text}")
-    print(f"Γ = {answer.gamma:.5g}, κ = {answer.kappa:.4g}")
+    print(f"Γ = {answer.gamma:.5g}, κ = {answer.kappa:.4g}: {phase(answer)}")
     if answer.plasma:
         print(f"a = {answer.plasma.spacing:.4g} m, ω_p = {answer.plasma.plasma_frequency:.4g} rad/s")
     _line("η*", answer.eta, answer.eta_error, f"from {answer.source}")
-    if answer.eta_formula != answer.eta:
-        _line("η*", answer.eta_formula, answer.eta_formula_error, "from the formula through all the points")
     _line("η ", answer.eta_si, answer.eta_si_error, "Pa·s")
     _line("ν ", answer.kinematic_viscosity_si, answer.kinematic_viscosity_si_error, "m²/s")
     fields = vars(answer)

@@ -17,7 +17,7 @@ _STRUCTURE_LABELS = {
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--gamma", type=float, required=True, help="coupling Γ = q²/(a kT)")
-    parser.add_argument("--kappa", type=float, default=0.0, help="screening κ = a/λ (default: 0)")
+    parser.add_argument("--kappa", type=float, default=0.0, help="screening κ = a/λ_s (default: 0)")
     parser.add_argument("--json", action="store_true", help="print one JSON object, with null out of range")
 
 

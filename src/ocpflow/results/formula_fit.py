@@ -1,24 +1,26 @@
 """Fit a reference formula to measurements, and set its error from the points that it has not seen.
 
-The outline's eight coefficients are fitted first, under loose priors. The series is then a linear Bayesian fit to the
+The outline's coefficients are fitted first, under loose priors. The series is then a linear Bayesian fit to the
 logarithm of what remains. Its prior falls geometrically with the degree in Γ and in κ, at the rates that make the
 data most probable, so a few values of κ give a nearly flat dependence and many give a detailed one.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq, least_squares
+from scipy.optimize import brentq
 
 from ocpflow.results.data_sources import BOX_ALLOWANCE, LEAST_RUNS, Measurement, read_measurements
+from ocpflow.results.least_errors import of_runs, with_infinite_bulk_viscosity, with_untested_sound
 from ocpflow.theory import closed_forms
 from ocpflow.theory import reference_formula as shape
+from ocpflow.theory.optimum import minimise, significant
 from ocpflow.theory.ranges import melting_gamma
 from ocpflow.theory.reference_formula import ReferenceFormula
 
@@ -30,24 +32,25 @@ class Prior:
     weight: float  # of the gas term
     order: int  # of its collision integral
     gas_error: float
-    liquid: dict[str, tuple[float, float]]  # the centre and width of ln a, p, q, r, b, c, d and e
+    liquid: dict[str, tuple[float, float]]  # the centre and width of ln a, p, q, r, h, b, c, d and e
     scaling_error: float = 0.1  # the least that is allowed, and the error in κ where none can be left out
 
 
 # The gas term is first-order Chapman-Enskog theory, and its error is what the higher orders add in a Coulomb gas:
 # Braginskii has 0.96 for the 5/6 in η, and 3.9 for the 25/8 in λ. D is given 20%, which lies between those.
-_SMALL = {"q": (0.0, 0.3), "r": (0.0, 0.5), "c": (0.0, 0.5), "d": (0.0, 0.5), "e": (0.0, 1.0)}
+_SMALL = {"q": (0.0, 0.3), "r": (0.0, 0.5), "c": (0.0, 0.5), "d": (0.0, 0.5), "e": (0.0, 1.0), "h": (0.0, 0.0)}
 PRIORS = {
     "eta": Prior(closed_forms.ETA0, 2, 0.15, {"a": (0.7, 1), "p": (1, 0.5), "b": (1, 1), **_SMALL}),
     "diffusion": Prior(math.sqrt(math.pi / 3), 1, 0.2, {"a": (-2, 1), "p": (0, 0.5), "b": (-1, 1), **_SMALL}),
     "thermal_conductivity": Prior(
-        15 / 4 * closed_forms.ETA0, 2, 0.25, {"a": (1.5, 1), "p": (0.5, 0.3), "b": (0, 0.5), **_SMALL}
+        15 / 4 * closed_forms.ETA0, 2, 0.25, {"a": (1.5, 1), "p": (0.5, 0.3), "b": (0, 0.5), **_SMALL, "h": (0, 3)}
     ),
-    # A dilute monatomic gas has no bulk viscosity. ζ* peaks near Γ = 1 and falls with screening.
+    # A dilute monatomic gas has no bulk viscosity, so q is tied to p. Screening moves the peak to higher Γ.
     "bulk_viscosity": Prior(
-        0, 2, 1.0, {**_SMALL, "a": (-5, 3), "p": (0, 0.5), "q": (2, 0.7), "r": (0, 3), "b": (0, 1)}, 0.5
+        0, 2, 1.0, {**_SMALL, "a": (-5, 3), "p": (0, 0.5), "q": (0, 0), "r": (0, 3), "b": (0, 1)}, 0.5
     ),
 }
+_DILUTE_POWER = 1.5  # without a gas term, the formula falls to zero as this power of Γ: as the plasma parameter does
 _OUTLINE_MISS = 0.05  # the outline is no better than this, so a precise point must not outweigh the rest
 _SERIES_PRIORS = list(product((0.1, 0.3, 1, 3), (0.5, 0.6, 0.7, 0.8), (0.35, 0.5, 0.65)))  # size, two rates
 _GAS_ONLY_T = 1 / shape.COULOMB_MELTING  # Γ = 1 at κ = 0; beyond it the potential's share is no longer small
@@ -71,7 +74,7 @@ class _Posterior:
 
     def __init__(self, prior: Prior, sample: _Sample) -> None:
         self.gas = _gas(prior)
-        self.liquid = self._fit_outline(prior, sample)
+        self.liquid = {name: significant(value, 5) for name, value in self._fit_outline(prior, sample).items()}
         remainder = np.log(sample.value / self._outline(sample)) / sample.error
         terms = shape.series_terms(sample.gamma, sample.kappa) / sample.error[:, None]
         curvature, gradient = terms.T @ terms, terms.T @ remainder
@@ -101,15 +104,17 @@ class _Posterior:
         centres, widths = np.array(list(prior.liquid.values())).T
         gas, error = shape.gas_term(self.gas, sample.gamma, sample.kappa), np.hypot(sample.error, _OUTLINE_MISS)
 
-        def decode(offsets: np.ndarray) -> dict[str, float]:
-            liquid = dict(zip(prior.liquid, (centres + widths * offsets).tolist(), strict=True))
-            return liquid | {"a": math.exp(liquid["a"])}
+        def decode(offsets: np.ndarray) -> dict[str, Any]:
+            liquid = dict(zip(prior.liquid, (centres + widths * offsets).T, strict=True))
+            if not prior.weight:
+                liquid["q"] = _DILUTE_POWER + 0.5 - liquid["p"]
+            return liquid | {"a": np.exp(liquid["a"])}
 
-        def residuals(offsets: np.ndarray) -> np.ndarray:
-            outline = shape.outline(gas, decode(offsets), sample.gamma, sample.kappa)
-            return np.concatenate([np.log(outline / sample.value) / error, offsets])
+        def residuals(rows: np.ndarray) -> np.ndarray:
+            outline = shape.outline(gas[:, None], decode(rows), sample.gamma[:, None], sample.kappa[:, None])
+            return np.hstack([np.log(outline.T / sample.value) / error, rows])
 
-        return decode(least_squares(residuals, np.zeros(len(centres)), method="lm").x)
+        return decode(minimise(residuals, np.zeros(len(centres))))
 
 
 def fit_formula(quantity: str, measurements: Sequence[Measurement]) -> ReferenceFormula | None:
@@ -143,21 +148,25 @@ def fit_formula(quantity: str, measurements: Sequence[Measurement]) -> Reference
     point_error = _unexplained(by_point, least=float(np.median(by_point[1])) / 2)
     kappa_error = _unexplained(by_kappa) if by_kappa.size else prior.scaling_error
     scaling_error = _unexplained(by_last_kappa[:2]) / math.log1p(kappas[-1] - kappas[-2]) if by_last_kappa.size else 0
+    runs = [each for each in measurements if each.system == system]
     return ReferenceFormula(
         gas=posterior.gas,
         liquid=posterior.liquid,
-        series=posterior.series.tolist(),
-        series_spread=_main_directions(posterior.spread).round(5).tolist(),
-        point_error=point_error,
-        kappa_error=kappa_error,
+        series=_rounded(posterior.series),
+        series_spread=[row for row in _rounded(posterior.spread) if any(row)],
+        point_error=significant(point_error, 3),
+        kappa_error=significant(kappa_error, 3),
         gas_error=prior.gas_error,
-        scaling_error=max(scaling_error, prior.scaling_error),
+        scaling_error=significant(max(scaling_error, prior.scaling_error), 3),
+        least_errors=of_runs(runs),
         largest_t=shape.LARGEST_T,
         kappas=kappas.tolist(),
         lowest_gammas=[float(sample.gamma[sample.kappa >= kappa].min()) for kappa in kappas],
-        highest_melting_ratios=[float(sample.gamma[sample.kappa == k].max() / melting_gamma(k)) for k in kappas],
+        highest_melting_ratios=[
+            significant(sample.gamma[sample.kappa == k].max() / melting_gamma(k), 10) for k in kappas
+        ],
         system=system,
-        runs=[[m.kappa, m.gamma, m.value, m.error, m.flags] for m in measurements if m.system == system],
+        runs=[[m.kappa, m.gamma, m.value, m.error, m.flags] for m in runs],
         validation={
             "points": len(measurements),
             "unseen_point": _summary(by_point),
@@ -170,7 +179,13 @@ def fit_formula(quantity: str, measurements: Sequence[Measurement]) -> Reference
 def fit_tables(tables: Path) -> dict[str, ReferenceFormula]:
     """Every formula that a campaign's folder of tables can give, by the keys of PRIORS."""
     fitted = {quantity: fit_formula(quantity, read_measurements(tables, quantity)) for quantity in PRIORS}
-    return {quantity: formula for quantity, formula in fitted.items() if formula}
+    formulas = {quantity: formula for quantity, formula in fitted.items() if formula}
+    heat, bulk = formulas["thermal_conductivity"], formulas.get("bulk_viscosity")
+    if heat.kappas and heat.system == "infinite":
+        formulas["thermal_conductivity"] = replace(heat, least_errors=with_untested_sound(heat, formulas["eta"]))
+    if bulk:
+        formulas["bulk_viscosity"] = replace(bulk, least_errors=with_infinite_bulk_viscosity(bulk))
+    return formulas
 
 
 def _kinetic_theory(prior: Prior) -> ReferenceFormula:
@@ -183,6 +198,7 @@ def _kinetic_theory(prior: Prior) -> ReferenceFormula:
         kappa_error=0.0,
         gas_error=0.0,
         scaling_error=0.0,
+        least_errors=[],
         largest_t=_GAS_ONLY_T,
         kappas=[],
         lowest_gammas=[],
@@ -205,9 +221,9 @@ def _collision_coefficients(order: int) -> list[float]:
     first = closed_forms.COLLISION_FITS[order][0][0]  # fixes the limit of weak collisions
 
     def residuals(logarithms: np.ndarray) -> np.ndarray:
-        return np.log(shape.collision_integral(strength, order, [first, *np.exp(logarithms)]) / published)
+        return np.log(shape.collision_integral(strength, order, [first, *np.exp(logarithms.T[..., None])]) / published)
 
-    return [first, *np.exp(least_squares(residuals, np.zeros(2), method="lm").x).tolist()]
+    return [first, *(significant(each, 5) for each in np.exp(minimise(residuals, np.zeros(2))))]
 
 
 def _unexplained(misses: np.ndarray, least: float = 0.0) -> float:
@@ -225,10 +241,10 @@ def _summary(misses: np.ndarray) -> dict[str, float | None] | None:
     if not miss.size:
         return None
     rms, own = (float(np.sqrt(np.mean(each**2))) for each in (miss, error))
-    return {"rms": rms, "own_error": own, "excess": _unexplained(misses[:2]), "worst": float(np.abs(miss).max())}
+    found = {"rms": rms, "own_error": own, "excess": _unexplained(misses[:2]), "worst": np.abs(miss).max()}
+    return {name: significant(value, 3) for name, value in found.items()}
 
 
-def _main_directions(spread: np.ndarray) -> np.ndarray:
-    """The same covariance, without the directions in which the series is known to 0.03%."""
-    _, sizes, directions = np.linalg.svd(spread)
-    return (sizes[:, None] * directions)[sizes > 3e-4]
+def _rounded(logarithms: np.ndarray) -> Any:
+    """Terms of the series as lists, to a hundredth of the least error of any run."""
+    return (logarithms.round(5) + 0.0).tolist()

@@ -11,7 +11,7 @@ import numpy as np
 
 from ocpflow.errors import InputError
 from ocpflow.matter.physical import interpret
-from ocpflow.results.reference import Answer, lookup
+from ocpflow.results.lookup import Answer, lookup
 
 # At the peak of computing and writing a table; benchmarks/lookup_speed.py measures them.
 BYTES_PER_STATE, BYTES_PER_PAIR_OF_SPECIES = 1000, 50

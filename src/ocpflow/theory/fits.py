@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ocpflow.errors import InputError
 from ocpflow.theory import forms
 from ocpflow.theory.least_squares import Problem
+from ocpflow.theory.optimum import significant
 from ocpflow.theory.ranges import state_points
 
 _POINTS_PER_COEFFICIENT = 2
@@ -27,12 +28,12 @@ class Fit:
         _require_enough(problem)
         self._problem, self._best = problem, problem.best_fit()
         self.formula = problem.form.text
-        self.coefficients = {name: float(value) for name, value in problem.decode(self._best).items()}
+        self.coefficients = {name: significant(value, 6) for name, value in problem.decode(self._best).items()}
         self.points = len(problem.gamma)
         self.gamma_range = float(problem.gamma.min()), float(problem.gamma.max())
         self.kappa_range = float(problem.kappa.min()), float(problem.kappa.max())
         misses = problem.misses(self._best)
-        self.rms, self.worst = _rms(misses), float(np.abs(misses).max())
+        self.rms, self.worst = _rms(misses), significant(np.abs(misses).max(), 4)
 
     @cached_property
     def cv_rms(self) -> float:
@@ -105,4 +106,4 @@ def _states(problem: Problem) -> np.ndarray:
 
 
 def _rms(values: np.ndarray) -> float:
-    return float(np.sqrt(np.mean(values**2)))
+    return significant(np.sqrt(np.mean(values**2)), 4)

@@ -38,7 +38,8 @@ def softening(kappa: np.ndarray) -> np.ndarray:
 def _blend(gamma: np.ndarray, kappa: np.ndarray, b: Any, c: Any, crossover: Any, liquid: Any) -> np.ndarray:
     """Collisions in a gas and caging in a liquid, added in quadrature."""
     logarithm = np.log1p(c + b / (gamma * np.sqrt(gamma + kappa**2 / 3)))
-    return np.hypot(closed_forms.eta0(gamma) / (2 * logarithm) + crossover / np.sqrt(gamma), liquid)
+    gas = closed_forms.eta0(gamma) / (2 * logarithm) + crossover / np.sqrt(gamma)
+    return gas * np.sqrt(1 + (liquid / gas) ** 2)  # np.hypot would refuse the complex step of optimum.py
 
 
 def _coulomb(x: Coefficients, gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:

@@ -1,12 +1,11 @@
 """One formula against one set of points."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ocpflow.errors import InputError
 from ocpflow.theory.forms import Form
+from ocpflow.theory.optimum import minimise
 from ocpflow.theory.ranges import state_points
 
 _ERROR_FLOOR = 0.01  # no formula is better than this, so a very precise point must not outweigh the rest
@@ -50,29 +49,20 @@ class Problem:
 
     def best_fit(self) -> np.ndarray:
         everything = np.full(len(self.gamma), True)
-        starts = [start for start in self.starts if self._admissible(start)]
-        return min((self._solve(start, everything) for start in starts), key=lambda found: found.cost).x
+        found = [self._solve(start, everything) for start in self.starts if self._admissible(start)]
+        return min(found, key=lambda unknowns: np.sum(self._residuals(unknowns[None], everything) ** 2))
 
     def held_out_misses(self, best: np.ndarray, folds: list[np.ndarray]) -> np.ndarray:
         """The misses on each fold (a mask of points), of a fit that never saw it."""
-        return np.concatenate([self.misses(self._solve(best, ~fold).x)[fold] for fold in folds])
+        return np.concatenate([self.misses(self._solve(best, ~fold))[fold] for fold in folds])
 
-    def _solve(self, start: np.ndarray, used: np.ndarray) -> Any:
-        from scipy.optimize import least_squares  # slow to import, and `ocpflow theory` fits nothing
+    def _solve(self, start: np.ndarray, used: np.ndarray) -> np.ndarray:
+        return minimise(lambda rows: self._residuals(rows, used), start)
 
-        weight, identity, step = self.weight[used], np.eye(len(start)), 1e-8
-
-        def residuals(unknowns: np.ndarray) -> np.ndarray:
-            if not self._admissible(unknowns):
-                return np.full(len(weight) + len(unknowns), np.inf)  # the solver then takes a shorter step
-            with np.errstate(all="ignore"):
-                return np.concatenate([weight * np.log1p(self.misses(unknowns)[used]), unknowns])
-
-        def jacobian(unknowns: np.ndarray) -> np.ndarray:  # all columns in one call of the formula
-            logs = np.log1p(self.misses(np.vstack([unknowns, unknowns + step * identity]))[used])
-            return np.vstack([weight[:, None] * (logs[:, 1:] - logs[:, :1]) / step, identity])
-
-        return least_squares(residuals, start, jacobian, x_scale="jac", ftol=1e-6, max_nfev=300)
+    def _residuals(self, rows: np.ndarray, used: np.ndarray) -> np.ndarray:
+        """For each row of unknowns, the weighted misses of the `used` points and then the unknowns themselves."""
+        residuals = np.hstack([self.weight[used] * np.log(1 + self.misses(rows)[used].T), rows])
+        return residuals if self._admissible(rows[0].real) else np.full(residuals.shape, np.inf)
 
     def _admissible(self, unknowns: np.ndarray) -> bool:
         with np.errstate(over="ignore"):

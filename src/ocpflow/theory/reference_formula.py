@@ -4,15 +4,16 @@
 
     gas    = weight / (Γ^2.5 Ξ(g)),  g = Γ sqrt(κ² + 3Γ/(1 + 3Γ))
     Ξ(g)   = n ln[1 + (1 + k1 ln²(1 + g)) / (k0 g (1 + k2 g))]
-    liquid = a t^p (Γ/(1 + Γ))^q exp(r w) / √Γ
+    liquid = a t^p (Γ/(1 + Γ))^q exp[r w + h κ/(1 + κ²)²] / √Γ
     t = min(Γ exp(−u)/172, 1.5),  s = min(ln(1 + 3Γ)/(6.6 + u), 1),  w = κ²/(κ² + 9)
     u = x − ln(1 + x + x²/2),  x = (4π/3)^(1/3) κ
 
 The gas term is first-order Chapman-Enskog theory for screened binary collisions. The liquid term follows from the
-likeness of all Yukawa liquids at equal t, which is about Γ/Γ_m. The Chebyshev series takes up what the two miss, and
-vanishes with Γ. Since s and w are bounded, it cannot run away beyond the data.
+likeness of all Yukawa liquids at equal t, which is about Γ/Γ_m. Its h is for sound, which exists only with screening
+and is fastest where that is weak. The Chebyshev series takes up what the two miss, and vanishes with Γ. Since s and w
+are bounded, it cannot run away beyond the data.
 
-export/tabulate/formulas.c, formulas.f90 and report/html/calculator.js repeat it, and tests compare them with this.
+export/tabulate/formulas.c, formulas.f90 and report/html/formula.js repeat it, and tests compare them with this.
 """
 
 import json
@@ -26,9 +27,10 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from ocpflow import data
+from ocpflow.data.calibrated import calibration
 from ocpflow.theory.forms import softening
 
-FORMAT = 1
+FORMAT = 2
 SHIPPED = data.FOLDER / "reference_formulas.json"
 SYMBOLS = {"eta": "η", "diffusion": "D", "thermal_conductivity": "λ", "bulk_viscosity": "ζ"}
 RUNS = "ocpflow's reference MD"
@@ -40,6 +42,7 @@ SOURCES = {  # where a formula's value comes from: a word for tables, and a phra
     "scaled": f"{RUNS}, extrapolated in κ by scaling with the melting line",
 }
 STATUSES = ("liquid", "supercooled", "extrapolated", "solid", "outside")
+GAS_BELOW = 1.0  # the Γ below which people are told "gas", though the status is "liquid"
 DEGREES = (12, 4)  # of the series in s and in w
 TERMS = math.prod(degree + 1 for degree in DEGREES)
 COULOMB_MELTING = 172.0
@@ -63,10 +66,11 @@ def gas_term(gas: Mapping[str, Any], gamma: np.ndarray, kappa: np.ndarray) -> np
     return gas["weight"] / (np.sqrt(gamma) * (gamma**2 * collision_integral(strength, gas["order"], gas["k"])))
 
 
-def outline(gas: np.ndarray, liquid: Mapping[str, float], gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
-    """The formula without its series, from the gas term's values and the coefficients a, p, q, r, b, c, d and e."""
+def outline(gas: np.ndarray, liquid: Mapping[str, Any], gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
+    """The formula without its series, from the gas term's values and the coefficients a, p, q, r, h, b, c, d and e."""
     t, w = reduced_coupling(gamma, kappa), kappa**2 / (kappa**2 + 9)
-    caged = liquid["a"] * t ** liquid["p"] * (gamma / (1 + gamma)) ** liquid["q"] * np.exp(liquid["r"] * w)
+    screening = np.exp(liquid["r"] * w + liquid["h"] * kappa / (1 + kappa**2) ** 2)
+    caged = liquid["a"] * t ** liquid["p"] * (gamma / (1 + gamma)) ** liquid["q"] * screening
     return (gas + caged / np.sqrt(gamma)) * np.exp(
         t * (liquid["b"] + liquid["c"] * w + liquid["d"] * t) + liquid["e"] * np.sqrt(t)
     )
@@ -86,7 +90,7 @@ class ReferenceFormula:
     Its relative error has five parts, added in quadrature: `point_error`; the series' own uncertainty, which grows
     where the runs are sparse; `kappa_error`, midway between two κ of the runs; `gas_error`, which comes in below their
     lowest Γ; and `scaling_error` × ln(1 + κ − κ_max) × (1 + 2t) beyond their κ, where the melting line is
-    extrapolated too.
+    extrapolated too. It is never less than `least_errors`, since a fit cannot average away what the runs share.
     """
 
     gas: Mapping[str, Any]
@@ -97,6 +101,7 @@ class ReferenceFormula:
     kappa_error: float
     gas_error: float
     scaling_error: float
+    least_errors: Sequence[Sequence[Any]]  # rows of κ, values of Γ, and the least relative error at each of those
     largest_t: float  # there is no value beyond this; below LARGEST_T only where there are no runs
     kappas: Sequence[float]  # of the runs, ascending
     lowest_gammas: Sequence[float]  # of the runs at each of those κ or above
@@ -125,8 +130,16 @@ class ReferenceFormula:
                 + (self.gas_error * -np.expm1(-((self.below_runs(gamma, kappa) / 3) ** 2))) ** 2
                 + (self.scaling_error * np.log1p(self.beyond_runs(kappa)) * (1 + 2 * t)) ** 2
             )
+            error = np.maximum(error, self.least_error(gamma, kappa))
             known = (t <= self.largest_t) & (value > 0) & np.isfinite(value * error)
         return np.where(known, value, np.nan), np.where(known, error, np.nan)
+
+    def least_error(self, gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
+        """`least_errors`, interpolated linearly in ln Γ and in κ², and constant beyond their ends."""
+        nodes, least = [row[0] ** 2 for row in self.least_errors], np.zeros(gamma.shape)
+        for is_row, (_, gammas, errors) in zip(np.eye(len(nodes)), self.least_errors, strict=True):
+            least += np.interp(kappa**2, nodes, is_row) * np.interp(np.log(gamma), np.log(gammas), errors)
+        return least
 
     def sources(self, gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
         """The phrase of SOURCES for each state."""
@@ -154,7 +167,7 @@ class ReferenceFormula:
 
 def as_json(formulas: Mapping[str, ReferenceFormula]) -> str:
     """The content of the shipped file, with a line for each field so that a refit reads well as a difference."""
-    entries = [f'"format": {FORMAT}']
+    entries = [f'"format": {FORMAT}', '"script": "calibration/reference_formulas.py"']
     for name, formula in formulas.items():
         lines = [f'  "{key}": {json.dumps(value, separators=(",", ":"))}' for key, value in asdict(formula).items()]
         entries.append(f'"{name}": {{\n' + ",\n".join(lines) + "\n }")
@@ -164,5 +177,5 @@ def as_json(formulas: Mapping[str, ReferenceFormula]) -> str:
 @cache
 def shipped_formulas() -> dict[str, ReferenceFormula]:
     """The formulas by the keys of SYMBOLS. A coefficient with neither runs nor a theory is absent."""
-    entries = json.loads(SHIPPED.read_text(encoding="utf-8"))
+    entries = calibration(SHIPPED.stem, FORMAT)
     return {name: ReferenceFormula(**entries[name]) for name in SYMBOLS if name in entries}

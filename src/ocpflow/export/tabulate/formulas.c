@@ -9,8 +9,8 @@
 enum { OCPFLOW_S_TERMS = {{ shape.DEGREES[0] + 1 }}, OCPFLOW_W_TERMS = {{ shape.DEGREES[1] + 1 }} };
 
 struct ocpflow_formula {
-    double weight, order, k[3];    /* the gas term */
-    double a, p, q, r, b, c, d, e; /* the liquid term and the exponent */
+    double weight, order, k[3];       /* the gas term */
+    double a, p, q, r, h, b, c, d, e; /* the liquid term and the exponent */
     double largest_t;
     double series[OCPFLOW_S_TERMS][OCPFLOW_W_TERMS];
 };
@@ -40,7 +40,8 @@ static double ocpflow_evaluate(const struct ocpflow_formula *f, double gamma, do
     double g = gamma * sqrt(kappa * kappa + 3 * gamma / (1 + 3 * gamma));
     double collisions = f->order * log1p((1 + f->k[1] * pow(log1p(g), 2)) / (f->k[0] * g) / (1 + f->k[2] * g));
     double gas = f->weight / (gamma * gamma * collisions);
-    double liquid = f->a * pow(t, f->p) * pow(gamma / (1 + gamma), f->q) * exp(f->r * w);
+    double screening = exp(f->r * w + f->h * kappa / pow(1 + kappa * kappa, 2));
+    double liquid = f->a * pow(t, f->p) * pow(gamma / (1 + gamma), f->q) * screening;
 
     double in_s[OCPFLOW_S_TERMS];
     for (int i = 0; i < OCPFLOW_S_TERMS; i++) in_s[i] = ocpflow_chebyshev(f->series[i], OCPFLOW_W_TERMS, 2 * w - 1);
@@ -59,7 +60,7 @@ double ocpflow_{{ name }}(double gamma, double kappa)
 {% if formula %}
     static const struct ocpflow_formula formula = {
         {{ formula.gas.weight }}, {{ formula.gas.order }}, { {{- formula.gas.k | join(", ") -}} },
-{% for keys in ("apqr", "bcde") %}
+{% for keys in ("apqrh", "bcde") %}
         {{ formula.liquid[keys[0]] }}{% for key in keys[1:] %}, {{ formula.liquid[key] }}{% endfor %},
 {% endfor %}
         {{ formula.largest_t }},

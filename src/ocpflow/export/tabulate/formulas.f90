@@ -13,8 +13,8 @@ module ocpflow_transport
   integer, parameter :: dp = kind(1.0d0), s_terms = {{ shape.DEGREES[0] + 1 }}, w_terms = {{ shape.DEGREES[1] + 1 }}
 
   type :: formula
-    real(dp) :: weight, order, k(0:2)   ! the gas term
-    real(dp) :: a, p, q, r, b, c, d, e  ! the liquid term and the exponent
+    real(dp) :: weight, order, k(0:2)      ! the gas term
+    real(dp) :: a, p, q, r, h, b, c, d, e  ! the liquid term and the exponent
     real(dp) :: largest_t
     real(dp) :: series(w_terms, s_terms)
   end type formula
@@ -22,7 +22,7 @@ module ocpflow_transport
 
   type(formula), parameter :: {{ name }} = formula( &
     {{ reals([formula.gas.weight, formula.gas.order]) }}, [{{ reals(formula.gas.k) }}], &
-{% for keys in ("apqr", "bcde") %}
+{% for keys in ("apqrh", "bcde") %}
     {{ reals([formula.liquid[keys[0]]]) }}{% for key in keys[1:] %}, {{ reals([formula.liquid[key]]) }}{% endfor %}, &
 {% endfor %}
     {{ reals([formula.largest_t]) }}, reshape([ &
@@ -76,7 +76,7 @@ contains
     g = gamma * sqrt(kappa**2 + 3 * gamma / (1 + 3 * gamma))
     collisions = f%order * log1p((1 + f%k(1) * log1p(g)**2) / (f%k(0) * g) / (1 + f%k(2) * g))
     gas = f%weight / (gamma**2 * collisions)
-    liquid = f%a * t**f%p * (gamma / (1 + gamma))**f%q * exp(f%r * w)
+    liquid = f%a * t**f%p * (gamma / (1 + gamma))**f%q * exp(f%r * w + f%h * kappa / (1 + kappa**2)**2)
 
     do i = 1, s_terms
       in_s(i) = chebyshev(f%series(:, i), 2 * w - 1)

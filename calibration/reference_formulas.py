@@ -1,6 +1,6 @@
 """Refit the formulas that `ocpflow lookup` serves, print how well they predict, and rewrite the shipped coefficients.
 
-Usage: python benchmarks/fit_formulas.py [TABLES] [--output FILE]. It runs no MD.
+Usage: python -m calibration.reference_formulas [TABLES] [--output FILE]. It runs no MD.
 """
 
 import argparse
@@ -35,11 +35,11 @@ def describe(symbol: str, formula: ReferenceFormula | None) -> None:
             print(f"| {label} | " + " | ".join(f"{cell:.2%}" for cell in cells) + " |")
 
 
-def main() -> None:
+def main(argv: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="?", type=Path, default=Path(__file__).parents[1] / "results/reference/tables")
     parser.add_argument("--output", type=Path, default=SHIPPED)
-    args = parser.parse_args()
+    args = parser.parse_args(argv)
     formulas = fit_tables(args.tables)
     if "eta" not in formulas or not formulas["eta"].kappas:
         raise InputError(f"{args.tables} has too few values of η* for a formula")

@@ -1,0 +1,55 @@
+"""`ocpflow.lookup`: the best known transport coefficients of a plasma, with their errors and sources.
+
+There are three steps. ocpflow.matter maps a material to Γ and κ, reduced.py evaluates the formulas there, and
+physical.py scales that answer to SI and adds what the mapping assumed.
+"""
+
+from typing import Any
+
+from ocpflow.errors import InputError
+from ocpflow.results.lookup.answer import Answer, plain_if_single
+from ocpflow.results.lookup.reduced import at_states
+
+__all__ = ["Answer", "lookup"]
+
+
+def lookup(
+    gamma: Any = None,
+    kappa: Any = None,
+    *,
+    material: Any = None,
+    charge: Any = None,
+    mass: Any = None,
+    density: Any = None,
+    temperature: Any = None,
+    screening: Any = None,
+) -> Answer:
+    """The ions' viscosities, self-diffusion and thermal conductivity, from the shipped results.
+
+    Give either `gamma` and `kappa`, or `density` and `temperature` with a `material` ("Al", "DT", "CH2") or with the
+    ions' `charge` (in e) and `mass`. Physical values are text with units, such as "1e6 g/cm^3" and "1 keV", or Pint
+    quantities. `screening` is "none", "thomas-fermi" or a length such as "400 um". A material has Thomas-Fermi
+    ionisation and screening unless told otherwise; any other plasma is unscreened by default.
+
+    Arrays broadcast. Every value comes from one smooth formula through all the runs, also at a simulated state.
+    """
+    physical = {"charge": charge, "mass": mass, "density": density, "temperature": temperature}
+    if gamma is not None:
+        if material is not None or any(value is not None for value in physical.values()):
+            raise InputError("give gamma, or a plasma in physical units, but not both")
+        if screening is not None:
+            raise InputError("screening needs a plasma in physical units; with gamma, give kappa")
+        return plain_if_single(at_states(gamma, 0.0 if kappa is None else kappa))
+    needed = list(physical) if material is None else ["density", "temperature"]
+    if missing := [key for key in needed if physical[key] is None]:
+        lacking = f" (missing: {', '.join(missing)})" if len(missing) < len(physical) else ""
+        raise InputError(
+            "give gamma, or all of charge, mass, density and temperature, "
+            f"where a material may stand for charge and mass{lacking}"
+        )
+
+    from ocpflow.matter.physical import interpret  # SciPy's constants are slow to load
+    from ocpflow.results.lookup.physical import for_plasma
+
+    reading = interpret(**physical, material=material, screening=screening, kappa=kappa)
+    return plain_if_single(for_plasma(at_states(reading.plasma.gamma, reading.plasma.kappa), reading))

@@ -1,0 +1,74 @@
+"""What `ocpflow.lookup` returns."""
+
+import math
+from dataclasses import asdict, dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from ocpflow.matter.physical import Plasma
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    """What `lookup` knows of a state. docs/lookup.md describes the fields.
+
+    Errors are one standard deviation. For one state the values are floats, and one that is not known is None, with
+    the reason in `notes`. For an array of states they are arrays, with NaN for a value and "" for a source.
+    """
+
+    gamma: Any
+    kappa: Any
+    melting_gamma: Any
+    status: Any  # one of STATUSES
+    eta: Any = None  # η*
+    eta_error: Any = None
+    source: Any = None
+    eta_system: str | None = None  # "infinite", or "box" if η* is that of the runs' periodic boxes
+    eta_formula: Any = None  # the same as eta
+    eta_formula_error: Any = None
+    diffusion: Any = None  # D*
+    diffusion_error: Any = None
+    diffusion_source: Any = None
+    thermal_conductivity: Any = None  # λ*
+    thermal_conductivity_error: Any = None
+    thermal_conductivity_source: Any = None
+    bulk_viscosity: Any = None  # ζ*
+    bulk_viscosity_error: Any = None
+    bulk_viscosity_source: Any = None
+    # From here to `understood`, fields are given only for a plasma in physical units.
+    eta_si: Any = None  # Pa·s
+    eta_si_error: Any = None
+    kinematic_viscosity_si: Any = None  # m²/s
+    kinematic_viscosity_si_error: Any = None
+    diffusion_si: Any = None  # m²/s
+    diffusion_si_error: Any = None
+    thermal_conductivity_si: Any = None  # W/(m·K)
+    thermal_conductivity_si_error: Any = None
+    bulk_viscosity_si: Any = None  # Pa·s
+    bulk_viscosity_si_error: Any = None
+    plasma: "Plasma | None" = None
+    material: str | None = None
+    poor_model: Any = None  # whether classical Yukawa ions describe this plasma badly
+    understood: dict[str, str] = field(default_factory=dict, hash=False)
+    assumptions: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def as_dict(self) -> dict[str, Any]:
+        """The fields by name, as `ocpflow lookup --json` prints them."""
+        return asdict(self)
+
+
+def plain_if_single(answer: Answer) -> Answer:
+    """The answer for one state with floats, bools and text in place of arrays, and None for NaN and for no source."""
+    if np.ndim(answer.gamma):
+        return answer
+    plain = {key: value.item() for key, value in vars(answer).items() if isinstance(value, np.ndarray | np.generic)}
+    absent = {key: None for key, value in plain.items() if value == "" or (type(value) is float and math.isnan(value))}
+    return replace(answer, **(plain | absent))
+
+
+def with_count(note: str, mask: np.ndarray) -> str:
+    """A note, with how many of an array's states it is about."""
+    return f"{note} ({np.sum(mask)} of {np.size(mask)} states)" if np.ndim(mask) else note
