@@ -1,5 +1,5 @@
-# The worked study of docs/mixtures.md. It takes about five minutes of one core:
-#   snakemake --cores all --configfile config/mixtures.yaml
+# The worked study of docs/mixtures.md. Its results are in results/reference/mixtures. To compute them again:
+#   snakemake --forceall --configfile config/mixtures.yaml
 name: reference/mixtures
 protocol: fast
 points:

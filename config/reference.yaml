@@ -2,7 +2,7 @@
 name: reference
 protocol: fast
 points:
-  # Tables II and III of the paper.
+  # Green-Kubo in a box, at the states of Tables II and III of the paper.
   - {kappa: 0, gamma: [0.1, 0.5, 0.7, 1]}
   - {kappa: 0, gamma: [2, 3, 4, 5], t_run: 83886.08, target_error: 0.02, max_t_run: 335544.32}
   - kappa: 0
@@ -11,7 +11,7 @@ points:
   - kappa: 2
     gamma: [2, 12, 32, 42, 52, 62, 72, 82, 92, 102, 112, 122, 132, 142,
             162, 182, 202, 222, 242, 262, 282, 302, 322, 342, 362, 382, 402]
-  # Further seeds, which are pooled with those above.
+  # Replicas of those states. Runs of one state are pooled, whatever their seeds and lengths.
   - {kappa: 0, gamma: [0.5], seed: 2, t_run: 20971.52}
   - {kappa: 0, gamma: [15, 19, 21, 32, 105, 120], seed: 2, t_run: 41943.04}
   - {kappa: 0, gamma: [18, 130, 140], seed: 2, t_run: 83886.08}
@@ -34,14 +34,14 @@ points:
   - {kappa: 0, gamma: [175, 200], seed: 21, replicas: 3, t_run: 167772.16}
   - {kappa: 2, gamma: 2, seed: 21, t_run: 251658.24}
   - {kappa: 0, gamma: [4, 5, 7, 10, 12], seed: 21, t_run: 167772.16}
-  # Does the scatter of the campaign's own runs match their errors?
+  # Many replicas of one state, whose scatter tests the errors.
   - {kappa: 0, gamma: 20, seed: 3, replicas: 15}
-  # Gaps in the paper's grid.
+  # States between and below the paper's.
   - {kappa: 0, gamma: 150, t_run: 167772.16}
   - {kappa: 2, gamma: [0.5, 1, 5, 20], t_run: 20971.52, target_error: 0.03, max_t_run: 335544.32}
   # A second route to η*: reverse non-equilibrium MD, at two swap rates.
   - {kappa: 2, gamma: [32, 52, 72, 102], swap_interval: [4, 8], t_run: 62914.56}
-  # Past the paper, from weak coupling to near melting (Γ ≈ 235 at κ = 1, and 1170 at κ = 3).
+  # Other screening, from weak coupling to near melting (Γ ≈ 235 at κ = 1, and 1170 at κ = 3).
   - {kappa: 1, gamma: [0.5, 1, 2, 5, 10, 18, 30, 50, 80, 120, 160, 200], t_run: 20971.52, target_error: 0.03, max_t_run: 335544.32}
   - {kappa: 3, gamma: [0.5, 1, 2, 5, 12, 30, 70, 140, 250, 450, 700, 1000], t_run: 20971.52, target_error: 0.03, max_t_run: 335544.32}
   - {kappa: 3, gamma: 700, seed: 2, t_run: 335544.32}
@@ -79,7 +79,7 @@ points:
     kappa: 5
     gamma: [1, 2, 4, 8, 15, 30, 60, 120, 250, 500, 850, 1500, 2500, 4000, 6000, 8000, 10500, 13000]
     target_error: 0.015
-  # λ*, ζ* and D*. A run that missed 3% in λ* was lengthened where that was cheap.
+  # λ*, ζ* and D*. The lengths aim at 3% in λ*, except where that is costly.
   - {heat_current: true, particles: 300, kappa: 0, gamma: [1, 2], t_run: 40000}
   - {heat_current: true, particles: 300, kappa: 0, gamma: [5, 10, 15, 20], t_run: 210000}
   - {heat_current: true, particles: 300, kappa: 0, gamma: [25, 30, 35, 40, 45, 50, 55, 60, 65, 70, 75], t_run: 140000}

@@ -3,7 +3,7 @@ name: reference/checks
 protocol: fast
 ranks: 1
 points:
-  # Does the scatter of independent runs match their errors?
+  # The scatter of independent runs, against their errors.
   - {gamma: 1, particles: 250, t_run: 10485.76, replicas: 16}
   - {gamma: 20, particles: 250, t_run: 20971.52, replicas: 16}
   - {gamma: 120, particles: 250, t_run: 31457.28, replicas: 16}
@@ -32,7 +32,7 @@ points:
   - {gamma: 150, tolerance: 4.1e-5, t_run: 167772.16, label: half the tolerance}
   # Table I as printed.
   - {gamma: 2, protocol: paper, t_run: 5242.88, ranks: 2, label: paper protocol}
-  # Does the scatter of independent shear runs match their errors?
+  # The scatter of independent shear runs, against their errors.
   - {method: shear, gamma: 30, seed: 101, replicas: 16, t_run: 1500}
   # Rates below those of the campaign's ladders.
   - {method: shear, kappa: 2, gamma: 82, shear_rate: 0.003, particles: 4000, seed: 2, t_run: 80000}
