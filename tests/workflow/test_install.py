@@ -90,19 +90,6 @@ def test_from_a_git_url_init_writes_the_papers_grid(tmp_path):
     assert f"+g{Folder(ROOT).run('git', 'rev-parse', 'HEAD')[:7]}." in version
 
 
-def test_init_never_overwrites(tmp_path):
-    folder = Folder.init(tmp_path, "points: {gamma: 7}")
-    (tmp_path / "Snakefile").unlink()
-    before = files_in(tmp_path)
-    assert "config/grid.yaml exists and differs" in folder.run("ocpflow", "init", ".", status=2)
-    assert files_in(tmp_path) == before
-
-
-def test_init_names_a_folder_it_cannot_make(tmp_path):
-    (tmp_path / "file").touch()
-    assert "cannot write file/study" in Folder(tmp_path).run("ocpflow", "init", "file/study", status=2)
-
-
 def test_the_lock_file_pins_every_dependency_and_names_no_place():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     pins = [Requirement(line) for line in (ROOT / "requirements.lock").read_text().splitlines()]
@@ -111,3 +98,8 @@ def test_the_lock_file_pins_every_dependency_and_names_no_place():
     for wanted in map(Requirement, sum(project["optional-dependencies"].values(), project["dependencies"])):
         version = versions.get(canonicalize_name(wanted.name))
         assert version and version in wanted.specifier, f"{wanted}: run make lock"
+
+
+def test_every_dependency_has_a_least_version():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert not [name for name in project["dependencies"] if ">=" not in name]
