@@ -34,7 +34,11 @@ class Folder:
     @classmethod
     def of_first_release(cls, path):
         """With its own copy of the rules, and one finished point: Γ = 20 to t_run = 200."""
-        with tarfile.open(ROOT / "tests/data/workflow/folder-0.1.0.tar.gz") as archive:
+        return cls.unpacked("folder-0.1.0.tar.gz", path)
+
+    @classmethod
+    def unpacked(cls, name, path):
+        with tarfile.open(ROOT / "tests/data/workflow" / name) as archive:
             archive.extraction_filter = getattr(tarfile, "data_filter", None)
             archive.extractall(path)
         return cls(path)

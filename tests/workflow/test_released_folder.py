@@ -1,4 +1,4 @@
-"""A folder that release 0.1.0 wrote and ran, with that release's own rules, under today's package."""
+"""Folders that earlier releases wrote and ran, under today's package. The first holds its own rules."""
 
 import json
 
@@ -47,3 +47,18 @@ def test_a_dry_run_while_the_stores_are_away_loses_no_marker(released):
     (results / "stores").rename(results / "away")
     assert released.planned("points") == {}
     assert list(marker.parent.iterdir()) == [marker] and marker.stat().st_mtime_ns == written
+
+
+def test_a_folder_that_includes_the_packages_rules_keeps_its_results_and_extends_its_runs(tmp_path):
+    folder = Folder.unpacked("folder-40e75da.tar.gz", tmp_path)
+    stored = {path.stem: json.loads(path.read_text())["eta"] for path in tmp_path.glob("results/demo/viscosity/*")}
+    rows = folder.status()["points"]
+    assert len(rows) == 2 and {row["point"]: row["eta"] for row in rows if row["state"] == "done"} == stored
+    assert set(folder.planned()) == {"tables", "figures", "report", "all"}
+    before = stress(folder)
+    folder.edit("config/grid.yaml", "t_run: 200", "t_run: [200, 400]")
+    folder.edit("config/grid.yaml", "t_run: 100", "t_run: 200")
+    assert folder.run("snakemake", "tables", "--cores", "1").count("rule simulate:") == 2
+    np.testing.assert_array_equal(stress(folder)[: len(before)], before)
+    assert [row["state"] for row in folder.status()["points"]] == ["done"] * 3
+    assert len(list(tmp_path.glob("results/demo/stores/*"))) == 2
