@@ -11,7 +11,7 @@ import xarray
 import zarr
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from store.processes import simulate
+from runner.processes import simulate
 
 from ocpflow.config import settings_for
 from ocpflow.errors import InputError, RunError

@@ -9,7 +9,7 @@ import time
 
 import psutil
 import pytest
-from store.processes import (
+from runner.processes import (
     PATIENCE,
     after_record,
     assert_same_series,

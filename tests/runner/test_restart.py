@@ -8,7 +8,7 @@ import time
 import numpy as np
 import pytest
 import zarr
-from store.processes import (
+from runner.processes import (
     T_RUN,
     after_record,
     assert_same_series,
