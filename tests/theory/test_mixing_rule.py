@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from ocpflow.theory.mixing_rule import LEAST_MISS, average_ion_miss, gas_ratio
+from ocpflow.theory.mixing_rule import average_ion_miss, gas_ratio
 
 
 @pytest.mark.parametrize("quantity", ["eta", "diffusion", "thermal_conductivity"])
 def test_identical_species_are_their_own_average(quantity):
     alike = np.array([0.2, 0.3, 0.5]), np.full(3, 12.0), np.full((4, 3), 6.0)
     assert gas_ratio(quantity, *alike) == pytest.approx(np.ones(4))
-    assert average_ion_miss(quantity, *alike) == pytest.approx(np.full(4, LEAST_MISS))
+    assert average_ion_miss(quantity, *alike) == pytest.approx(np.full(4, 0.1))
 
 
 @pytest.mark.parametrize(("quantity", "scattering"), [("eta", 2**0.5), ("thermal_conductivity", 13 / 8 * 2**0.5)])

@@ -6,21 +6,27 @@ docs/mixtures.md measures it for two mixtures. Here its miss is estimated from t
 
 import numpy as np
 
-# Allowed for every compound, on top of the estimates below. It is a judgement, not a measurement.
-LEAST_MISS = 0.1
+from ocpflow.data.calibrated import calibration
 
 
 def average_ion_miss(quantity: str, fractions: np.ndarray, masses: np.ndarray, charges: np.ndarray) -> np.ndarray:
     """The relative error that the rule adds to a coefficient, for charges of shape (..., species).
 
-    It is the larger of two estimates, added to LEAST_MISS in quadrature. In a gas, Chapman-Enskog theory gives the
-    mixture's value. A liquid behaves as one species of coupling Γ ⟨Z^(5/3)⟩/⟨Z⟩^(5/3), and near melting its
-    coefficients vary about in proportion to Γ.
+    It is theory's estimate, added in quadrature to an allowance for every compound.
+    """
+    return np.hypot(calibration("mixing_rule")["least_miss"], estimated_miss(quantity, fractions, masses, charges))
+
+
+def estimated_miss(quantity: str, fractions: np.ndarray, masses: np.ndarray, charges: np.ndarray) -> np.ndarray:
+    """The larger of the misses at the two ends of the fluid.
+
+    In a gas, Chapman-Enskog theory gives the mixture's value. A liquid behaves as one species of coupling
+    Γ ⟨Z^(5/3)⟩/⟨Z⟩^(5/3), and near melting its coefficients vary about in proportion to Γ.
     """
     charges = charges / (charges @ fractions)[..., None]
     in_liquid = charges ** (5 / 3) @ fractions - 1
     in_gas = np.abs(gas_ratio(quantity, fractions, masses, charges) - 1) if quantity != "bulk_viscosity" else 1.0
-    return np.hypot(LEAST_MISS, np.maximum(in_gas, in_liquid))
+    return np.maximum(in_gas, in_liquid)
 
 
 def gas_ratio(quantity: str, fractions: np.ndarray, masses: np.ndarray, charges: np.ndarray) -> np.ndarray:
