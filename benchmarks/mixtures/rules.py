@@ -18,7 +18,7 @@ from ocpflow.results.rows import load_results
 from ocpflow.transport.result import Result
 
 FOLDER = Path(__file__).parents[2] / "results/reference/mixtures"
-CAPLAN_EXPONENT = -0.6  # Caplan, Bauer and Freeman (2022)
+CAPLAN_EXPONENT = -0.6  # Caplan, Bauer and Freeman, MNRAS 513, L52 (2022)
 
 Value = tuple[float, float]  # with its error
 

@@ -24,7 +24,27 @@ from ocpflow.matter.physical import KELVIN_PER_EV, interpret, plasma
         (["CH", "C8H8", "C12.0H12"], 6.5095, 3.5),
         (["C0.5O0.5", "CO"], 14.005, 7),
         (["Co"], 58.933, 27),
-        (["H2O", "water", "H(OH)"], 6.005, 10 / 3),
+        (["H2O", "water", "H(OH)", "H₂O"], 6.005, 10 / 3),
+        (["TiN"], 30.937, 14.5),
+        (["tin", "Tin", "TIN", "Sn"], 118.71, 50),
+        (["SiN"], 21.046, 10.5),
+        (["NO"], 15.003, 7.5),
+        (["HDC", "diamond", "graphite"], 12.011, 6),
+        (["DU", "depleted uranium", "U238"], 238.05, 92),
+        (["CD", "C8D8"], 7.0126, 3.5),
+        (["GDP"], (12.011 + 1.3 * 1.008) / 2.3, 7.3 / 2.3),
+        (["D3He", "D-He-3", "D–3He"], 2.5151, 1.5),
+        (["D₃He"], 2.5112, 1.25),
+        (["U238O2", "238UO2", "U-238O2", "²³⁸UO₂"], 90.016, 36),
+        (["6LiD", "Li-6D", "6Li2H", "⁶LiD"], 4.0146, 2),
+        (["p11B", "p-11B", "p-B11", "H11B"], 6.0086, 3),
+        (["10B4C"], 10.4125, 5.2),
+        (["C-22Ne"], 17.001, 8),
+        (["NaI"], 74.947, 32),
+        (["CS2"], 25.378, 38 / 3),
+        (["C8H18O"], 4.8234, 74 / 27),
+        (["Cu64Zr36"], 73.510, 32.96),
+        (["Pb-17Li", "Pb-17at%Li"], 173.156, 68.57),
     ],
 )
 def test_names(names, mass, atomic_number):
@@ -47,6 +67,23 @@ def test_names(names, mass, atomic_number):
         ("Xx", "not known"),
         ("n", "is N"),
         (13, "must be an element"),
+        ("HeII", "material He and charge 1.*He1I1I1"),
+        ("CIV", "material C and charge 3.*C1I1V1"),
+        ("Fe XXV", "material Fe and charge 24"),
+        ("[OIII]", "material O and charge 2"),
+        ("Ar ix", "material Ar and charge 8"),
+        ("HI", "spectroscopic.*H1I1"),
+        ("SIO2", "silicon is Si.*S1I1O2"),
+        ("co", "cobalt is Co.*C1O1"),
+        ("YBCO", "abbreviation"),
+        ("PS", "polystyrene"),
+        ("SS304", "stainless"),
+        ("Mg-7Li", r"Mg-7wt%Li.*Li\[7\]"),
+        ("Ti-48Al", "Ti-48at%Al"),
+        ("Mg-9Li-Zn", "percentage"),
+        ("Fe-60wt%Cr-50wt%Ni", "leaves no Fe"),
+        ("CH-2Ge", "not known"),
+        ("C16O", r"O\[16\]"),
     ],
 )
 def test_a_name_with_two_readings_or_none_is_refused(name, cause):
@@ -54,8 +91,26 @@ def test_a_name_with_two_readings_or_none_is_refused(name, cause):
         read_material(name)
 
 
+@pytest.mark.parametrize(
+    ("name", "percentages"),
+    [
+        ("Mg-9Li", [91, 9]),
+        ("Mg-7 wt% Li", [93, 7]),
+        ("Ti-6Al-4V", [90, 6, 4]),
+        ("Ti6Al4V", [90, 6, 4]),
+        ("U-10Mo", [90, 10]),
+        ("Be-0.9Cu", [99.1, 0.9]),
+    ],
+)
+def test_an_alloy_is_named_by_weight(name, percentages):
+    alloy = read_material(name)
+    assert [100 * each.fraction * each.mass / alloy.mass for each in alloy.constituents] == pytest.approx(percentages)
+
+
 @settings(max_examples=150)
-@given(st.lists(st.sampled_from([*"HDTCO0123.-()[]n ³", "He", "Al"]), max_size=6).map("".join))
+@given(
+    st.lists(st.sampled_from([*"HDTCO0123.-()[]n ³", "He", "Al", "I", "V", "wt%", "p", "₂"]), max_size=6).map("".join)
+)
 def test_any_name_is_read_or_refused(name):
     try:
         found = read_material(name)
@@ -75,7 +130,21 @@ def test_ionisation_has_the_thomas_fermi_limits():
     assert charge("1e9 g/cc", "1 eV") == pytest.approx(13, rel=5e-3)
 
 
-@pytest.mark.parametrize(("density", "ev"), [(1e24, 0.1), (1e29, 10), (1e31, 1e3)])
+@pytest.mark.parametrize(("name", "charge"), [("H", 1), ("He", 2), ("C", 6), ("CO", 7), ("ONe", 9), ("Fe", 26)])
+def test_a_white_dwarfs_nuclei_are_bare(name, charge):
+    reading = interpret(material=name, density="1e6 g/cc", temperature="1e7 K")
+    assert reading.plasma.charge == pytest.approx(charge, rel=1e-14) and "Z̄ = Z" in reading.assumptions[0]
+
+
+@pytest.mark.parametrize("name", ["C", "CH", "AuH3"])
+def test_pressure_ionises_with_no_step(name):
+    charge = (
+        read_material(name).ionisation(np.geomspace(1e30, 1e37, 700), np.array(1e4)) @ read_material(name).fractions
+    )
+    assert np.all(np.diff(charge) > -1e-12) and np.abs(np.diff(np.log(charge), 2)).max() < 5e-4
+
+
+@pytest.mark.parametrize(("density", "ev"), [(1e24, 0.1), (1e29, 10), (1e31, 1e3), (3e34, 1e3)])
 def test_a_compounds_atoms_share_one_electron_density_and_fill_the_volume(density, ev):
     kelvin = ev * KELVIN_PER_EV
 

@@ -1,6 +1,8 @@
 """Physical units. Expected values are textbook formulas with their own rounded constants."""
 
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pint
@@ -220,3 +222,40 @@ def test_a_pair_plasma_has_the_thermal_photon_mass():
     thermal = constants.k * 1e13 / (constants.hbar * constants.c)
     expected = thermal * math.sqrt(4 * math.pi * constants.alpha / 3)
     assert screening_wavenumber(1e30, 1e13) == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize(("per_cc", "kev"), [(1e8, 1e4), (1e14, 30), (1e14, 500), (1e21, 100), (1e26, 200)])
+def test_a_laboratory_plasma_has_debyes_screening_however_hot(per_cc, kev):
+    reading = interpret(material="D", density=f"{per_cc} cm^-3", temperature=f"{kev} keV")
+    state = reading.plasma
+    assert state.kappa == pytest.approx(math.sqrt(3 * state.gamma / state.charge), rel=2e-3)
+    assert "pairs are left out" in reading.assumptions[-1]
+
+
+def test_pairs_screen_in_a_star_and_the_answer_says_so():
+    core = interpret(material="O", density="1e5 g/cc", temperature="3e9 K")
+    assert core.plasma.kappa > 1.5 * math.sqrt(3 * core.plasma.gamma / 8) and "positrons" in core.assumptions[-1]
+    assert "pairs" not in " ".join(interpret(**CARBON, screening="thomas-fermi").assumptions)
+    kappa = plasma(material="O", density=pint.Quantity(np.geomspace(100, 1e5, 600), "g/cc"), temperature="1e9 K").kappa
+    assert np.abs(np.diff(np.log(kappa))).max() < 0.05
+
+
+def test_the_settings_of_pints_registry_change_nothing():
+    code = """
+import pint
+registry = pint.get_application_registry()
+registry.default_system = "cgs"
+registry.define("slab = 2.7 g/cm^3")
+from ocpflow.matter.physical import plasma
+for density in (pint.Quantity(2.7, "g/cm^3"), pint.Quantity(1, "slab"), "2.7 grams per centimeter^3"):
+    state = plasma(material="Al", density=density, temperature=pint.Quantity(50, "eV"))
+    print(state.mass_density, state.temperature)
+"""
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert [float(each) for each in printed] == pytest.approx([2700, 580226] * 3, rel=1e-5)
+
+
+@pytest.mark.parametrize("density", ["3 mm^-2", "300 grains/cm^2", "1 mg/cm²", pint.Quantity(3, "1/mm^2")])
+def test_a_density_per_area_is_refused_as_a_monolayer(density):
+    with pytest.raises(InputError, match="monolayers are not modelled"):
+        plasma(**{**CARBON, "density": density})

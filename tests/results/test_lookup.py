@@ -195,6 +195,20 @@ def test_a_compounds_error_includes_the_mixing_rules_miss():
     assert all("average ion" in " ".join(answer.assumptions) for answer in answers)
 
 
+@pytest.mark.parametrize("charge", ["-1e4", "-1E+4", "-.1e5", "-10000.", "-1e4e", "-1.602176634e-15C"])
+def test_a_negative_number_in_any_form_is_a_flags_value(charge, capsys):
+    dust = ["--mass", "3e-14 kg", "--density", "3e4 cm^-3", "--temperature", "5 eV", "--json"]
+    assert main(["lookup", "--charge", charge, *dust]) == 0
+    assert json.loads(capsys.readouterr().out)["plasma"]["charge"] == pytest.approx(-1e4)
+
+
+@pytest.mark.parametrize("command", [["lookup"], ["theory"], ["simulate", "never.zarr"]])
+def test_every_command_names_a_negative_value_that_it_refuses(command, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main([*command, "--gamma", "-1e-3"]) == 2
+    assert capsys.readouterr().err.endswith(("positive, not -0.001\n", "positive, not -1e-3\n"))
+
+
 def test_quantum_ions_are_noted():
     assert not ocpflow.lookup(**CARBON).poor_model
     assert "quantum" in ocpflow.lookup(**{**CARBON, "temperature": "3e6 K"}).notes[-1]

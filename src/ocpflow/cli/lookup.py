@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def add_ion_arguments(group: argparse._ActionsContainer) -> None:
     """The flags of ION_KEYS, which `ocpflow tabulate` takes too."""
-    group.add_argument("--material", help="an element, an isotope or a formula: Al, He-3, DT, CH2, C0.5O0.5")
+    group.add_argument("--material", help="an element, isotope, formula or alloy: Al, He-3, DT, CH2, Ti-6Al-4V")
     group.add_argument("--charge", metavar="Z", help="of an ion, in units of e (default for a material: Thomas-Fermi)")
     group.add_argument("--mass", help='of an ion, if no material is given: "12 u", "6e-13 kg"')
     group.add_argument(

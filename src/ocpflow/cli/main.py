@@ -6,9 +6,10 @@ Those modules import heavy libraries inside `run`, so that help is instant.
 import argparse
 import io
 import os
+import re
 import sys
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from ocpflow import __version__
 from ocpflow.errors import InputError, RunError
@@ -33,6 +34,11 @@ COMMANDS = {
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        # argparse knows -1 and -.5 as values, but takes -1e4 and -1.6e-15C for flags. No flag here starts like them.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf(inity)?$|nan$)", re.IGNORECASE)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
 

@@ -11,7 +11,7 @@ from scipy import constants
 from ocpflow.errors import InputError
 from ocpflow.matter import typed_units as typed
 from ocpflow.matter.materials import Material, read_material
-from ocpflow.matter.thomas_fermi import screening_wavenumber
+from ocpflow.matter.thomas_fermi import pair_share, screening_wavenumber
 
 KELVIN_PER_EV = constants.eV / constants.k
 # A screening with no unit is κ only where κ is plausible. Any other is a length that has lost its unit.
@@ -20,6 +20,7 @@ _BARE_KAPPA = (0.01, 10)
 _MOSTLY_IONISED = 0.8  # Z̄
 _BONDS_BROKEN = 5 * KELVIN_PER_EV
 _LINEAR_SCREENING = 3  # κ
+_NO_PAIRS_BELOW = 5e3 * KELVIN_PER_EV  # where equilibrium has under 1e-10 pairs in a cubic metre
 
 
 @dataclass(frozen=True)
@@ -201,13 +202,20 @@ def _charges(
     charges = substance.ionisation(number_density, temperature)
     mean = charges @ substance.fractions
     if charge is None:
-        return mean, charges, ["the ionisation Z̄ is that of the Thomas-Fermi atom, by More's fit"]
+        return mean, charges, [_ionisation_source(substance, mean)]
     if np.any((given < 0) | (given > substance.atomic_number * (1 + 1e-3))):
         raise InputError(
             f"charge must lie between 0 and {substance.atomic_number:.4g}, the mean nuclear charge of "
             f"{substance.name}, not {span(given)}"
         )
     return given, charges * (given / mean)[..., None], ["the ionisation Z̄ is the charge that was given"]
+
+
+def _ionisation_source(substance: Material, mean_charge: np.ndarray) -> str:
+    stripped = "pressure has stripped the nuclei, so Z̄ = Z"
+    bare = mean_charge >= substance.atomic_number * (1 - 1e-14)
+    fitted = "the ionisation Z̄ is that of the Thomas-Fermi atom, by More's fit"
+    return stripped if np.all(bare) else f"{fitted}, except where {stripped}" if np.any(bare) else fitted
 
 
 def _screening(
@@ -220,8 +228,8 @@ def _screening(
     if name in ("thomasfermi", "tf"):
         if np.any(electron_density < 0):
             raise InputError("Thomas-Fermi screening needs positive ions; give κ or a screening length instead")
-        kappa = spacing * screening_wavenumber(electron_density, temperature)
-        return kappa, ["an ideal electron gas at the ions' temperature screens them linearly (Thomas-Fermi)"]
+        wavenumber, assumptions = _electron_screening(electron_density, temperature)
+        return spacing * wavenumber, assumptions
     first = screening
     while isinstance(first, list | tuple) and first:
         first = first[0]
@@ -234,6 +242,22 @@ def _screening(
             f"screening {typed.shown(screening)} has no unit: write a length such as '120 um', or give κ as kappa"
         )
     return kappa, [f"screening {span(kappa)} has no unit, so it is taken as κ and not as a length"]
+
+
+def _electron_screening(density: np.ndarray, temperature: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    """The inverse screening length, and what was assumed."""
+    assumptions = ["an ideal electron gas at the ions' temperature screens them linearly (Thomas-Fermi)"]
+    alone = screening_wavenumber(density, temperature, pairs=False)
+    if np.all(temperature < _NO_PAIRS_BELOW):
+        return alone, assumptions
+    equilibrium, share = screening_wavenumber(density, temperature), pair_share(density)
+    wavenumber = alone + share * (equilibrium - alone)
+    if np.any(counted := wavenumber > 1.01 * alone):
+        rise = span(np.asarray(wavenumber / alone)[counted], digits=3)
+        assumptions.append(f"thermal positrons and their electrons screen too, as in a star: they multiply κ by {rise}")
+    if np.any(equilibrium > 1.01 * wavenumber):
+        assumptions.append("below a star's density the plasma cannot hold its radiation, so thermal pairs are left out")
+    return wavenumber, assumptions
 
 
 def _checked_kappa(key: str, given: Any) -> np.ndarray:

@@ -1,10 +1,11 @@
 """Static screening by an ideal electron gas, at any degeneracy and with special relativity.
 
 k² = (e²/ε₀) ∂n/∂μ. This is Debye's wavenumber in a hot, thin gas, and Thomas and Fermi's in a cold,
-dense one. Positrons are included; they matter only as kT nears the electron's rest energy.
+dense one. Thermal positrons screen too, but only in matter that is in equilibrium with its radiation, as a star is.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,12 +16,26 @@ _COMPTON = constants.hbar / (constants.m_e * constants.c)
 _TAIL = 40  # in kT: the width of the Fermi edge, to rounding error
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 _BATCH = 256  # states whose quadrature nodes fit in the cache together
+# Electrons per m³, or about 2000 and 10,000 g/cm³. No laboratory reaches the first, and its plasmas are far too small
+# to hold their radiation. Stellar matter that is hot enough for pairs is mostly denser than the second.
+_STELLAR_DENSITY = (6e32, 3e33)
 
 
-def screening_wavenumber(density: ArrayLike, temperature: ArrayLike) -> np.ndarray:
+def smooth_step(x: Any, start: float, end: float) -> np.ndarray:
+    """0 until x reaches `start` and 1 from `end` on, with no kink between. It is a cubic in ln x."""
+    share = np.clip(np.log(x / start) / math.log(end / start), 0, 1)
+    return np.asarray(share**2 * (3 - 2 * share))
+
+
+def pair_share(density: ArrayLike) -> np.ndarray:
+    """How much of the equilibrium pairs' screening counts, at this net electron density in 1/m³."""
+    return smooth_step(np.asarray(density), *_STELLAR_DENSITY)
+
+
+def screening_wavenumber(density: ArrayLike, temperature: ArrayLike, pairs: bool = True) -> np.ndarray:
     """The inverse screening length in 1/m, for a net electron density in 1/m³ and a temperature in K.
 
-    The arguments broadcast.
+    The arguments broadcast. `pairs` includes the electrons and positrons of thermal equilibrium.
     """
     # Energies are in units of the rest energy, and lengths in units of ħ/mc.
     net, kT = np.broadcast_arrays(
@@ -33,15 +48,15 @@ def screening_wavenumber(density: ArrayLike, temperature: ArrayLike) -> np.ndarr
     warm = np.flatnonzero(fermi <= 1e5 * kT)  # in the rest the thermal correction, (kT/E_F)², is below 1e-10
     for start in range(0, len(warm), _BATCH):
         batch = warm[start : start + _BATCH]
-        compressibility[batch] = _compressibility(net[batch], kT[batch], fermi[batch])
+        compressibility[batch] = _compressibility(net[batch], kT[batch], fermi[batch], pairs)
     return (np.sqrt(4 * math.pi * constants.alpha * compressibility) / _COMPTON).reshape(shape)[()]
 
 
-def _compressibility(net: np.ndarray, kT: np.ndarray, fermi: np.ndarray) -> np.ndarray:
+def _compressibility(net: np.ndarray, kT: np.ndarray, fermi: np.ndarray, pairs: bool) -> np.ndarray:
     """∂n/∂μ of electrons and positrons together, with μ from Newton's method on ln n₋ = ln(net + n₊)."""
     classical = np.log(net / (2 * (kT * (1 + kT) / (2 * math.pi)) ** 1.5))
-    degeneracy = np.maximum(np.where(classical < 1, classical, fermi / kT), -1 / kT)
-    hot = kT > 1e-3  # below this, exp(−2mc²/kT) underflows and there are no positrons
+    degeneracy = np.maximum(np.where(classical < 1, classical, fermi / kT), -1 / kT if pairs else -np.inf)
+    hot = pairs & (kT > 1e-3)  # below this, exp(−2mc²/kT) underflows and there are no positrons
     positrons, positron_slope = np.zeros((2, len(net)))
     for _ in range(50):
         electrons, electron_slope = _gas(degeneracy, kT)

@@ -143,6 +143,9 @@ def in_si(key: str, given: Any, factors: Mapping[Dimension, Any]) -> np.ndarray:
         return np.array(parts, float)
     number, unit = read(key, given)
     dimension = NUMBER if unit is None else unit.dimension
+    if key == "density" and dimension.m == -2:
+        kind = "has a unit of something else, a mass per area" if dimension.kg else "is a number per area"
+        raise refusal(key, given, f"{kind}, and monolayers are not modelled")
     if dimension not in factors or (unit is not None and dimension == NUMBER):
         raise refusal(key, given, "has no unit" if unit is None else "has a unit of something else")
     with np.errstate(over="ignore"):
@@ -159,7 +162,9 @@ def read(key: str, given: Any) -> tuple[np.ndarray, TypedUnit | None]:
         names = dict(given.unit_items())
         if misread := [name for name in names if _MISREAD_BY_PINT.search(name)]:
             raise refusal(key, given, f"is in Pint's unit {misread[0]}, which is unlikely to be what was meant")
-        return _numbers(key, given, given.magnitude), _product(key, given, list(names.items()))
+        # A unit of the user's own is known only to their registry. Its root units are the same in every system.
+        known = given if all(_unit(key, name) for name in names) else given.to_root_units()
+        return _numbers(key, given, known.magnitude), _product(key, given, list(known.unit_items()))
     if hasattr(given, "unit") or hasattr(given, "units"):  # another library's quantity: never drop its unit
         given = str(given)
     if not isinstance(given, str):
@@ -215,7 +220,7 @@ def _product(key: str, given: Any, powers: list[tuple[str, Any]]) -> TypedUnit |
         return None
     size, exponents = np.float64(1.0), np.zeros(len(NUMBER))
     for name, power in powers:
-        unit = _UNITS_OF.get(key, {}).get(name) or _UNITS.get(name) or _written_out(name)
+        unit = _unit(key, name)
         if unit is None or (name in _DIVISORS_ONLY and power > 0):
             raise refusal(key, given, f"has a unit, {name!r}, that is not known here (letter case matters)")
         if unit.zero:
@@ -232,12 +237,24 @@ def _product(key: str, given: Any, powers: list[tuple[str, Any]]) -> TypedUnit |
     return TypedUnit(float(size), Dimension(*exponents))
 
 
+def _unit(key: str, name: str) -> TypedUnit | None:
+    return _UNITS_OF.get(key, {}).get(name) or _UNITS.get(name) or _written_out(name)
+
+
+@cache
+def _registry() -> Any:
+    """A registry of our own, since the caller may have set the application's to cgs, or redefined its units."""
+    import pint
+
+    return pint.UnitRegistry(system="mks")
+
+
 @cache
 def _written_out(name: str) -> TypedUnit | None:
     """The unit of Pint's that has this full name, in the singular or the plural."""
     import pint
 
-    registry = pint.get_application_registry()
+    registry = _registry()
     word = re.sub("(met|lit)re", r"\1er", name).replace("electronvolt", "electron_volt").replace("tonne", "metric_ton")
     try:
         if registry.get_name(word) not in (word, word.removesuffix("s")) or _MISREAD_BY_PINT.search(word):

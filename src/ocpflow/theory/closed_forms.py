@@ -99,7 +99,7 @@ def _screened_coupling(gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
 
 
 def caplan_diffusion(gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
-    """Caplan, Bauer and Freeman (2022), Eq. 5."""
+    """Caplan, Bauer and Freeman, MNRAS 513, L52 (2022), Eq. 5."""
     amplitude = math.pi / 3 * (1.55973 + 1.10941 * kappa**1.36909)
     caging = 0.0070782 * np.exp(-0.80499 * kappa**4.53523)
     cutoff = 2.20689 + 1.351594 * _erf(1.57138 * kappa**3.34187)
