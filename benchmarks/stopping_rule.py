@@ -1,12 +1,15 @@
-"""Does running until the error is small enough bias the result? On series of known integral."""
+"""Does running until the error is small enough bias the result? On series of known integral.
+
+python -m benchmarks.stopping_rule
+"""
 
 import argparse
 import math
 
 import numpy as np
-from green_kubo_kernels import HELD_OUT
 
 import ocpflow
+from calibration.correlations import HELD_OUT
 from ocpflow.stats.synthetic import KINDS, Signal
 from ocpflow.transport.stopping import growth
 

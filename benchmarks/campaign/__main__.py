@@ -1,16 +1,9 @@
-"""Print the tables of docs/results.md and accuracy.md from results/reference: `python benchmarks/campaign`."""
+"""Print the tables of docs/results.md and of its validation pages: `python -m benchmarks.campaign`."""
 
-from pathlib import Path
+from benchmarks.campaign import error_bars, findings, same_physics
+from calibration import shipped
 
-import error_bars
-import findings
-import same_physics
-
-from ocpflow.results.rows import load_results
-
-FOLDER = Path(__file__).parents[2] / "results" / "reference"
-
-campaign, checks = load_results(FOLDER), load_results(FOLDER / "checks")
+campaign, checks = shipped.results(), shipped.results(shipped.CHECKS)
 rows = [row for row in campaign.rows + checks.rows if row.longest]
 for name, results in (("campaign", campaign), ("checks", checks)):
     seconds = sum(row.result.core_seconds for row in results.rows if row.longest)

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pandas as pd
-from printing import percent, table
 
+from benchmarks.campaign.printing import percent, table
 from ocpflow.results.rows import Results
 
 

@@ -3,9 +3,9 @@
 from itertools import combinations
 
 import numpy as np
-from printing import eta, percent, table
 from scipy.stats import chi2
 
+from benchmarks.campaign.printing import eta, percent, table
 from ocpflow.data import PAPER_ERROR
 from ocpflow.model import units
 from ocpflow.model.settings import METHODS, SHEAR

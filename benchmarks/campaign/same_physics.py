@@ -1,28 +1,22 @@
 """Does η* change with the box, the time step, the force tolerance or the method?"""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
-from printing import change, eta, percent, table
 
+from benchmarks.campaign.printing import change, eta, percent, table
+from calibration.shipped import is_automatic, line, weighted_mean
 from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD
-from ocpflow.planning.defaults import make_settings
 from ocpflow.report.tables.writers import with_error
-from ocpflow.results.replicas import replica_key
 from ocpflow.results.rows import Row
 
 CHECKED, FAST_PARTICLES = (1.0, 20.0, 150.0), 500
 
 
 def fast(rows: list[Row], gamma: float, kappa: float = 0.0, particles: int = FAST_PARTICLES) -> Row | None:
-    """The row on automatic settings. Its step may be shorter, and its tolerance tighter."""
-    wanted = replace(make_settings(gamma, kappa, particles=particles), seed=0)
-    free = {name: getattr(wanted, name) for name in ("tolerance", "dt", "sample_steps", "record_samples", "mesh_every")}
+    """The Green-Kubo row on automatic settings."""
     for row in rows:
-        settings = replica_key(row.result)
-        is_as_fine = settings.dt <= wanted.dt and settings.tolerance <= wanted.tolerance
-        if not row.label and is_as_fine and replace(settings, **free) == wanted:
+        is_wanted = (row.gamma, row.kappa, row.result.settings.particles) == (gamma, kappa, particles)
+        if is_wanted and row.result.method == GREEN_KUBO and is_automatic(row):
             return row
     return None
 
@@ -35,8 +29,8 @@ def excess_at_500(by_size: dict[int, Row], power: float) -> tuple[float, float]:
     """How far N = 500 lies above an infinite box, if ln η* is linear in N to the minus `power`."""
     values, errors = np.array([(row.result.eta, row.result.eta_error) for row in by_size.values()]).T
     smallness = (FAST_PARTICLES / np.array(list(by_size))) ** power
-    (slope, _), covariance = np.polyfit(smallness, np.log(values), 1, w=values / errors, cov="unscaled")
-    return slope, np.sqrt(covariance[0, 0])
+    slope, _ = line(smallness, np.log(values), errors / values)
+    return slope.value, slope.error
 
 
 def sizes(rows: list[Row]) -> None:
@@ -60,8 +54,8 @@ def steps_and_tolerances(rows: list[Row]) -> None:
     for label, found in changes.items():
         if not found:
             continue
-        values, errors = np.array(list(found.values())).T
-        mean = percent(np.average(values, weights=errors**-2), np.sum(errors**-2) ** -0.5)
+        pooled = weighted_mean(*np.array(list(found.values())).T)
+        mean = percent(pooled.value, pooled.error)
         lines.append([label, *(percent(*found[point]) if point in found else "" for point in points), mean])
     headings = [f"κ = {kappa:g}, Γ = {gamma:g}" for kappa, gamma in points]
     table(["change of η* with", *headings, "weighted mean"], lines)

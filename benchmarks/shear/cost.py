@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import ocpflow
+from ocpflow.config.grid import PAPER_T_RUN
 from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.tuning.tuner import tune
@@ -18,7 +19,6 @@ from ocpflow.planning.defaults import make_settings
 
 # κ, Γ and the error to run to. The costliest states stop at 2%, and their time is multiplied by four.
 STATES = [(0, 20, 0.01), (0, 1, 0.01), (2, 62, 0.01), (0, 100, 0.01), (0, 175, 0.02), (0, 0.1, 0.02)]
-PAPER_T_RUN = 83886.08
 TURNS = 9
 
 

@@ -1,36 +1,28 @@
-"""Judges the shear extrapolation on runs that did not set it. It reads results/reference, and runs no MD."""
+"""Judges the shear extrapolation on runs that did not set it. It reads results/reference, and runs no MD.
+
+python -m benchmarks.shear.judge
+"""
 
 import math
-from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from calibrate import State, settings_of
-from ladders import STATES, TABLE
 
+from calibration import shear_response, shipped
+from calibration.shear_ladders import TABLE
 from ocpflow.model import units
 from ocpflow.model.settings import GREEN_KUBO
-from ocpflow.planning.defaults import make_settings
-from ocpflow.planning.shear import response as shear_response
-from ocpflow.planning.shear import scales as shear_scales
-from ocpflow.planning.shear.response import PRIOR_MEAN, PRIOR_WIDTH, Shape
-from ocpflow.results.rows import load_results
-from ocpflow.transport.driven.limits import fit_of_result, fit_response, is_established
-
-FOLDER = Path(__file__).parents[2] / "results" / "reference"
-
-
-def is_ladder(row):
-    return row.longest and len(row.result.settings.shear_rates) > 1 and row.result.eta_infinite is not None
+from ocpflow.planning.shear.response import Shape
+from ocpflow.transport.driven.limits import fit_of_result, fit_response
 
 
 def summary(label, differences, errors):
     """The χ² of relative differences, and their weighted mean."""
     differences, errors = np.array(differences), np.array(errors)
-    mean, error = np.average(differences, weights=errors**-2), (errors**-2).sum() ** -0.5
+    mean = shipped.weighted_mean(differences, errors)
     chi_squared, within = ((differences / errors) ** 2).sum(), np.mean(abs(differences) < errors)
-    print(f"| {label} | {len(errors)} | {chi_squared:.1f} | {within:.0%} | {100 * mean:+.2f} ± {100 * error:.2f}% |")
+    cells = f"{chi_squared:.1f} | {within:.0%} | {100 * mean.value:+.2f} ± {100 * mean.error:.2f}%"
+    print(f"| {label} | {len(errors)} | {cells} |")
 
 
 def lower_rates(ladders, checks):
@@ -53,21 +45,11 @@ def lower_rates(ladders, checks):
             )
 
 
-def green_kubo(campaign, ladders):
-    """Green-Kubo at N = 500 against each ladder's prediction for that box."""
-    boxes = {(row.kappa, row.gamma): row.result for row in campaign.primary() if row.result.eta_infinite}
-    found = []
-    for row in ladders:
-        if box := boxes.get((row.kappa, row.gamma)):
-            predicted = replace(fit_of_result(row.result), settings=box.settings).at(None)
-            error = math.hypot(box.eta_error, predicted.error) / predicted.value
-            found.append((row.gamma / units.melting_gamma(row.kappa), box.eta / predicted.value - 1, error))
-    to_melting, differences, errors = np.array(found).T
-    summary("Green-Kubo at N = 500", differences, errors)
-    for low, high in (0, 0.04), (0.04, 0.25), (0.25, 0.6), (0.6, 1.2):
-        inside = (low < to_melting) & (to_melting <= high)
-        if inside.any():
-            summary(f"of those, Γ/Γ_melt from {low} to {high}", differences[inside], errors[inside])
+def green_kubo(campaign):
+    bands = shear_response.green_kubo_misses(campaign)
+    summary("Green-Kubo at N = 500", *np.hstack(list(bands.values())))
+    for (low, high), band in bands.items():
+        summary(f"of those, Γ/Γ_melt from {low} to {high}", *band)
 
 
 def tails(campaign):
@@ -86,28 +68,46 @@ def tails(campaign):
         summary(f"estimate less running integral, N = {particles}", ratios, errors)
 
 
-def equal_boxes(campaign):
-    """Zero rate at N = 500, from the runs of each state that set the form. Green-Kubo had no part in that."""
+def equal_boxes(runs, campaign):
     print("\n| κ | Γ | shear, at zero rate | Green-Kubo | difference (σ) |\n|---|---|---|---|---|")
-    runs = pd.read_csv(TABLE).query(f"study != 'step' and stress <= {shear_scales.LADDER[-1]}")
-    runs = runs[[is_established(settings_of(run), run.eta) for run in runs.itertuples()]]
-    for row in campaign.primary():
-        if (row.kappa, row.gamma) in STATES:
-            state = State(runs[(runs.kappa == row.kappa) & (runs.gamma == row.gamma)])
-            state.refit(np.array(PRIOR_MEAN), np.array(PRIOR_WIDTH))
-            arguments = state.eta, Shape(*state.shape), make_settings(row.gamma, row.kappa), 0.0
-            value = shear_response.measured_viscosity(*arguments)
-            slopes = shear_response.sensitivities(*arguments) / [1, *PRIOR_WIDTH]
-            error, box = value * math.sqrt(slopes @ state.covariance @ slopes), row.result
-            print(
-                f"| {row.kappa:g} | {row.gamma:g} | {value:.4g} ± {error:.2g} | {box.eta:.4g} ± {box.eta_error:.2g} "
-                f"| {(value - box.eta) / math.hypot(error, box.eta_error):+.1f} |"
-            )
+    for row, sheared in shear_response.equal_boxes(runs, campaign):
+        value, error, box = sheared.value, sheared.error, row.result
+        print(
+            f"| {row.kappa:g} | {row.gamma:g} | {value:.4g} ± {error:.2g} | {box.eta:.4g} ± {box.eta_error:.2g} "
+            f"| {(value - box.eta) / math.hypot(error, box.eta_error):+.1f} |"
+        )
+
+
+def calibration_fits(runs):
+    """The model at the states that set its priors, and the amplitude of the shear modes if theory does not fix it."""
+    print("\n| κ | Γ | values | χ² | η∞ | c | a |\n|---|---|---|---|---|---|---|")
+    shear_response.priors(states := shear_response.state_fits(runs))
+    for state in states:
+        run, shape = state.runs.iloc[0], Shape(*state.shape)
+        print(
+            f"| {run.kappa:g} | {run.gamma:g} | {len(state.data)} | {state.residuals @ state.residuals:.1f} "
+            f"| {state.eta:.5g} ± {math.sqrt(state.covariance[0, 0]):.2%} "
+            f"| {shape.curvature:.2f} | {math.exp(shape.log_onset):.1f} |"
+        )
+    room = np.array(Shape(*shear_response.ROOM)._replace(shear_modes=1))
+    free = shear_response.priors(shear_response.state_fits(runs), room)
+    print("\nLeft free, A_t is {} ± {}".format(*(each["shear_modes"] for each in free.values())))
+
+
+def pairs(runs, study, column):
+    """Each run of a study against the first of its state."""
+    print(f"\n| κ | Γ | {column} | change in η*, % | T/T₀ - 1 |\n|---|---|---|---|---|")
+    for (kappa, gamma), group in runs[runs.study == study].groupby(["kappa", "gamma"]):
+        first, *others = group.itertuples()
+        for run in others:
+            change, error = run.eta / first.eta - 1, math.hypot(run.eta_error, first.eta_error) / first.eta
+            cells = f"{100 * change:+.2f} ± {100 * error:.2f} | {run.temperature_ratio - 1:.0e}"
+            print(f"| {kappa:g} | {gamma:g} | {getattr(run, column):g} | {cells} |")
 
 
 def seeds(checks):
     print()
-    for row in filter(is_ladder, checks.rows):
+    for row in shear_response.unseen_ladders(checks):
         if len(row.runs) >= 16:
             values, errors = np.array([(run.result.eta_infinite, run.result.eta_infinite_error) for run in row.runs]).T
             print(
@@ -131,14 +131,17 @@ def finer_settings(checks):
 
 
 if __name__ == "__main__":
-    campaign, checks = load_results(FOLDER), load_results(FOLDER / "checks")
-    unseen = [row for row in campaign.rows if is_ladder(row) and (row.kappa, row.gamma) not in STATES]
+    campaign, checks, runs = shipped.results(), shipped.results(shipped.CHECKS), pd.read_csv(TABLE)
+    unseen = shear_response.unseen_ladders(campaign)
     print("| measured less predicted | cases | χ² | within 1 σ | mean |\n|---|---|---|---|---|")
     lower_rates(unseen, checks)
-    green_kubo(campaign, unseen)
+    green_kubo(campaign)
     tails(campaign)
     fits = [(fit_of_result(row.result).chi_squared, len(row.result.shear_rates) - 1) for row in unseen]
     print("\nThe fits have χ² = {:.0f} for {:.0f} degrees of freedom.".format(*np.sum(fits, axis=0)))
-    equal_boxes(campaign)
+    equal_boxes(runs, campaign)
     seeds(checks)
     finer_settings(checks)
+    calibration_fits(runs)
+    pairs(runs, "step", "step_factor")
+    pairs(runs, "thermostat", "thermostat_time")

@@ -1,6 +1,6 @@
 """Shows that neither a drift of the energy nor a thermostat passes for bulk viscosity.
 
-python benchmarks/transport/energy_drift.py STORES        (about a minute)
+python -m benchmarks.transport.energy_drift STORES        (about a minute)
 
 Each run is disturbed between its blocks by a scaling of the velocities. The table gives ζ* as ocpflow reports it, and
 as the plain Green-Kubo integral of the same pressure would.
@@ -12,8 +12,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from runs import simulate
 
+from calibration.transport_runs import simulate
 from ocpflow.engine.methods.simulation import Simulation
 from ocpflow.model.formatting import with_error
 from ocpflow.planning.defaults import make_settings

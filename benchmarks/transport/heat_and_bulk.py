@@ -1,44 +1,25 @@
-"""Judges λ* and ζ* from the stored results of `runs.py` and `lammps_heat.py`. It runs no MD.
+"""Judges D*, λ* and ζ* from the stored results of `calibration.transport_runs` and `lammps_heat`. It runs no MD.
 
-python benchmarks/transport/heat_and_bulk.py
+python -m benchmarks.transport.heat_and_bulk
 
-Two runs are compared by their integrals, and also by their mean power at low frequency. That is three to five times
-as precise, and shows any fault of scale, though not one that is confined to the slowest tail.
+Runs are compared by their integrals, and by their mean power at low frequency: see `calibration.step_biases`.
 """
 
 import json
-import math
-from typing import Any
 
 import numpy as np
-from diffusion_box import line
-from runs import CHECKS, RUNS
 
+from calibration import box_corrections
+from calibration.box_corrections import columns
+from calibration.shipped import TRANSPORT_CHECKS, ratio, weighted_mean
+from calibration.step_biases import COEFFICIENTS, low_power, power_ratio, step_pairs
+from calibration.transport_runs import RUNS, load
 from ocpflow import theory
+from ocpflow.model import units
 from ocpflow.model.formatting import with_error
 from ocpflow.stats.green_kubo import Estimate
 from ocpflow.stats.spectrum import Spectrum
-from ocpflow.transport.result import Result
-
-NAMES = ("thermal_conductivity", "bulk_viscosity")
-LOW_FREQUENCY = 0.1  # in ω_p
-
-
-def load(kappa: float, gamma: float, particles: int, fine: bool = False) -> Result:
-    return Result.load(CHECKS / "viscosity" / f"k{kappa:g}_g{gamma:g}_n{particles}{'_fine' if fine else ''}.json")
-
-
-def low_power(summary: dict[str, Any]) -> Estimate:
-    spectrum = Spectrum.from_summary(summary)
-    power = spectrum.power[1 : round(LOW_FREQUENCY * spectrum.duration / (2 * math.pi))]
-    return Estimate(float(power.mean()), math.sqrt(np.mean(power**2) / (len(power) * spectrum.components)))
-
-
-def ratio(above: Estimate | None, below: Estimate | None) -> Estimate | None:
-    if above is None or below is None:
-        return None
-    value = above.value / below.value
-    return Estimate(value, value * math.hypot(above.error / above.value, below.error / below.value))
+from ocpflow.transport.coefficients.diffusion import SELF_INTERACTION
 
 
 def print_row(*cells: Estimate | float | str | None) -> None:
@@ -46,55 +27,70 @@ def print_row(*cells: Estimate | float | str | None) -> None:
     print(f"| {' | '.join(texts)} |")
 
 
+def diffusion_against_size() -> None:
+    print_row(
+        "κ", "Γ", "N", "largest correction", "χ² of the box", "Yeh-Hummer", "this form", "degrees of freedom", "f"
+    )
+    series, _ = box_corrections.shipped_series()
+    factors = box_corrections.diffusion_factors(series)
+    for state, runs in series.items():
+        box, errors, corrected, eta, gamma = columns(
+            runs, "diffusion_box", "diffusion_box_error", "diffusion", "eta", "gamma_measured"
+        )
+        sizes = [run.settings.particles for run in runs]
+        yeh_hummer = box + SELF_INTERACTION / (13.5 * gamma * eta * [units.box_length(size) for size in sizes])
+        misses = ((each - weighted_mean(each, errors).value) / errors for each in (box, yeh_hummer, corrected))
+        cells = (
+            f"{sizes[0]} to {sizes[-1]}",
+            f"{max(corrected / box - 1):.1%}",
+            *(f"{np.sum(m**2):.1f}" for m in misses),
+        )
+        print_row(*(f"{each:g}" for each in state), *cells, len(runs) - 1, factors.get(state, ""))
+
+
 def against_size() -> None:
     print_row("κ", "Γ", "N", "λ*", "ζ*", "λ* at low frequency", "ζ* at low frequency")
     for kappa, gamma, particles, _, fine in sorted(RUNS):
         if not fine:
             run = load(kappa, gamma, particles)
-            powers = (low_power(run.spectra[name]) if name in run.spectra else None for name in NAMES)
-            print_row(kappa, gamma, particles, *(run.estimate(f"{name}_box") for name in NAMES), *powers)
+            powers = (
+                low_power(Spectrum.from_summary(run.spectra[name])) for name in COEFFICIENTS if name in run.spectra
+            )
+            print_row(kappa, gamma, particles, *(run.estimate(f"{name}_box") for name in COEFFICIENTS), *powers)
 
 
 def against_box_loss() -> None:
     """Fit λ*_box = λ* - f × `box_loss` at each state with several sizes. The formula holds if f is 1."""
     print_row("κ", "Γ", "N", "λ* of the box", "with the loss added", "f")
-    for kappa, gamma in sorted({run[:2] for run in RUNS}):
-        sizes = sorted(run[2] for run in RUNS if run[:2] == (kappa, gamma) and not run[4])
-        if len(sizes) < 3:
-            continue
-        box, errors, infinite = (
-            np.array([getattr(load(kappa, gamma, particles), f"thermal_conductivity_{name}") for particles in sizes])
-            for name in ("box", "box_error", "infinite")
-        )
-        (slope, _), (slope_error, _) = line(box - infinite, box, errors)
+    _, series = box_corrections.shipped_series()
+    for state, factor in box_corrections.conductivity_factors(series).items():
+        runs = series[state]
+        box, errors, infinite = columns(runs, *(f"thermal_conductivity_{x}" for x in ("box", "box_error", "infinite")))
         listed = (", ".join(map(with_error, values, errors)) for values in (box, infinite))
-        print_row(kappa, gamma, ", ".join(map(str, sizes)), *listed, Estimate(slope, slope_error))
+        print_row(
+            *(f"{each:g}" for each in state), ", ".join(str(run.settings.particles) for run in runs), *listed, factor
+        )
 
 
 def against_step() -> None:
-    """The rms of the low-frequency ratios about 1, noise included, gives `corrections.STEP_ERRORS`."""
     print_row("κ", "Γ", "automatic over fine: λ*", "at low frequency", "ζ*", "at low frequency")
-    misses = []
-    for kappa, gamma, particles, _, fine in sorted(RUNS):
-        if fine:
-            pair, cells = (load(kappa, gamma, particles), load(kappa, gamma, particles, fine=True)), []
-            for name in NAMES:
-                cells.append(ratio(*(run.estimate(f"{name}_box") for run in pair)))
-                cells.append(ratio(*(low_power(run.spectra[name]) for run in pair)))
-            print_row(kappa, gamma, *cells)
-            misses.append([cell.value - 1 for cell in cells])
-    print_row("rms", "", *(f"{rms:.3f}" for rms in np.sqrt(np.mean(np.square(misses), axis=0))))
+    for usual, fine in step_pairs():
+        cells = []
+        for name in COEFFICIENTS:
+            cells.append(ratio(usual.estimate(f"{name}_box"), fine.estimate(f"{name}_box")))
+            cells.append(power_ratio(usual.spectra[name], fine.spectra[name]))
+        print_row(f"{usual.settings.kappa:g}", f"{usual.settings.gamma:g}", *cells)
 
 
 def against_lammps() -> None:
     print_row("κ", "Γ", "ocpflow", "LAMMPS", "ratio", "at low frequency")
     for kappa, gamma in (0, 18.5), (2, 50):
-        peer = json.loads((CHECKS / "lammps" / f"k{kappa}.json").read_text())
+        peer = json.loads((TRANSPORT_CHECKS / "lammps" / f"k{kappa}.json").read_text())
         run = load(kappa, gamma, peer["particles"])
         ours = run.estimate("thermal_conductivity_box")
         theirs = Estimate(peer["thermal_conductivity"], peer["thermal_conductivity_error"])
-        powers = low_power(run.spectra["thermal_conductivity"]), low_power(peer["spectrum"])
-        print_row(kappa, gamma, ours, theirs, ratio(ours, theirs), ratio(*powers))
+        powers = power_ratio(run.spectra["thermal_conductivity"], peer["spectrum"])
+        print_row(kappa, gamma, ours, theirs, ratio(ours, theirs), powers)
 
 
 def against_kinetic_theory() -> None:
@@ -107,6 +103,14 @@ def against_kinetic_theory() -> None:
 
 
 if __name__ == "__main__":
-    for table in against_size, against_box_loss, against_step, against_lammps, against_kinetic_theory:
+    tables = (
+        diffusion_against_size,
+        against_size,
+        against_box_loss,
+        against_step,
+        against_lammps,
+        against_kinetic_theory,
+    )
+    for table in tables:
         table()
         print()

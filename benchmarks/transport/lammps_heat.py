@@ -1,6 +1,6 @@
 """Reduces a series of benchmarks/lammps/in.equilibrium to λ*, for `heat_and_bulk.py` to compare with.
 
-python benchmarks/transport/lammps_heat.py SERIES KAPPA PARTICLES DT
+python -m benchmarks.transport.lammps_heat SERIES KAPPA PARTICLES DT
 
 It writes results/reference/transport_checks/lammps/kKAPPA.json.
 """
@@ -10,8 +10,8 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from runs import CHECKS
 
+from calibration.shipped import TRANSPORT_CHECKS
 from ocpflow.stats.green_kubo import integral
 from ocpflow.stats.spectrum import Spectrum
 
@@ -37,8 +37,8 @@ def main(path: Path, kappa: float, particles: int, dt: float) -> None:
         "thermal_conductivity_error": found.error,
         "spectrum": spectrum.summary(),
     }
-    (CHECKS / "lammps").mkdir(parents=True, exist_ok=True)
-    (CHECKS / "lammps" / f"k{kappa:g}.json").write_text(json.dumps(entries) + "\n")
+    (TRANSPORT_CHECKS / "lammps").mkdir(parents=True, exist_ok=True)
+    (TRANSPORT_CHECKS / "lammps" / f"k{kappa:g}.json").write_text(json.dumps(entries) + "\n")
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ The shapes are those of an exponential decay, of a t^(-3/2) tail, and none at al
 A slow relaxation just under the noise would bias the candidate that fits best. So each estimate leaves room
 for relaxations slower than τ, which the evidence does not. That trades bias for noise, and the noise can be
 stated: it is the bands' noise, carried through the estimates and through their weights (Efron, J. R. Stat.
-Soc. B 77, 617, 2015). docs/estimator.md shows how well the resulting error holds.
+Soc. B 77, 617, 2015). docs/validation/estimator.md shows how well the resulting error holds.
 """
 
 import math
@@ -24,42 +24,45 @@ import numpy as np
 from scipy.linalg.lapack import dtrtri
 from scipy.special import digamma, erfcx, fdtrc, polygamma
 
+from ocpflow.data.calibrated import calibration
 from ocpflow.stats.spectrum import band_edges, band_means
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """The estimator's tuned constants, as `python benchmarks/calibrate_green_kubo.py tune` derives them."""
+    """The estimator's tuned constants, which calibration/estimator.py fits."""
 
-    slope_width: float = 0.331  # prior width of the deviation's slope in u
-    shape_roughness: float = 0.0101  # prior variance, per unit of u, of that slope about a known shape
-    free_roughness: float = 2.0  # the same where no shape is assumed
-    free_odds: float = 489.0  # prior odds of no shape, against each exponential one
-    tail_odds: float = 0.0624  # the same for each shape with a power-law tail
-    unresolved_penalty: float = 252.0  # ln prior falls by this over the number of periodogram terms below ω = 1/τ
-    slower_width: float = 2.45  # prior width, in ln S, of the slower relaxation for which an estimate leaves room
-    tail_width: float = 2.31  # the same for each octave of a power-law tail, before its fall with time
+    slope_width: float  # prior width of the deviation's slope in u
+    shape_roughness: float  # prior variance, per unit of u, of that slope about a known shape
+    free_roughness: float  # the same where no shape is assumed
+    free_odds: float  # prior odds of no shape, against each exponential one
+    tail_odds: float  # the same for each shape with a power-law tail
+    unresolved_penalty: float  # ln prior falls by this over the number of periodogram terms below ω = 1/τ
+    slower_width: float  # prior width, in ln S, of the slower relaxation for which an estimate leaves room
+    tail_width: float  # the same for each octave of a power-law tail, before its fall with time
 
 
-TUNED = Tuning()
+_CALIBRATION = calibration("estimator")
+TUNED = Tuning(**_CALIBRATION["tuning"])
 
 # The grids on which the candidates lie.
-CORNER_STEP = 1.0  # in ln τ²
-CUTOFFS = 2.0 * 3.0 ** np.arange(8)  # in ω²τ²: a shape is trusted over two decades of frequency at most
-FEWEST_BANDS = 4  # below a cut-off
+_GRIDS = _CALIBRATION["grids"]
+CORNER_STEP: float = _GRIDS["corner_step"]  # in ln τ²
+CUTOFFS = np.array(_GRIDS["cutoffs"])  # in ω²τ²: a shape is trusted over two decades of frequency at most
+FEWEST_BANDS: int = _GRIDS["fewest_bands"]  # below a cut-off
 # The share of the integral that lies in decays much faster than τ, beside an exponential.
-FAST_SHARES = (0.0, 0.2, 0.4, 0.6, 0.75, 0.87)
+FAST_SHARES: list[float] = _GRIDS["fast_shares"]
 # The same share beside a power law, and how many Lorentzians at τ round off the start of the correlation.
-TAIL_SHAPES = ((0.0, 0), (0.25, 0), (0.5, 0), (0.0, 1), (0.4, 1), (0.3, 2))
-SLOWER_TIME = 4.0  # of the slower relaxation, over τ
-TAIL_OCTAVES = 2.0 ** np.arange(1, 9)  # over τ
+TAIL_SHAPES: list[list[float]] = _GRIDS["tail_shapes"]
+SLOWER_TIME: float = _GRIDS["slower_time"]  # of the slower relaxation, over τ
+TAIL_OCTAVES: list[float] = _GRIDS["tail_octaves"]  # over τ
 
 LEVEL_VARIANCE = 100.0  # of ln S(0); any large value serves, since the level is then fitted without a prior
 CANDIDATE_AXES = (0, 1, 2)
 
 # The limits of `Extrapolation.unresolved_tail`.
-TAIL_GAP = 0.1
-EXCESS_CHANCE = 1e-3
+TAIL_GAP: float = _CALIBRATION["flag"]["tail_gap"]
+EXCESS_CHANCE: float = _CALIBRATION["flag"]["excess_chance"]
 
 
 class Extrapolation(NamedTuple):

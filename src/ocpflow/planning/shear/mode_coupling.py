@@ -7,22 +7,20 @@ waves too. The viscosity loses
     Δη* = kT/(n ν L) × F(R L²/ν, W),
 
 where ν is the waves' diffusivity: η* itself for shear modes, and half the damping constant for sound.
-benchmarks/shear/mode_coupling.py computes F from linearised fluctuating hydrodynamics, with no input from MD.
+calibration/mode_coupling.py computes F from linearised fluctuating hydrodynamics, with no input from MD.
 """
 
-import json
 import math
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
+from ocpflow.data.calibrated import calibration
 from ocpflow.model import units
 
-TABLE = Path(__file__).with_suffix(".json")  # F at each x = R L²/ν and W, averaged over the tilt of the box
 # F(0) of a cube at rest, averaged over the five shear components that Green-Kubo uses. 2.837297 is its Ewald sum.
 _AT_REST = 2.837297 / (8 * math.pi) * np.array([7 / 15, 1 / 15])
-SOUND_DIFFUSIVITY = 0.75  # over η*: half of 4/3, and a little for the bulk viscosity and heat conduction
+SOUND_DIFFUSIVITY: float = calibration("mode_coupling")["sound_diffusivity"]  # over η*
 
 
 def losses(eta: float, gamma: float, kappa: float, particles: int, rate: float | None) -> tuple[float, float]:
@@ -48,7 +46,8 @@ def losses(eta: float, gamma: float, kappa: float, particles: int, rate: float |
 
 @cache
 def _table() -> dict[str, np.ndarray]:
-    return {name: np.array(values) for name, values in json.loads(TABLE.read_text()).items()}
+    """F at each x = R L²/ν and W, averaged over the tilt of the box."""
+    return {name: np.array(values) for name, values in calibration("mode_coupling")["table"].items()}
 
 
 def _interpolated(waves: str, x: float, stress: float) -> float:

@@ -5,9 +5,9 @@ With W = R η∞/kT, a run at rate R in a box of N particles measures
     η*/η∞ = (1 + a² W²)^(-c/a²)                         Carreau's law of shear thinning, 1 - c W² at first
             - (shear_modes × Δη_t + sound × Δη_s)/η∞    long waves that are cut off, from `mode_coupling`
             - slow × (Γ/Γ_melt) × W²/(W² + 0.1²)        a liquid's slow relaxation, which would thin at lower rates
-            + screening × (λ/L)³                        a box of few screening lengths λ
+            + screening × (λ_s/L)³                      a box of few screening lengths λ_s
             + small_box × 500/N                         any other effect of the box
-            + step × (dt/dt_automatic)².
+            + step × (dt/dt_calibrated)²            the time step, against that of `calibrated_step`.
 
 Each parameter has a Gaussian prior. A run's own rates fix c, and the doubt about the others enters its error.
 """
@@ -17,12 +17,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ocpflow.data.calibrated import calibration
 from ocpflow.model import units
 from ocpflow.model.settings import Settings
+from ocpflow.planning.calibrated_step import step_over_calibrated
 from ocpflow.planning.shear import mode_coupling
-from ocpflow.planning.time_scales import step_over_automatic
 
-SLOW_STRESS = 0.1  # the W at which the slow relaxation has half gone
+_TUNED = calibration("shear_response")
+SLOW_STRESS: float = _TUNED["slow_stress"]  # the W at which the slow relaxation has half gone
 
 
 class Shape(NamedTuple):
@@ -38,9 +40,7 @@ class Shape(NamedTuple):
     step: float
 
 
-# Printed by benchmarks/shear/calibrate.py.
-PRIOR_MEAN = Shape(0.43, 0.11, 0.0018, 1, 1.2, -1, -0.0033, 0.0022)
-PRIOR_WIDTH = Shape(0.58, 0.55, 0.01, 0.098, 0.55, 11, 0.0026, 0.0019)
+PRIOR_MEAN, PRIOR_WIDTH = Shape(**_TUNED["prior_mean"]), Shape(**_TUNED["prior_width"])
 
 
 def measured_viscosity(eta_infinite: float, shape: Shape, settings: Settings, rate: float | None) -> float:
@@ -54,7 +54,7 @@ def measured_viscosity(eta_infinite: float, shape: Shape, settings: Settings, ra
     waves = (shape.shear_modes * shear_modes + shape.sound * sound) / eta_infinite
     screening = shape.screening * (units.screening_length(gamma, kappa) / units.box_length(particles)) ** 3
     small_box = shape.small_box * 500 / particles
-    step = shape.step * step_over_automatic(settings) ** 2
+    step = shape.step * step_over_calibrated(settings) ** 2
     return eta_infinite * (thinning - waves - slow + screening + small_box + step)
 
 

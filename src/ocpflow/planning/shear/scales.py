@@ -5,27 +5,23 @@ The natural measure of a shear rate R is W = R η*/kT, the shear stress over the
 """
 
 import math
+from collections.abc import Mapping
 
+from ocpflow.data.calibrated import calibration
 from ocpflow.model import units
+from ocpflow.model.collisions import collision_coupling
 from ocpflow.model.settings import Settings
 from ocpflow.model.species import Mixture
+from ocpflow.planning.similar_plasmas import rounded
 
-LADDER = (0.05, 0.08, 0.125, 0.2, 0.3, 0.45)  # in W, for a liquid
-LEAST_PARTICLES = 4000  # the box then lowers η* by 2% at most, and the shear removes most of that
-MOST_PARTICLES = 50_000
-SCREENING_LENGTHS = 16  # across the box
-RELAXATION_TIMES = 8  # leave exp(-8) of the jump in stress at a change of rate
-_LADDER_LIKE_ONE_RATE = 0.11  # the W at which one rate would reach 1% as soon as a ladder's limit does
-
-
-def _collision_coupling(gamma: float, kappa: float) -> float:
-    """A thermal pair's closest approach over the screening length: Stanton and Murillo, PRE 93, 043203 (2016)."""
-    return gamma * math.sqrt(kappa**2 + 3 * gamma / (1 + 3 * gamma))
+_TUNED = calibration("shear_scales")
+LADDER: list[float] = _TUNED["ladder"]  # in W, for a liquid
+RELAXATION_TIMES = 8  # for homogeneous_shear.py, until it has its own
 
 
 def _ladder_scale(gamma: float, kappa: float) -> float:
     """A gas is sheared more gently. Its fast ions collide rarely, and from W ≈ 0.3 the shear makes them run away."""
-    return min(1.0, 0.4 + 0.03 * _collision_coupling(gamma, kappa))
+    return min(1.0, _TUNED["gas_scale"] + _TUNED["scale_per_coupling"] * float(collision_coupling(gamma, kappa)))
 
 
 def _species_alone(gamma: float, mixture: Mixture) -> list[tuple[float, float, float]]:
@@ -36,18 +32,20 @@ def _species_alone(gamma: float, mixture: Mixture) -> list[tuple[float, float, f
 
 
 def rough_viscosity(gamma: float, kappa: float, mixture: Mixture | None = None) -> float:
-    """η* to about 15%, which places the rates and enters no result. benchmarks/shear/rough_viscosity.py fits it.
-
-    It is the Chapman-Enskog viscosity with a screened Coulomb logarithm, plus a liquid part that scales with the
-    Einstein frequency and the distance from melting.
-    """
+    """η* to about 15%. It turns a rate into W, to place a ladder and to flag strong shear, and enters no value."""
     if mixture:
         return sum(density * rate * rough_viscosity(g, kappa) for g, rate, density in _species_alone(gamma, mixture))
-    coupling = _collision_coupling(gamma, kappa)
-    logarithm = math.log1p(0.94 / coupling) / (2 + 0.051 * coupling)
+    return rough_formula(calibration("rough_viscosity")["constants"], gamma, kappa)
+
+
+def rough_formula(constants: Mapping[str, float], gamma: float, kappa: float) -> float:
+    """Chapman-Enskog's η* with a screened Coulomb logarithm, plus a liquid's part that grows toward melting."""
+    coupling = float(collision_coupling(gamma, kappa))
+    logarithm = math.log1p(constants["inner"] / coupling) / (2 + constants["saturation"] * coupling)
     gas = 5 * math.sqrt(3 * math.pi) / (36 * gamma**2.5 * logarithm)
     to_melting = min(gamma / units.melting_gamma(kappa), 1.5)
-    return gas + units.einstein_ratio(kappa) * (0.051 + 0.137 * to_melting + 0.2 * to_melting**2)
+    liquid = constants["level"] + constants["slope"] * to_melting + constants["curvature"] * to_melting**2
+    return gas + units.einstein_ratio(kappa) * liquid
 
 
 def viscous_time(gamma: float, kappa: float, mixture: Mixture | None = None) -> float:
@@ -58,33 +56,33 @@ def viscous_time(gamma: float, kappa: float, mixture: Mixture | None = None) -> 
 def ladder_rates(gamma: float, kappa: float, mixture: Mixture | None = None) -> tuple[float, ...]:
     """The rates that a run may choose from, rising, and rounded to two digits."""
     unit = _ladder_scale(gamma, kappa) / viscous_time(gamma, kappa, mixture)
-    return tuple(float(f"{stress * unit:.2g}") for stress in LADDER)
+    return tuple(rounded(stress * unit) for stress in LADDER)
 
 
 def ladder_particles(gamma: float, kappa: float) -> int:
     """The size of the box, in whole thousands of particles. A large one costs no more for a given error."""
-    screened = units.DENSITY * (SCREENING_LENGTHS * units.screening_length(gamma, kappa)) ** 3
-    return min(max(LEAST_PARTICLES, 1000 * math.ceil(screened / 1000)), MOST_PARTICLES)
+    screened = units.DENSITY * (_TUNED["screening_lengths"] * units.screening_length(gamma, kappa)) ** 3
+    return int(min(max(_TUNED["least_particles"], 1000 * math.ceil(screened / 1000)), _TUNED["most_particles"]))
 
 
 def settling_time(gamma: float, kappa: float, mixture: Mixture | None = None) -> float:
     """The time that the stress takes to follow a change of rate.
 
-    Stress relaxes in the Maxwell time η*/G. The shear modulus G is kT in a gas, and gains 0.04 times the square of
-    the Einstein frequency's ratio in a liquid. A quarter of that is counted, since a liquid's relaxation has a tail.
+    Stress relaxes in the Maxwell time η*/G. The shear modulus G is kT in a gas, and in a liquid gains a multiple
+    of the square of the Einstein frequency's ratio.
     """
     if mixture:
-        return float(f"{max(settling_time(g, kappa) / rate for g, rate, _ in _species_alone(gamma, mixture)):.2g}")
-    modulus = units.temperature(gamma) + 0.01 * units.einstein_ratio(kappa) ** 2
-    return float(f"{RELAXATION_TIMES * rough_viscosity(gamma, kappa) / modulus:.2g}")
+        return rounded(max(settling_time(g, kappa) / rate for g, rate, _ in _species_alone(gamma, mixture)))
+    modulus = units.temperature(gamma) + _TUNED["liquid_modulus"] * units.einstein_ratio(kappa) ** 2
+    return rounded(_TUNED["relaxation_times"] * rough_viscosity(gamma, kappa) / modulus)
 
 
 def length_for(settings: Settings, error: float) -> float:
     """About how long a shear run must be for this relative error, and long enough to visit several rates."""
     time = viscous_time(settings.gamma, settings.kappa, settings.mixture)
-    stress = settings.shear_rate * time if settings.shear_rate else _LADDER_LIKE_ONE_RATE
+    stress = settings.shear_rate * time if settings.shear_rate else _TUNED["ladder_like_one_rate"]
     length = 2 * time / (settings.particles * (stress * error) ** 2)
-    return float(f"{max(length, 20 * max(settings.settling_time, settings.block_interval)):.2g}")
+    return rounded(max(length, 20 * max(settings.settling_time, settings.block_interval)))
 
 
 def targeted_lengths(settings: Settings, target_error: float) -> tuple[float, float]:

@@ -1,22 +1,24 @@
 """The order in which a shear run visits the rates of its ladder.
 
 A high rate is cheap to measure but far from the limit, and a low one is the reverse. Each stage goes to the rate that
-will narrow η∞ most, by the model of `shear_response`. That moves a run to lower rates as it grows. The order depends on
+will narrow η∞ most, by the model of `response`. That moves a run to lower rates as it grows. The order depends on
 the settings alone, never on the data, so it cannot bias a result, and a longer run begins as a shorter one does.
+The analysis reads each block's rate from the store, and so holds whatever order an earlier release chose.
 """
 
 import bisect
 
 import numpy as np
 
+from ocpflow.data.calibrated import calibration
 from ocpflow.model.settings import Settings
-from ocpflow.planning.shear import response as shear_response
-from ocpflow.planning.shear import scales as shear_scales
+from ocpflow.planning.shear import response, scales
 
-OPENING = (-3, -1, -4, -2)  # rungs counted from the top; these four show early whether the model fits
-LEAST_SHARE = 0.04  # of the run, for each of those four
-STAGE_SHARE = 0.1  # of the run so far, for the next stage
-SHORTEST_STAGE = 6  # in settling times, of which the first is lost
+_TUNED = calibration("shear_scales")["schedule"]
+OPENING: list[int] = _TUNED["opening"]  # rungs counted from the top, which show early whether the model fits
+LEAST_SHARE: float = _TUNED["least_share"]  # of the run, for each of those
+STAGE_SHARE: float = _TUNED["stage_share"]  # of the run so far, for the next stage
+SHORTEST_STAGE: int = _TUNED["shortest_stage"]  # in settling times, of which the first is lost
 
 
 class Schedule:
@@ -28,9 +30,9 @@ class Schedule:
         self._rungs: list[int] = []  # of each stage so far
         self._ends: list[int] = []  # the block count at which each ends
         self._blocks = np.zeros(len(self._rates))  # spent at each rate
-        eta = shear_scales.rough_viscosity(settings.gamma, settings.kappa, settings.mixture)
-        time = shear_scales.viscous_time(settings.gamma, settings.kappa, settings.mixture)
-        slopes = [shear_response.sensitivities(eta, shear_response.PRIOR_MEAN, settings, rate) for rate in self._rates]
+        eta = scales.rough_viscosity(settings.gamma, settings.kappa, settings.mixture)
+        time = scales.viscous_time(settings.gamma, settings.kappa, settings.mixture)
+        slopes = [response.sensitivities(eta, response.PRIOR_MEAN, settings, rate) for rate in self._rates]
         # One block measures ln η* with an inverse variance of N t W²/(2 η*/kT).
         weights = settings.particles * settings.block_interval * self._rates**2 * time / 2
         self._block_precision = np.array([w * np.outer(s, s) for w, s in zip(weights, slopes, strict=True)])
@@ -54,6 +56,6 @@ class Schedule:
 
     def _best_rung(self, length: int) -> int:
         """The rate at which this many more blocks leave the least variance in ln η∞."""
-        so_far = shear_response.prior_precision() + np.tensordot(self._blocks, self._block_precision, 1)
+        so_far = response.prior_precision() + np.tensordot(self._blocks, self._block_precision, 1)
         variances = np.linalg.inv(so_far + length * self._block_precision)[:, 0, 0]
         return int(variances.argmin())

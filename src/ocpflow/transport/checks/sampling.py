@@ -2,7 +2,7 @@
 
 A sum over samples that are Δ apart holds the power at every multiple of the frequency 2π/Δ as well as that at zero.
 Collisions that are over within Δ have such power, so they make the integral too high.
-benchmarks/transport/sampling.py measures that excess on densely sampled runs, and tests both functions here on it.
+calibration/sampling.py measures that excess on densely sampled runs, and tests both functions here on it.
 """
 
 import math
@@ -10,29 +10,32 @@ import math
 import numpy as np
 from scipy.special import lambertw
 
+from ocpflow.data.calibrated import calibration
 from ocpflow.model import units
+from ocpflow.model.collisions import collision_screening
+from ocpflow.planning.similar_plasmas import rounded
 from ocpflow.stats.spectrum import Spectrum
 
 # Sampling adds about 1% to the potential part of η* at either of these intervals.
-COLLISION_SHARE = 0.8  # of the duration of a collision
-VIBRATION_INTERVAL = 1.3  # in 1/ω_p at κ = 0; longer with screening, as the Einstein frequency falls
+COLLISION_SHARE: float = calibration("sampling")["collision_share"]  # of the duration of a collision
+VIBRATION_INTERVAL: float = calibration("sampling")["vibration_interval"]  # in 1/ω_p at κ = 0; screening lengthens it
 
 
 def collision_time(gamma: float, kappa: float) -> float:
     """Return the time in which a thermal particle crosses the steep part of another's potential, in 1/ω_p.
 
-    The potential Γ exp(-kr)/r falls to kT at r₀, and changes there over a length r₀/(1 + k r₀). The screening
-    k² = κ² + 3Γ/(1 + 3Γ) includes that by other ions: Stanton and Murillo, Phys. Rev. E 93, 043203 (2016).
+    The potential Γ exp(-kr)/r falls to kT at r₀, and changes there over a length r₀/(1 + k r₀).
     """
-    screening = math.sqrt(kappa**2 + 3 * gamma / (1 + 3 * gamma))
+    screening = float(collision_screening(gamma, kappa))
     approach = float(lambertw(gamma * screening).real) / screening
     return approach / (1 + screening * approach) / math.sqrt(units.temperature(gamma))
 
 
 def longest_interval(gamma: float, kappa: float) -> float:
     """Return the longest sample interval that resolves the potential stress, rounded to two digits."""
-    longest = min(COLLISION_SHARE * collision_time(gamma, kappa), VIBRATION_INTERVAL / units.einstein_ratio(kappa))
-    return float(f"{longest:.2g}")
+    return rounded(
+        min(COLLISION_SHARE * collision_time(gamma, kappa), VIBRATION_INTERVAL / units.einstein_ratio(kappa))
+    )
 
 
 def aliased_power(spectrum: Spectrum) -> float:

@@ -1,7 +1,7 @@
 """The viscosity at zero shear rate and in an infinite box, from what a run measured.
 
-`model.shear_response` says how a measurement depends on the rate, the box and the time step. Here that model is fitted
-to a run's own values, with priors on its shape, so the error of η∞ holds both the noise and the doubt about the form.
+`planning.shear.response` says how a measurement depends on the rate, the box and the time step. Here that model is
+fitted to a run's own values, with priors on its shape, so the error of η∞ holds both the noise and the doubt about it.
 """
 
 import math
@@ -10,23 +10,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ocpflow.data.calibrated import calibration
 from ocpflow.model import units
 from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
+from ocpflow.planning.calibrated_step import step_over_calibrated
 from ocpflow.planning.shear import response as shear_response
 from ocpflow.planning.shear.response import PRIOR_MEAN, PRIOR_WIDTH, Shape
-from ocpflow.planning.time_scales import step_over_automatic
 from ocpflow.stats.green_kubo import Estimate
 from ocpflow.transport.result import Result
 
 # The model was established within these bounds. Outside them there is no η∞.
-LEAST_PARTICLES = 250
-LEAST_PARTICLES_NEAR_MELTING = 500  # above half of Γ_melt; there 250, which fit a bcc lattice, read 5% high
-LEAST_SCREENING_LENGTHS = 6
-MOST_OVER_MELTING = 1.2  # Γ/Γ_melt
-MOST_STEP = 1.5  # dt over the automatic one
-MOST_STRESS = 0.75  # W of a run at one rate
-# How far Green-Kubo at N = 500 misses the model near the minimum of η*, and at melting: benchmarks/shear/judge.py.
-GREEN_KUBO_MISS, GREEN_KUBO_MISS_AT_MELTING = 0.013, 0.035
+_BOUNDS = calibration("shear_response")["established"]
+LEAST_PARTICLES: int = _BOUNDS["least_particles"]
+LEAST_PARTICLES_NEAR_MELTING: int = _BOUNDS["least_particles_near_melting"]  # above half of Γ_melt
+LEAST_SCREENING_LENGTHS: int = _BOUNDS["least_screening_lengths"]
+MOST_OVER_MELTING: float = _BOUNDS["most_over_melting"]  # Γ/Γ_melt
+MOST_STEP: float = _BOUNDS["most_step"]  # dt over the calibrated one
+MOST_STRESS: float = _BOUNDS["most_stress"]  # W of a run at one rate
+# How far Green-Kubo at N = 500 misses the model near the minimum of η*, and at melting.
+GREEN_KUBO_MISS, GREEN_KUBO_MISS_AT_MELTING = calibration("shear_response")["green_kubo_miss"]
 _ITERATIONS = 200
 
 
@@ -109,7 +111,7 @@ def is_established(settings: Settings, eta: float) -> bool:
         not settings.species
         and settings.particles >= (LEAST_PARTICLES if to_melting < 0.5 else LEAST_PARTICLES_NEAR_MELTING)
         and units.box_length(settings.particles) >= LEAST_SCREENING_LENGTHS * units.screening_length(gamma, kappa)
-        and step_over_automatic(settings) <= MOST_STEP
+        and step_over_calibrated(settings) <= MOST_STEP
         and to_melting <= MOST_OVER_MELTING
         and (settings.shear_rate or 0.0) * eta / units.temperature(gamma) <= MOST_STRESS
     )

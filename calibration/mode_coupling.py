@@ -1,27 +1,33 @@
-"""Writes the table of `ocpflow.planning.shear.mode_coupling` from linearised fluctuating hydrodynamics. No MD enters.
+"""Write the table of `ocpflow.planning.shear.mode_coupling` from linearised fluctuating hydrodynamics. No MD enters.
 
 Long waves carry a share of the stress. A wave that starts with wave vector k has k - R t k_z ŷ after a time t of
 shear at rate R, and its energy is damped by exp(-2 ν ∫k² dt) (Lutsko and Dufty, Phys. Rev. A 32, 3040 (1985)). The
 thermostat damps it further, with the friction W R/3 that removes the viscous heat. Summing over the waves that fit the
 box gives the response K(t), and the viscosity loses ∫(K of an infinite box at rest - K) dt. Lengths here are in L, and
 times in L²/ν.
-
-It prints a check. With no friction and at high rates, 2^(3/2) F/√x tends to the 0.00259 for shear modes and 0.00406 for
-sound of Ernst, Cichocki, Dorfman, Sharma and van Beijeren, J. Stat. Phys. 18, 237 (1978).
 """
 
-import json
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from ocpflow.planning.shear.mode_coupling import TABLE
+from calibration.writer import write
+
+CHOSEN = {
+    "sound_diffusivity": 0.75,
+    "rests_on": {
+        "sound_diffusivity": "theory and judgement, over η*: half of 4/3, and a little for the bulk viscosity and "
+        "heat conduction. The prior of `sound` in shear_response.json holds the doubt about it",
+    },
+}
 
 RATES = [0, 1, 3, 10, 20, 50, 100, 200, 500, 1000, 3000, 10**4, 10**5, 10**6]  # x = R L²/ν
 STRESSES = np.array([0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.7, 1.0])  # W
 POINTS = 90  # in a sum over wave numbers, from zero to where the waves are damped
 
 
-def response(kx, ky, kz, strain):
+def response(kx: np.ndarray, ky: np.ndarray, kz: np.ndarray, strain: float) -> tuple[np.ndarray, np.ndarray]:
     """The stress that a wave's shear modes and its sound mode have after this strain, and its mean k² on the way.
 
     The first pair of values is the stress of the distortion that the shear made at the start. The second pair is that
@@ -45,7 +51,7 @@ def response(kx, ky, kz, strain):
     return np.array([*distorted, from_aa, sound]), mean_square
 
 
-def kernel(time, rate):
+def kernel(time: float, rate: float) -> np.ndarray:
     """K(t) of shear modes and of sound at each W. Averaging over the tilt makes k_y continuous unless k_z = 0."""
     strain, reach = rate * time, np.sqrt(8 / time)
     spacing = max(2 * np.pi, reach / POINTS)  # at short times the waves are dense, and a coarser sum serves
@@ -65,7 +71,7 @@ def kernel(time, rate):
     return (distorted + friction * thermal) * np.exp(-friction * strain)
 
 
-def deficit(rate):
+def deficit(rate: float) -> np.ndarray:
     """F of shear modes and of sound at each W. Here ν is half of sound's damping constant."""
     times = np.geomspace(min(2e-4, 0.02 / max(rate, 1)), 1, 50)
     tail = np.array([[7 / 15], [1 / 15]]) / (8 * np.pi) ** 1.5
@@ -74,8 +80,10 @@ def deficit(rate):
     return np.trapezoid(lost * times[:, None, None], np.log(times), axis=0) + before_first + 2 * tail
 
 
+def table(rates: Sequence[float]) -> dict[str, Any]:
+    shear_modes, sound = np.array([deficit(rate) for rate in rates]).round(5).transpose(1, 0, 2)
+    return {"x": rates, "stress": STRESSES.tolist(), "shear_modes": shear_modes.tolist(), "sound": sound.tolist()}
+
+
 if __name__ == "__main__":
-    shear_modes, sound = np.array([deficit(rate) for rate in RATES]).round(5).transpose(1, 0, 2)
-    table = {"x": RATES, "stress": STRESSES.tolist(), "shear_modes": shear_modes.tolist(), "sound": sound.tolist()}
-    TABLE.write_text(json.dumps(table).replace("], ", "],\n") + "\n")
-    print("at the highest rate:", *(f"{2**1.5 * f[-1, 0] / RATES[-1] ** 0.5:.5f}" for f in (shear_modes, sound)))
+    write("mode_coupling", __file__, {"table": table(RATES), **CHOSEN})

@@ -1,6 +1,6 @@
-"""Makes the runs from which `diffusion_box.py` and `heat_and_bulk.py` judge the errors of D*, λ* and ζ*.
+"""Make the runs from which `box_corrections` and `step_biases` judge the errors of D*, λ* and ζ*.
 
-python benchmarks/transport/runs.py STORES
+python -m calibration.transport_runs STORES
 
 It simulates each run that the folder STORES lacks, in about twelve minutes of one core for all, and writes every run's
 result to results/reference/transport_checks.
@@ -12,6 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from calibration.shipped import TRANSPORT_CHECKS
 from ocpflow.engine.methods.simulation import Simulation
 from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import SerialComm
@@ -19,10 +20,8 @@ from ocpflow.engine.tuning.tuner import tune
 from ocpflow.model.settings import Settings
 from ocpflow.planning.defaults import make_settings
 from ocpflow.store import StoredRun, open_run, write_run
+from ocpflow.transport.result import Result
 from ocpflow.transport.viscosity import analyse_run
-
-REFERENCE = Path(__file__).parents[2] / "results" / "reference"
-CHECKS = REFERENCE / "transport_checks"
 
 # κ, Γ, N, t_run, and whether the run is fine: see `fine_settings`. Γ = 18.5 is the mean of the LAMMPS run at κ = 0.
 RUNS = (
@@ -48,6 +47,14 @@ RUNS = (
     (1, 30, 100, 50_000, True),
     (0, 0.25, 128, 80_000, False),
 )
+
+
+def result_path(kappa: float, gamma: float, particles: int, fine: bool) -> Path:
+    return TRANSPORT_CHECKS / "viscosity" / f"k{kappa:g}_g{gamma:g}_n{particles}{'_fine' if fine else ''}.json"
+
+
+def load(kappa: float, gamma: float, particles: int, fine: bool = False) -> Result:
+    return Result.load(result_path(kappa, gamma, particles, fine))
 
 
 def fine_settings(automatic: Settings) -> dict[str, Any]:
@@ -77,15 +84,14 @@ def simulate(
 
 
 def main(stores: Path) -> None:
-    (CHECKS / "viscosity").mkdir(parents=True, exist_ok=True)
+    (TRANSPORT_CHECKS / "viscosity").mkdir(parents=True, exist_ok=True)
     stores.mkdir(exist_ok=True)
     for kappa, gamma, particles, t_run, fine in RUNS:
-        name, start = f"k{kappa}_g{gamma}_n{particles}{'_fine' if fine else ''}", time.process_time()
+        path, start = result_path(kappa, gamma, particles, fine), time.process_time()
         choices = fine_settings(make_settings(gamma, kappa, particles=particles)) if fine else {}
         settings = make_settings(gamma, kappa, particles=particles, heat_current=True, **choices)
-        result = analyse_run(simulate(stores / f"{name}.zarr", settings, t_run))
-        result.save(CHECKS / "viscosity" / f"{name}.json")
-        print(f"{name}: {time.process_time() - start:.0f} s", flush=True)
+        analyse_run(simulate(stores / f"{path.stem}.zarr", settings, t_run)).save(path)
+        print(f"{path.stem}: {time.process_time() - start:.0f} s", flush=True)
 
 
 if __name__ == "__main__":

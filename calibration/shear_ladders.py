@@ -1,18 +1,19 @@
-"""Runs the fixed-rate simulations from which `calibrate.py` derives the form of the shear extrapolation.
+"""Make the fixed-rate runs from which `shear_response` derives its priors.
 
-`python benchmarks/shear/ladders.py STUDY...` appends a row to ladders.csv for each run that it lacks. All the studies
-together take about an hour on one core. Each run's length follows from the error that is wanted of it.
+`python -m calibration.shear_ladders STUDY...` appends a row to ladders.csv for each run that it lacks. The studies are
+step, rate, size and thermostat. Each run's length follows from the error that is wanted of it.
 """
 
 import csv
 import sys
 import time
 import zlib
+from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
+from calibration.shipped import REFERENCE
 from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.tuning.tuner import tune
@@ -21,7 +22,7 @@ from ocpflow.planning.defaults import make_settings
 from ocpflow.planning.shear import scales as shear_scales
 from ocpflow.stats.green_kubo import error_of_mean
 
-TABLE = Path(__file__).parents[2] / "results" / "reference" / "shear_calibration" / "ladders.csv"
+TABLE = REFERENCE / "shear_calibration" / "ladders.csv"
 KEYS = ["study", "kappa", "gamma", "particles", "stress", "step_factor", "thermostat_time"]
 MEASURED = ["shear_rate", "dt", "t_run", "eta", "eta_error", "temperature_ratio", "core_seconds"]
 
@@ -38,7 +39,7 @@ STATES = {
 }
 
 
-def runs(study):
+def runs(study: str) -> Iterator[tuple[float, float, int, float, float, float, float]]:
     """κ, Γ, N, the rough W, the factor on dt, the thermostat's time, and the relative error wanted."""
     for (kappa, gamma), error in STATES.items():
         if study == "step":
@@ -55,7 +56,8 @@ def runs(study):
             yield from ((kappa, gamma, 1000, 0.3, 1, response, 0.002) for response in (0, 2, 20))
 
 
-def measure(key, error):
+def measure(key: tuple, error: float) -> tuple[float, ...]:
+    """The MEASURED columns of the run with these KEYS."""
     _, kappa, gamma, particles, stress, step_factor, thermostat_time = key
     rate = float(f"{stress / shear_scales.viscous_time(gamma, kappa):.2g}")
     seed = zlib.crc32(repr(key).encode())
@@ -69,14 +71,15 @@ def measure(key, error):
     start, etas, temperatures = time.process_time(), [], []
     for _ in range(settings.blocks_in(shear_scales.length_for(settings, error))):
         block = simulation.advance()
+        assert block
         etas.append(-block.stress[:, :, COMPONENTS.index("yz")].sum(1) / (particles * rate))
         temperatures.append(3 * gamma * block.thermo[THERMO.index("temperature")])
     eta, seconds = np.concatenate(etas), time.process_time() - start
     t_run = len(eta) * settings.sample_interval
-    return rate, settings.dt, t_run, eta.mean(), error_of_mean(eta), np.mean(temperatures), round(seconds, 1)
+    return rate, settings.dt, t_run, eta.mean(), error_of_mean(eta), float(np.mean(temperatures)), round(seconds, 1)
 
 
-def main(studies):
+def main(studies: list[str]) -> None:
     if not TABLE.exists():
         TABLE.parent.mkdir(parents=True, exist_ok=True)
         TABLE.write_text(",".join(KEYS + MEASURED) + "\n")

@@ -1,0 +1,106 @@
+"""Write the doubt that the box corrections of D* and λ* leave, with what runs of several sizes say of it.
+
+At each state with three sizes or more, it fits (the box's value) = (the infinite system's) - f × correction. The
+formula holds if f is 1. At Γ = 0.1 the correction of D* is nil, and what is left goes as (λ_s/L)³.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from calibration import shipped
+from calibration.writer import significant, write
+from ocpflow.model import units
+from ocpflow.results.rows import Row
+from ocpflow.stats.green_kubo import Estimate
+from ocpflow.transport.result import Result
+
+Series = Mapping[tuple[float, float], list[Result]]
+
+LEAST_CORRECTION = 0.02  # of D*; a smaller one cannot tell f
+GAS = (0, 0.1)  # κ and Γ
+
+CHOSEN = {
+    "form_residual": 0.07,
+    "heat_capacity": 2.3,
+    "hole_radius": 1.2,
+    "loss_residual": 0.5,
+    "least_kappa": 1.0,
+    "rests_on": {
+        "form_residual": "f - 1 and its error in quadrature, from six states with f = 1.05(5). "
+        "All the shipped runs give `measured.form_residual`",
+        "heat_capacity": "a round value of a liquid's c_p, in k for each particle, which was not fitted",
+        "hole_radius": "a round value of the radius at which a liquid's g(r) rises, which was not fitted",
+        "loss_residual": "judgement, as a share of the loss. `measured.conductivity_factors` bounds it",
+        "least_kappa": "below it the loss grows as 1/κ, and no box that was run holds the sound that causes it",
+    },
+}
+
+
+def size_series(rows: Iterable[Row]) -> Series:
+    """The liquid runs with automatic settings, by (κ, Γ) and in order of size, where there are three or more."""
+    series = defaultdict(list)
+    for row in sorted(rows, key=lambda row: (row.kappa, row.gamma, row.result.settings.particles)):
+        if row.longest and row.usable and row.result.diffusion and shipped.is_automatic(row):
+            series[row.kappa, row.gamma].append(row.result)
+    return {state: runs for state, runs in series.items() if len(runs) >= 3}
+
+
+def shipped_series() -> tuple[Series, Series]:
+    """The series for D*, and those for λ*."""
+    folders = shipped.REFERENCE, shipped.CHECKS, shipped.TRANSPORT_CHECKS
+    everything = size_series(row for folder in folders for row in shipped.results(folder).rows)
+    return everything, size_series(shipped.results(shipped.TRANSPORT_CHECKS).rows)
+
+
+def columns(runs: list[Result], *names: str) -> np.ndarray:
+    return np.array([[getattr(run, name) for run in runs] for name in names])
+
+
+def factor(runs: list[Result], name: str, corrected: str) -> Estimate:
+    """The f of the coefficient `name`, whose value with the correction is the field `corrected`."""
+    box, errors, infinite = columns(runs, f"{name}_box", f"{name}_box_error", corrected)
+    return shipped.line(box - infinite, box, errors)[0]
+
+
+def diffusion_factors(series: Series) -> dict[tuple[float, float], Estimate]:
+    return {
+        state: factor(runs, "diffusion", "diffusion")
+        for state, runs in series.items()
+        if np.divide(*columns(runs, "diffusion", "diffusion_box")).max() > 1 + LEAST_CORRECTION
+    }
+
+
+def conductivity_factors(series: Series) -> dict[tuple[float, float], Estimate]:
+    names = "thermal_conductivity", "thermal_conductivity_infinite"
+    return {state: factor(runs, *names) for state, runs in series.items()}
+
+
+def screening_residual(runs: list[Result]) -> Estimate:
+    """The relative excess of a gas's D*, over (λ_s/L)³."""
+    boxes = [run.settings for run in runs]
+    narrowness = np.array([units.screening_length(s.gamma, s.kappa) / units.box_length(s.particles) for s in boxes])
+    slope, level = shipped.line(narrowness**3, *columns(runs, "diffusion_box", "diffusion_box_error"))
+    return Estimate(slope.value / level, slope.error / level)
+
+
+def derive(diffusion: Series, heat: Series) -> dict[str, Any]:
+    screening, factors = screening_residual(diffusion[GAS]), diffusion_factors(diffusion).values()
+    mean = shipped.weighted_mean([each.value for each in factors], [each.error for each in factors])
+    measured = {
+        "screening_residual": shipped.stored(screening),
+        "diffusion_factor": shipped.stored(mean),
+        "form_residual": significant(math.hypot(mean.value - 1, mean.error), 1),
+        "conductivity_factors": {
+            f"κ = {kappa:g}, Γ = {gamma:g}": shipped.stored(each)
+            for (kappa, gamma), each in conductivity_factors(heat).items()
+        },
+    }
+    return {"screening_residual": significant(screening.value, 2), **CHOSEN, "measured": measured}
+
+
+if __name__ == "__main__":
+    write("box_corrections", __file__, derive(*shipped_series()))
