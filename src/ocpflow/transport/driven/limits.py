@@ -5,8 +5,9 @@ fitted to a run's own values, with priors on its shape, so the error of η∞ ho
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,6 @@ MOST_STEP: float = _BOUNDS["most_step"]  # dt over the calibrated one
 MOST_STRESS: float = _BOUNDS["most_stress"]  # W of a run at one rate
 # How far Green-Kubo at N = 500 misses the model near the minimum of η*, and at melting.
 GREEN_KUBO_MISS, GREEN_KUBO_MISS_AT_MELTING = calibration("shear_response")["green_kubo_miss"]
-_ITERATIONS = 200
 
 
 @dataclass(frozen=True)
@@ -56,26 +56,36 @@ class ResponseFit:
 def fit_response(
     settings: Settings, rates: Sequence[float | None], etas: Sequence[float], errors: Sequence[float]
 ) -> ResponseFit | None:
-    """Fit η* and its error at each rate by damped Gauss-Newton steps. None if noise swamps the measurements."""
+    """Fit η* and its error at each rate by least squares. None if the measurements do not fix η∞."""
+    from scipy.optimize import least_squares  # slow to load, and most commands fit nothing
+
     measured, noise = np.array(etas), np.array(errors)
     if not (np.isfinite(measured).all() and (noise > 0).all()):
         return None
     start = float(np.average(measured, weights=noise**-2))
     if not start > 2 / math.sqrt((noise**-2).sum()):
         return None
-    prior = shear_response.prior_precision()
-    point = np.zeros(len(prior))
-    for _ in range(_ITERATIONS):
-        eta, shape = start * math.exp(point[0]), Shape(*(PRIOR_MEAN + point[1:] * PRIOR_WIDTH))
-        model = np.array([shear_response.measured_viscosity(eta, shape, settings, rate) for rate in rates])
-        slopes = np.array([shear_response.sensitivities(eta, shape, settings, rate) for rate in rates])
-        residuals, design = (measured - model) / noise, slopes * (model / noise)[:, None]
-        covariance = np.linalg.inv(prior + design.T @ design)
-        step = covariance @ (design.T @ residuals - prior @ point)
-        if (abs(step) < 1e-4 * np.sqrt(covariance.diagonal())).all():
-            return ResponseFit(settings, eta, shape, covariance, float(residuals @ residuals + point @ prior @ point))
-        point += step / max(2.0, abs(step).max())
-    return None
+    prior = np.sqrt(shear_response.prior_precision())
+
+    def parameters(point: np.ndarray) -> tuple[float, Shape]:
+        return start * math.exp(point[0]), Shape(*(PRIOR_MEAN + point[1:] * PRIOR_WIDTH))
+
+    def at_rates(function: Callable[..., Any], point: np.ndarray) -> np.ndarray:
+        return np.array([function(*parameters(point), settings, rate) for rate in rates])
+
+    def misses(point: np.ndarray) -> np.ndarray:
+        return np.concatenate([(at_rates(shear_response.measured_viscosity, point) - measured) / noise, prior @ point])
+
+    def slopes(point: np.ndarray) -> np.ndarray:
+        scale = at_rates(shear_response.measured_viscosity, point) / noise
+        return np.vstack([scale[:, None] * at_rates(shear_response.sensitivities, point), prior])
+
+    fit = least_squares(misses, np.zeros(len(prior)), slopes, ftol=1e-12)
+    covariance = np.linalg.inv(fit.jac.T @ fit.jac)
+    # Far past the linear range no η∞ gives so high an η*, and the fit stops at a peak where only the prior holds η∞.
+    if not fit.success or covariance[0, 0] * prior[0, 0] ** 2 > 0.1:
+        return None
+    return ResponseFit(settings, *parameters(fit.x), covariance, float(2 * fit.cost))
 
 
 def fit_of_result(result: Result) -> ResponseFit | None:
