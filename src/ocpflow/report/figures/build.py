@@ -4,13 +4,21 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 
 from ocpflow.report import files
-from ocpflow.report.figures import convergence, mixtures, shear, theories, transport, viscosity
+from ocpflow.report.figures import (
+    MIXTURE_FIGURE,
+    MIXTURE_FIGURE_FILES,
+    convergence,
+    mixtures,
+    shear,
+    theories,
+    transport,
+    viscosity,
+)
 from ocpflow.report.figures.literature import Series
 from ocpflow.report.figures.style import Drawing, render, shared_style
 from ocpflow.results.rows import Results
 
 CAPTIONS_FORMAT = 1
-MIXTURE_FIGURE = "fig16_mixtures"
 
 
 def drawings(results: Results, literature: Sequence[Series]) -> Iterator[Drawing]:
@@ -52,4 +60,4 @@ def _named_drawings(results: Results, literature: Sequence[Series]) -> Iterator[
 
 def left_over(contents: Mapping[str, bytes]) -> set[str]:
     """Name the figure files that an earlier grid may have left in the folder, and that `contents` do not replace."""
-    return {*files.FIGURE_FILES, f"figures/{MIXTURE_FIGURE}.pdf", f"figures/{MIXTURE_FIGURE}.png"} - set(contents)
+    return {*files.FIGURE_FILES, *MIXTURE_FIGURE_FILES} - set(contents)

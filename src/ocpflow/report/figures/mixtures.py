@@ -71,7 +71,7 @@ def _draw_series(left: Axes, right: Axes, rows: Sequence[Row]) -> None:
         share = "" if scan else f"\n{100 * species[index].fraction:.3g}%"
         look: Look = {"color": BLACK, "marker": marker, "mfc": "none", "ms": 5, "label": ions[index] + share}
         marks.with_bars(right, rows, np.where(found[:, 0] > 0, found[:, 0], np.nan), found[:, 1], x=x, **look)
-    marks.measured(right, rows, "interdiffusion", x=x, label="Đ* of the box")
+    marks.measured(right, rows, "interdiffusion", x=x, zorder=3, label="Đ* of the box")
 
     labels = "; ".join(dict.fromkeys(row.label for row in rows if row.label))
     name = style.plain(labels or "Z = " + ", ".join(f"{each.charge:g}" for each in species), 26)

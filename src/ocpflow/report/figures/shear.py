@@ -70,7 +70,7 @@ def draw_thinning(axes: Axes, results: Sequence[Result]) -> None:
     """Draw the sheared runs of one state on axes of their own."""
     _thinning(axes, results)
     axes.set(title=_state(results), xlabel=RATE_LABEL, ylabel=_ETA_LABEL)
-    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, handlelength=1)
+    axes.legend(loc="best", handlelength=1)  # inside, since the layout of the figure is the caller's
 
 
 def _thinning(axes: Axes, results: Sequence[Result]) -> None:

@@ -133,5 +133,5 @@ def _literature(axes: Axes, literature: Sequence[Series]) -> None:
     markers = dict(zip(dict.fromkeys(series.source for series in literature), cycle("+1234")))
     for series in literature:
         label = f"{style.plain(series.source)}, κ = {series.kappa:g}"
-        look = style.kappa_look(series.kappa) | {"marker": markers[series.source], "ms": 8, "ls": "none"}
+        look: Look = style.kappa_look(series.kappa) | {"marker": markers[series.source], "ms": 8, "ls": "none"}
         axes.errorbar(series.gamma, series.eta, series.eta_error, label=label, elinewidth=0.8, **look)
