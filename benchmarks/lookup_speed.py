@@ -35,7 +35,8 @@ def table_seconds(material: str) -> float:
 
 def bytes_per_state(material: str, path: Path, points: int = 150) -> float:
     tracemalloc.start()
-    write_csv(property_table(lookup_rectangle(*RANGES, [points], material=material), "si", ""), path)
+    with path.open("wb") as file:
+        write_csv(property_table(lookup_rectangle(*RANGES, [points], material=material), "si", ""), file)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / points**2

@@ -137,7 +137,7 @@ DIFFUSION_MODELS: Mapping[str, Model] = MappingProxyType(
         ),
         "caplan": Model(
             "Caplan-Bauer-Freeman fit",
-            "Caplan, Bauer and Freeman (2022), Eq. 5",
+            "Caplan, Bauer and Freeman, MNRAS 513, L52 (2022), Eq. 5",
             closed_forms.caplan_diffusion,
             Range(  # its caging term fades out between κ = 1 and 2
                 "0.5 ≤ Γ ≤ 175 for κ ≤ 1, 0.5 ≤ Γ ≤ 5 for κ ≤ 2",

@@ -89,5 +89,5 @@ def _system(formulas: dict[str, ReferenceFormula]) -> str:
         names = [SYMBOLS[name] for name, formula in formulas.items() if formula.system == system]
         return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
-    wordings = {"infinite": "the infinite plasma gives {}", "box": "the runs' periodic boxes give {}"}
+    wordings = {"infinite": "{}: of the infinite plasma", "box": "{}: of the runs' periodic boxes"}
     return "; ".join(text.format(symbols(system)) for system, text in wordings.items() if symbols(system))
