@@ -51,8 +51,8 @@ def _spelt_out(text: str) -> str:
         word = found[0]
         if word in UNSETTLED:
             raise InputError(f"could be {UNSETTLED[word]}, or the atoms of those letters: write a formula with counts")
-        is_formula = not word.isupper() and re.fullmatch(f"({_SYMBOL}){{2,}}", word)  # TiN is not tin
-        is_formula = is_formula and all(symbol in _ELEMENTS for symbol in re.findall(_SYMBOL, word))
+        symbols = re.findall(_SYMBOL, word)  # TiN is a formula, and not tin
+        is_formula = "".join(symbols) == word and set(symbols) <= _ELEMENTS.keys() and not word.isupper()
         return ABBREVIATIONS.get(word) or (word if is_formula else _NAMES.get(word.lower(), word))
 
     text = ABBREVIATIONS.get(text) or _NAMES.get(text.lower() if " " in text else "", text)
@@ -65,8 +65,8 @@ def _refuse_ions(text: str) -> None:
     """A spectroscopist's ion, such as He II or Fe25+, is a material and a charge."""
     if re.search(r"[+⁺]", text):
         raise InputError("is not understood: give the element as material, and an ion's charge as charge")
-    for symbol in (text.lstrip("[")[:2], text.lstrip("[")[:1]):
-        found = re.fullmatch(rf"\[?{symbol}(?:([IVXL]+)|[ _-]([IVXL]+|[ivxl]+))\]?", text) if symbol in _ELEMENTS else 0
+    for symbol in (each for length in (2, 1) if (each := text.lstrip("[")[:length]) in _ELEMENTS):
+        found = re.fullmatch(rf"\[?{symbol}(?:([IVXL]+)|[ _-]([IVXL]+|[ivxl]+))\]?", text)
         if found and text not in _IODIDES and not (text.endswith("-V") and symbol not in _GASES):
             digits = [{"I": 1, "V": 5, "X": 10, "L": 50}[each] for each in (found[1] or found[2]).upper()]
             charge = sum(-a if a < b else a for a, b in zip(digits, [*digits[1:], 0], strict=True)) - 1

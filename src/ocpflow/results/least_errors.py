@@ -43,7 +43,7 @@ def with_untested_sound(heat: ReferenceFormula, viscosity: ReferenceFormula) -> 
         collisional = heat(*coulomb)[0] * np.maximum(eta / viscosity(*coulomb)[0], 1)
         miss = np.hypot(collisional + sound - value, _SOUND_RESIDUAL * sound) / value
         rows.append(_row(kappa, gamma, np.hypot(miss, heat.least_error(*screened))))
-    return sorted(rows)
+    return sorted(rows, key=lambda row: row[0])
 
 
 def with_infinite_bulk_viscosity(bulk: ReferenceFormula) -> Rows:
@@ -51,7 +51,7 @@ def with_infinite_bulk_viscosity(bulk: ReferenceFormula) -> Rows:
     rows: Rows = [] if _WEAK_SCREENING[0] in bulk.kappas else [_row(_WEAK_SCREENING[0], [1], [_BULK_GROWTH[0]])]
     for kappa, gammas, errors in bulk.least_errors:
         rows.append(_row(kappa, gammas, np.hypot(errors, _BULK_GROWTH[kappa > 1] if kappa else 0)))
-    return sorted(rows)
+    return sorted(rows, key=lambda row: row[0])
 
 
 def _row(kappa: float, gammas: Any, errors: Any) -> list[Any]:

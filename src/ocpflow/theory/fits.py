@@ -28,7 +28,7 @@ class Fit:
         _require_enough(problem)
         self._problem, self._best = problem, problem.best_fit()
         self.formula = problem.form.text
-        self.coefficients = {name: significant(value, 6) for name, value in problem.decode(self._best).items()}
+        self.coefficients = {name: significant(float(value), 6) for name, value in problem.decode(self._best).items()}
         self.points = len(problem.gamma)
         self.gamma_range = float(problem.gamma.min()), float(problem.gamma.max())
         self.kappa_range = float(problem.kappa.min()), float(problem.kappa.max())

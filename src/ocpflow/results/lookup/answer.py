@@ -66,7 +66,8 @@ def plain_if_single(answer: Answer) -> Answer:
         return answer
     plain = {key: value.item() for key, value in vars(answer).items() if isinstance(value, np.ndarray | np.generic)}
     absent = {key: None for key, value in plain.items() if value == "" or (type(value) is float and math.isnan(value))}
-    return replace(answer, **(plain | absent))
+    plain.update(absent)
+    return replace(answer, **plain)
 
 
 def with_count(note: str, mask: np.ndarray) -> str:
