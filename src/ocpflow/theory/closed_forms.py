@@ -8,6 +8,7 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
 from ocpflow.data import PAPER_FIT
+from ocpflow.model.collisions import collision_coupling
 from ocpflow.theory.ranges import einstein_ratio, melting_gamma
 
 ETA0 = 5 * math.sqrt(math.pi) / (3 * math.sqrt(3))
@@ -85,17 +86,13 @@ def screened_collision_integral(order: int, strength: np.ndarray) -> np.ndarray:
 
 def stanton_murillo_viscosity(gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
     """η* = η₀*/(4 K₂₂), from screened binary collisions."""
-    return eta0(gamma) / (4 * screened_collision_integral(2, _screened_coupling(gamma, kappa)))
+    return eta0(gamma) / (4 * screened_collision_integral(2, collision_coupling(gamma, kappa)))
 
 
 def stanton_murillo_diffusion(gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
     """D* = √(π/3)/(4 Γ^2.5 K₁₁), from screened binary collisions."""
-    collisions = 4 * screened_collision_integral(1, _screened_coupling(gamma, kappa))
+    collisions = 4 * screened_collision_integral(1, collision_coupling(gamma, kappa))
     return math.sqrt(math.pi / 3) / (gamma**2.5 * collisions)
-
-
-def _screened_coupling(gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
-    return gamma * np.sqrt(kappa**2 + 3 * gamma / (1 + 3 * gamma))
 
 
 def caplan_diffusion(gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:

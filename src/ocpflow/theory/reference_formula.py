@@ -28,6 +28,7 @@ from numpy.polynomial.chebyshev import chebvander
 
 from ocpflow import data
 from ocpflow.data.calibrated import calibration
+from ocpflow.model.collisions import collision_coupling
 from ocpflow.theory.forms import softening
 
 FORMAT = 2
@@ -62,7 +63,7 @@ def collision_integral(strength: np.ndarray, order: float, k: Sequence[float]) -
 
 def gas_term(gas: Mapping[str, Any], gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
     """Kinetic theory's value, for the `weight`, `order` and `k` in `gas`."""
-    strength = gamma * np.sqrt(kappa**2 + 3 * gamma / (1 + 3 * gamma))
+    strength = collision_coupling(gamma, kappa)
     return gas["weight"] / (np.sqrt(gamma) * (gamma**2 * collision_integral(strength, gas["order"], gas["k"])))
 
 
