@@ -99,3 +99,28 @@ def test_a_folder_of_the_first_release_extends_its_run_where_every_srun_has_pmi(
     flags = ["--profile", "slurm", "--retries", "0", "--slurm-init-seconds-before-status-checks", "2"]
     folder.run(WITH_SLURM, "snakemake", marker, *flags, env=os.environ | {"WITH_MPI_DEFAULT": "pmi2"})
     assert open_run(*tmp_path.glob("results/demo/stores/*")).t_run >= 400
+
+
+@pytest.mark.skipif("OPEN_MPI" not in os.environ, reason="set OPEN_MPI to the folder of an Open MPI")
+def test_open_mpis_mpiexec_finds_the_nodes_of_a_job_whose_sbatch_timed_out(tmp_path):
+    prefix = Path(os.environ["OPEN_MPI"])
+    folder = Folder.init(tmp_path / "study", TINY + "points: {gamma: 20, t_run: 20, ranks: 3}")
+    folder.edit("profiles/slurm/config.yaml", "srun --mpi=pmi2 --kill-on-bad-exit=1", str(prefix / "bin/mpiexec"))
+    late = "sbatch: error: Batch job submission failed: Socket timed out on send/recv operation"
+    script = f'#!/bin/sh\n{shutil.which("sbatch")} "$@" >> {tmp_path}/ids\necho "{late}" >&2\nexit 1\n'
+    (tmp_path / "sbatch").write_text(script)
+    (tmp_path / "sbatch").chmod(0o755)
+    site = os.environ | {
+        "PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}",
+        "MPI4PY_LIBMPI": str(next(prefix.glob("lib/**/libmpi.so.40"))),
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    }
+    (row,) = folder.status()["points"]
+    flags = ["--profile", "slurm", "--retries", "0", "--slurm-init-seconds-before-status-checks", "2"]
+    # Open MPI 5's daemons refuse loopback. This link has both ends inside the private cluster's namespace.
+    link = "ip link add v0 type veth peer v1; ip addr add 192.0.2.1/24 dev v0; ip link set v0 up; ip link set v1 up"
+    snakemake = ["snakemake", f"results/demo/done/{row['point']}.json", *flags]
+    folder.run(WITH_SLURM, "sh", "-ec", f'{link}; exec "$@"', "sh", *snakemake, env=site, timeout=400)
+    assert len((tmp_path / "ids").read_text().split()) == 1
+    assert [launch.ranks for launch in read_manifest(*folder.path.glob("results/demo/stores/*")).launches] == [3]
