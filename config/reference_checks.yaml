@@ -1,4 +1,4 @@
-# Checks of the campaign's method, in results/reference/checks. `python benchmarks/campaign` reads them.
+# Checks of the campaign's method, in results/reference/checks. `python -m benchmarks.campaign` reads them.
 name: reference/checks
 protocol: fast
 ranks: 1
