@@ -1,7 +1,6 @@
 # Tables, figures and the report. They read points.json, which is written as the workflow starts;
 # the `points` parameter reruns them when a point leaves the grid or changes its label.
 
-from ocpflow.report.figures import MIXTURE_FIGURE_FILES
 from ocpflow.report.files import figures_of, tables_of
 
 LITERATURE = sorted(CONFIG.glob("literature/*.[cC][sS][vV]"))
@@ -33,8 +32,7 @@ rule figures:
         point_files,
         LITERATURE,
     output:
-        [f"{RESULTS}/{file}" for file in figures_of(one_component=ONE_COMPONENT)],
-        [f"{RESULTS}/{file}" for file in MIXTURE_FIGURE_FILES if MIXTURES],
+        [f"{RESULTS}/{file}" for file in figures_of(one_component=ONE_COMPONENT, mixtures=MIXTURES)],
     log:
         RESULTS + "/logs/figures.log",
     params:

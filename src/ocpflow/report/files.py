@@ -23,6 +23,7 @@ FIGURES = (
     "fig14_thermal_conductivity",
     "fig15_bulk_viscosity",
 )
+MIXTURE_FIGURE = "fig16_mixtures"
 
 VISCOSITY_FILE = "tables/viscosity.csv"
 TRANSPORT_FILE = "tables/transport.csv"
@@ -41,6 +42,7 @@ TABLE_FILES = (
     *(f"tables/{name}.{suffix}" for name in TABLES for suffix in ("csv", "md", "tex")),
 )
 FIGURE_FILES = (CAPTIONS_FILE, *(f"figures/{name}.{suffix}" for name in FIGURES for suffix in ("pdf", "png")))
+MIXTURE_FIGURE_FILES = (f"figures/{MIXTURE_FIGURE}.pdf", f"figures/{MIXTURE_FIGURE}.png")
 
 
 def tables_of(*, one_component: bool, mixtures: bool) -> tuple[str, ...]:
@@ -48,9 +50,9 @@ def tables_of(*, one_component: bool, mixtures: bool) -> tuple[str, ...]:
     return tuple(name for name in TABLE_FILES if (mixtures if name == MIXTURES_FILE else one_component))
 
 
-def figures_of(*, one_component: bool) -> tuple[str, ...]:
-    """The files of `ocpflow figures`. A grid of mixtures alone gets only an empty list of captions."""
-    return FIGURE_FILES if one_component else (CAPTIONS_FILE,)
+def figures_of(*, one_component: bool, mixtures: bool = False) -> tuple[str, ...]:
+    """The files of `ocpflow figures`, for a grid with these kinds of point."""
+    return (*(FIGURE_FILES if one_component else (CAPTIONS_FILE,)), *(MIXTURE_FIGURE_FILES if mixtures else ()))
 
 
 def rules_need_every_file() -> bool:

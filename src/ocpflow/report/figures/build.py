@@ -4,16 +4,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 
 from ocpflow.report import files
-from ocpflow.report.figures import (
-    MIXTURE_FIGURE,
-    MIXTURE_FIGURE_FILES,
-    convergence,
-    mixtures,
-    shear,
-    theories,
-    transport,
-    viscosity,
-)
+from ocpflow.report.figures import convergence, mixtures, shear, theories, transport, viscosity
 from ocpflow.report.figures.literature import Series
 from ocpflow.report.figures.style import Drawing, render, shared_style
 from ocpflow.results.rows import Results
@@ -55,9 +46,9 @@ def _named_drawings(results: Results, literature: Sequence[Series]) -> Iterator[
     if results.rows or files.rules_need_every_file():
         yield from zip(files.FIGURES, drawings(results, literature), strict=True)
     if results.mixtures:
-        yield MIXTURE_FIGURE, mixtures.mixtures(results)
+        yield files.MIXTURE_FIGURE, mixtures.mixtures(results)
 
 
 def left_over(contents: Mapping[str, bytes]) -> set[str]:
     """Name the figure files that an earlier grid may have left in the folder, and that `contents` do not replace."""
-    return {*files.FIGURE_FILES, *MIXTURE_FIGURE_FILES} - set(contents)
+    return {*files.FIGURE_FILES, *files.MIXTURE_FIGURE_FILES} - set(contents)
