@@ -108,6 +108,37 @@ def test_two_plasmas_at_one_state_point_each_get_their_units(tmp_path):
     assert [row["material"] for row in read(tmp_path)] == ["C", ""]
 
 
+def test_mixtures_alone_get_one_table_with_every_pair_and_their_plasma(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    source = next((Path(__file__).parents[2] / "results/reference/mixtures/viscosity").glob("k0_g60_*.json"))
+    (tmp_path / "viscosity").mkdir()
+    shutil.copy(source, tmp_path / "viscosity/p0.json")
+    point = {"point": "p0", "physical": {"mass": 2e-26, "number_density": 5e28, "temperature": 1e7}}
+    (tmp_path / "points.json").write_text(json.dumps({"format": 1, "points": [point]}))
+    assert main(["tables", str(tmp_path)]) == 0
+    assert [path.name for path in (tmp_path / "tables").iterdir()] == ["mixtures.csv"]
+    lines = read(tmp_path, "mixtures")
+    assert [(line["density_kg_m3"], line["temperature_k"]) for line in lines] == [("1000", "10000000")] * 3
+    assert [line[f"interdiffusion_with_{line['species_number']}"] for line in lines] == [""] * 3
+    pairs = json.loads(source.read_text())["interdiffusion_pairs"]
+    assert len(pairs) == 3
+    for pair in pairs:
+        for one, other in (pair["first"], pair["second"]), (pair["second"], pair["first"]):
+            assert float(lines[one][f"interdiffusion_with_{other + 1}"]) == pytest.approx(pair["interdiffusion"])
+
+    # The rules that the first release copied into its folders name every table as an output.
+    (tmp_path / "workflow/rules").mkdir(parents=True)
+    (tmp_path / "workflow/rules/present.smk").write_text('[f"{RESULTS}/{file}" for file in TABLE_FILES]')
+    assert main(["tables", str(tmp_path)]) == 0
+    assert all((tmp_path / name).is_file() for name in TABLE_FILES)
+
+
+def test_a_csv_keeps_settings_whole_and_drops_the_digits_that_depend_on_the_cpu():
+    """Both values are one state's η*, as fitted with AVX-512 and with AVX2."""
+    lines = [{"t_run": 251658.24, "eta": eta} for eta in (3.577687236, 3.577687237)]
+    assert as_csv(["t_run", "eta"], lines).split()[1:] == ["251658.24,3.577687"] * 2
+
+
 def test_a_folder_of_format_1_still_reads(tmp_path):
     shutil.copytree(Path(__file__).parents[1] / "data/report/format1", tmp_path, dirs_exist_ok=True)
     assert main(["tables", str(tmp_path)]) == 0

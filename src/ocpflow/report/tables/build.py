@@ -20,12 +20,15 @@ def reading_tables(results: Results, fits: Mapping[str, fitted.Summary]) -> dict
 
 
 def table_files(results: Results) -> dict[str, bytes]:
-    """The content of each of `files.TABLE_FILES`."""
+    """The content of each of `files.TABLE_FILES`. Mixtures alone get only their own table."""
+    of_mixtures = as_csv(mixtures.mixture_columns(results), mixtures.mixture_records(results))
+    if not results.rows and not files.rules_need_every_file():
+        return {files.MIXTURES_FILE: of_mixtures.encode()}
     fits = fitted.fit_all(results)
     texts = {
         files.VISCOSITY_FILE: as_csv(measured.VISCOSITY_COLUMNS, measured.viscosity_records(results)),
         files.TRANSPORT_FILE: as_csv(transport.TRANSPORT_COLUMNS, transport.transport_records(results)),
-        files.MIXTURES_FILE: as_csv(mixtures.MIXTURE_COLUMNS, mixtures.mixture_records(results)),
+        files.MIXTURES_FILE: of_mixtures,
         files.SUM_RULES_FILE: as_csv(measured.SUM_RULE_COLUMNS, measured.sum_rule_records(results)),
         files.FITS_FILE: json.dumps(fits, indent=1, ensure_ascii=False) + "\n",
     }

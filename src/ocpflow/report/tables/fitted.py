@@ -14,6 +14,7 @@ FITS_FORMAT = 1
 MAX_KAPPA = 3
 FORMS = ("paper_form", "coulomb", "yukawa")
 _PAPER_FORM = "η* = a/(Γ^2.5 ln(1 + b/Γ^1.5)) × (1 + a1 Γ + a2 Γ² + a3 Γ³)/(1 + b1 Γ + b2 Γ² + b3 Γ³ + b4 Γ⁴)"
+_BOXES = "the η* of these results' Green-Kubo boxes, not the infinite plasma's"
 _PURE_NUMBERS = " The coefficients are pure numbers."
 
 Summary = Mapping[str, Any]  # Fit.as_dict(), or {"error": why there is no fit}
@@ -50,7 +51,7 @@ def table4(fits: Mapping[str, Summary]) -> Table:
     return Table(
         title="Table IV",
         caption=f"Coefficients of the practical fit at κ = 0, {_PAPER_FORM}, as printed in {PAPER}"
-        + (" and refitted to these results." if ours else ".")
+        + (f" and refitted to {_BOXES}." if ours else ".")
         + _PURE_NUMBERS,
         headings=["Coefficient", "Printed", "Refitted"][:width],
         cells=[row[:width] for row in cells],
@@ -78,7 +79,7 @@ def formulas(fits: Mapping[str, Summary]) -> Table:
         notes.append(f"{name}: " + (f"{summary['formula']}. " if "formula" in summary else "") + _quality(summary))
     return Table(
         title="Formulas",
-        caption=f"Pole-free fits to these results: η*(Γ) at κ = 0, and η*(Γ, κ) up to κ = {MAX_KAPPA}.{_PURE_NUMBERS}",
+        caption=f"Pole-free fits to {_BOXES}: η*(Γ) at κ = 0, and η*(Γ, κ) up to κ = {MAX_KAPPA}.{_PURE_NUMBERS}",
         headings=["Formula", "Coefficient", "Value"],
         cells=cells,
         columns=("formula", "coefficient", "value", "note"),

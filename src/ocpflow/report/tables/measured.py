@@ -6,7 +6,7 @@ from typing import Any
 
 from ocpflow.data import PAPER, PAPER_ERROR
 from ocpflow.report.tables.writers import ETA_UNIT, TIME_UNIT, Cell, Table, with_error
-from ocpflow.results.rows import Alias, Results, Row
+from ocpflow.results.rows import Alias, PointResult, Results, Row
 
 _MEASURED = tuple(
     name + suffix
@@ -14,6 +14,8 @@ _MEASURED = tuple(
     for suffix in ("", "_error")
 )
 _INFINITE = ("eta_infinite", "eta_infinite_error")
+_HEAT_AND_BULK = ("thermal_conductivity", "thermal_conductivity_error", "bulk_viscosity", "bulk_viscosity_error")
+_OWN_FLAGS = ("thermal_conductivity_flags", "bulk_viscosity_flags")
 VISCOSITY_COLUMNS = (
     *("kappa", "gamma", "t_run", "particles", "gamma_measured", "eta", "eta_error", "eta_paper", "flags"),
     *("paper_sigmas", "method", "primary", "label", *_MEASURED),
@@ -21,6 +23,8 @@ VISCOSITY_COLUMNS = (
     *("shear_rate", "energy_drift", "replicas", "seeds", "dt", "tolerance", "core_seconds", "code_version"),
     *("material", "charge", "mass_kg", "number_density_m3", "density_kg_m3", "temperature_k"),
     *_INFINITE,
+    *_HEAT_AND_BULK,
+    *_OWN_FLAGS,
 )
 SUM_RULE_COLUMNS = (
     *("kappa", "gamma", "t_run", "particles", "dt", "tolerance", "seed"),
@@ -40,23 +44,13 @@ def viscosity_records(results: Results) -> list[dict[str, Cell]]:
 def _record(row: Row, alias: Alias) -> dict[str, Cell]:
     result, settings = row.result, row.result.settings
     seeds = result.seeds or (settings.seed,)
-    copied = (
-        "t_run",
-        "gamma_measured",
-        "eta",
-        "eta_error",
-        "method",
-        "shear_rate",
-        "energy_drift",
-        *_MEASURED,
-        *_INFINITE,
-    )
+    copied = ("t_run", "gamma_measured", "eta", "eta_error", "method", "shear_rate", "energy_drift")
     return {
-        **{name: getattr(result, name) for name in copied},
+        **{name: getattr(result, name) for name in (*copied, *_MEASURED, *_INFINITE, *_HEAT_AND_BULK)},
         **{name: getattr(settings, name) for name in ("kappa", "gamma", "particles", "dt", "tolerance")},
         "eta_paper": row.eta_paper,
         "paper_sigmas": _rounded(row.paper_sigmas),
-        "flags": "; ".join(result.flags),
+        **{name: "; ".join(getattr(result, name)) for name in ("flags", *_OWN_FLAGS)},
         "primary": int(row.primary and alias == row.aliases[0]),
         "label": alias.label,
         "viscosity_pa_s": _times(result.eta, alias.viscosity_unit),
@@ -66,9 +60,7 @@ def _record(row: Row, alias: Alias) -> dict[str, Cell]:
         "material": alias.material,
         "charge": alias.charge,
         "mass_kg": alias.mass,
-        "number_density_m3": alias.number_density,
-        "density_kg_m3": _times(alias.number_density, alias.mass),
-        "temperature_k": alias.temperature,
+        **conditions(alias),
         "replicas": len(seeds),
         "seeds": " ".join(map(str, seeds)),
         "core_seconds": round(result.core_seconds, 1),
@@ -76,14 +68,26 @@ def _record(row: Row, alias: Alias) -> dict[str, Cell]:
     }
 
 
+def conditions(alias: Alias) -> dict[str, Cell]:
+    """The density and temperature of a point that the grid gave in physical units."""
+    return {
+        "number_density_m3": alias.number_density,
+        "density_kg_m3": _times(alias.number_density, alias.mass),
+        "temperature_k": alias.temperature,
+    }
+
+
 def sum_rule_records(results: Results) -> list[dict[str, Cell]]:
-    """Each rule of each independent run, over the run's whole length."""
-    records = []
-    for run in (run for row in results.rows if row.longest for run in row.runs):
-        rules = run.sum_rules
-        for rule in rules[rules["t_run"] == rules["t_run"].max()].to_dict("records"):
-            sigmas = (rule["measured"] - rule["expected"]) / rule["error"] if rule["error"] > 0 else None
-            records.append({**vars(run.result.settings), **rule, "sigmas": _rounded(sigmas)})
+    """Each rule of each independent run."""
+    return [record for row in results.rows if row.longest for run in row.runs for record in whole_run_rules(run)]
+
+
+def whole_run_rules(run: PointResult) -> list[dict[str, Any]]:
+    """A record of each sum rule, over the run's whole length."""
+    rules, records = run.sum_rules, []
+    for rule in rules[rules["t_run"] == rules["t_run"].max()].to_dict("records"):
+        sigmas = (rule["measured"] - rule["expected"]) / rule["error"] if rule["error"] > 0 else None
+        records.append({**vars(run.result.settings), **rule, "sigmas": _rounded(sigmas)})
     return records
 
 
@@ -95,12 +99,12 @@ def paper_table(results: Results, title: str, kappa: float) -> Table:
         f"Viscosity η* = η/(m n a² ω_p) at κ = {kappa:g}, beside the values of {PAPER}. Brackets hold one "
         "standard deviation, in units of the last digits. The difference is ours less the paper's, in "
         f"combined standard deviations, allowing the paper {PAPER_ERROR:.0%}. Run lengths are in 1/ω_p, "
-        "summed over replicas. η* is that of the Green-Kubo box of N particles, and the infinite plasma's "
-        "comes from shear where the grid has such a run."
+        "summed over replicas. The paper's values are compared with the Green-Kubo box of N particles. The infinite "
+        "plasma's η* comes from shear where the grid has such a run."
     )
     columns = {
         "Γ": [f"{row.gamma:g}" for row in rows],
-        "η*": [with_error(row.result.eta, row.result.eta_error) for row in rows],
+        "Box η*": [with_error(row.result.eta, row.result.eta_error) for row in rows],
         "Paper": ["" if row.eta_paper is None else f"{row.eta_paper:g}" for row in rows],
         "Difference": [signed(row.paper_sigmas) for row in rows],
         "Infinite η*": [with_error(limit["eta_infinite"], limit["eta_infinite_error"]) for limit in limits],
@@ -118,7 +122,8 @@ def paper_table(results: Results, title: str, kappa: float) -> Table:
         columns=_PAPER_COLUMNS,
         records=[_record(row, Alias(row.label)) | limit for row, limit in zip(rows, limits, strict=True)],
         text_columns=frozenset(words),
-        units={**dict.fromkeys(("η*", "Paper", "Infinite η*"), ETA_UNIT), "Difference": "σ", "Run length": TIME_UNIT},
+        units={"Difference": "σ", "Run length": TIME_UNIT}
+        | dict.fromkeys(("Box η*", "Paper", "Infinite η*"), ETA_UNIT),
         notes=[note for note in notes if note],
     )
 

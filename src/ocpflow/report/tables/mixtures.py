@@ -1,8 +1,11 @@
 """tables/mixtures.csv: the transport coefficients of each mixture, with a line for each of its species."""
 
 from ocpflow.model.species import species_text
+from ocpflow.report.tables.measured import conditions
 from ocpflow.report.tables.writers import Cell
 from ocpflow.results.rows import Results
+from ocpflow.transport.result import Result
+from ocpflow.transport.summary import Transport
 
 _OF_MIXTURE = tuple(
     name + suffix
@@ -16,12 +19,19 @@ _OF_SPECIES = (
     *("charge", "mass", "count", "fraction", "temperature_ratio", "temperature_ratio_error"),
     *("diffusion", "diffusion_error", "diffusion_box", "diffusion_box_error"),
 )
-MIXTURE_COLUMNS = (
+_COLUMNS = (
     *("kappa", "gamma", "label", "species", "method", "shear_rate", "particles", "t_run", "gamma_measured"),
     *_OF_MIXTURE,
     *_OF_SPECIES,
     *("viscosity_unit_pa_s", "diffusion_unit_m2_s", "flags"),
+    *("number_density_m3", "density_kg_m3", "temperature_k", "species_number"),
 )
+
+
+def mixture_columns(results: Results) -> tuple[str, ...]:
+    """The last columns hold a species' interdiffusion with each other one, so their number follows the grid."""
+    most = max((len(row.result.species) for row in results.mixtures), default=0)
+    return (*_COLUMNS, *(f"interdiffusion_with_{n}{suffix}" for n in range(1, most + 1) for suffix in ("", "_error")))
 
 
 def mixture_records(results: Results) -> list[dict[str, Cell]]:
@@ -36,13 +46,27 @@ def mixture_records(results: Results) -> list[dict[str, Cell]]:
                 for name in ("method", "shear_rate", "t_run", "gamma_measured", *_OF_MIXTURE)
             },
             "species": species_text(result.settings.species),
-            "flags": "; ".join((*result.flags, *result.thermal_conductivity_flags, *result.bulk_viscosity_flags)),
+            "flags": "; ".join(Transport.of_result(result).flags),
         }
         for alias in row.aliases:
             named: dict[str, Cell] = {
                 "label": alias.label,
                 "viscosity_unit_pa_s": alias.viscosity_unit,
                 "diffusion_unit_m2_s": alias.diffusion_unit,
+                **conditions(alias),
             }
-            records += [shared | named | {name: each[name] for name in _OF_SPECIES} for each in result.species]
+            records += [shared | named | each for each in species_records(result)]
+    return records
+
+
+def species_records(result: Result) -> list[dict[str, Cell]]:
+    """What each species has of its own. Species are numbered from 1, in the grid's order."""
+    records = [
+        {"species_number": number, **{name: each[name] for name in _OF_SPECIES}}
+        for number, each in enumerate(result.species, 1)
+    ]
+    for pair in result.interdiffusion_pairs:
+        for one, other in (pair.first, pair.second), (pair.second, pair.first):
+            records[one][f"interdiffusion_with_{other + 1}"] = pair.interdiffusion
+            records[one][f"interdiffusion_with_{other + 1}_error"] = pair.interdiffusion_error
     return records

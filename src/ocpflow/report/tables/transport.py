@@ -2,7 +2,7 @@
 
 from ocpflow.report.tables.writers import Cell
 from ocpflow.results.best import best_rows, states
-from ocpflow.results.rows import Results
+from ocpflow.results.rows import Results, Row
 from ocpflow.transport.result import flag_name
 from ocpflow.transport.summary import COEFFICIENTS, coefficient
 
@@ -20,16 +20,20 @@ def transport_records(results: Results) -> list[dict[str, Cell]]:
     for (kappa, gamma), rows in states(results).items():
         record: dict[str, Cell] = {"kappa": kappa, "gamma": gamma}
         best = best_rows(results, kappa, gamma)
-        flags: list[str] = []
         for name, row in best.items():
             found = coefficient(row.result, name)
-            flags += found.flags
             record |= {
                 name: found.value,
                 f"{name}_error": found.error,
                 f"{name}_method": row.result.method,
                 f"{name}_particles": row.result.settings.particles,
             }
-        flags = flags if best else [flag for row in rows for flag in row.result.flags]
-        records.append(record | {"flags": "; ".join({flag_name(flag): flag for flag in flags}.values())})
+        records.append(record | {"flags": "; ".join(flag for flag, _ in state_flags(best, rows))})
     return records
+
+
+def state_flags(best: dict[str, Row], rows: list[Row]) -> list[tuple[str, Row]]:
+    """One flag of each name that bears on a state's best values, with the row that raised it."""
+    flags = [(flag, row) for name, row in best.items() for flag in coefficient(row.result, name).flags]
+    flags = flags if best else [(flag, row) for row in rows for flag in row.result.flags]
+    return list({flag_name(flag): (flag, row) for flag, row in flags}.values())

@@ -10,15 +10,18 @@ from dataclasses import dataclass, field
 
 Cell = str | int | float | None
 
-ETA_UNIT, DIFFUSION_UNIT, TIME_UNIT = "m n a² ω_p", "a² ω_p", "1/ω_p"
+ETA_UNIT, DIFFUSION_UNIT, CONDUCTIVITY_UNIT, TIME_UNIT = "m n a² ω_p", "a² ω_p", "n k a² ω_p", "1/ω_p"
 # For laying out LaTeX: the width of a digit, and of a line of the article class with the gaps between columns, in em.
 _CHARACTER_EM, _LINE_EM, _GAP_EM = 0.53, 34.5, 1.2
 _LONGEST_WORD = 12  # in a wrapped cell, a longer word may break
+# A result's ninth digit depends on the CPU that fitted it, and its fifth is already noise. Settings are exact.
+_RESULT_DIGITS, _SETTING_DIGITS = 7, 10
+_SETTINGS = ("kappa", "gamma", "t_run", "dt", "core_seconds")
 
 
 @dataclass(frozen=True)
 class Table:
-    """A table for reading, with the full-precision records behind it."""
+    """A table for reading, with the records of its CSV file."""
 
     title: str
     caption: str
@@ -48,21 +51,22 @@ def with_error(value: float | None, error: float | None) -> str:
 
 
 def as_csv(columns: Sequence[str], records: Sequence[Mapping[str, Cell]]) -> str:
-    """A line of column names, and a line for each record, at full precision."""
+    """A line of column names, and a line for each record."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
-    writer.writerows([_csv_cell(record.get(column)) for column in columns] for record in records)
+    writer.writerows([_csv_cell(record.get(column), column) for column in columns] for record in records)
     return text.getvalue()
 
 
-def _csv_cell(cell: Cell) -> str:
+def _csv_cell(cell: Cell, column: str) -> str:
     if isinstance(cell, str):
         text = one_line(cell)
         # A spreadsheet would run these as a formula; after an apostrophe it shows them.
         return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
     if isinstance(cell, float):
-        return f"{cell:.10g}" if math.isfinite(cell) else ""
+        digits = _SETTING_DIGITS if column in _SETTINGS else _RESULT_DIGITS
+        return f"{float(f'{cell:.{digits}g}'):.10g}" if math.isfinite(cell) else ""
     return "" if cell is None else str(cell)
 
 
