@@ -1,83 +1,47 @@
-// The formula of theory/reference_formula.py. page.py puts its constants and coefficients above this text.
+// The calculator's form. Its numbers come from `lookup` in formula.js.
 
-const NAMES = ["eta", "diffusion", "thermal_conductivity", "bulk_viscosity"];
 const element = (id) => document.getElementById(id);
-const dot = (a, b) => a.reduce((sum, each, i) => sum + each * b[i], 0);
-const chebyshev = (degree, x) => Array.from({ length: degree + 1 }, (_, i) => Math.cos(i * Math.acos(x)));
-const meltingGamma = (kappa) => 171.8 + 82.8 * Math.expm1(0.565 * Math.min(kappa, 100) ** 1.38);
 
-// Linear between the nodes, and constant beyond them.
-function interpolate(x, nodes, values) {
-  const above = nodes.findIndex((node) => node >= x);
-  if (above <= 0) return values.at(above);
-  const share = (x - nodes[above - 1]) / (nodes[above] - nodes[above - 1]);
-  return values[above - 1] + share * (values[above] - values[above - 1]);
-}
-
-// The value, its error and its source, or null where the formula has none.
-function evaluate(formula, gamma, kappa) {
-  const x = Math.cbrt((4 * Math.PI) / 3) * kappa;
-  const u = Math.max(x - Math.log1p(x + x ** 2 / 2), 0);
-  const t = Math.min((gamma * Math.exp(-u)) / COULOMB_MELTING, LARGEST_T);
-  const s = Math.min(Math.log1p(3 * gamma) / (6.6 + u), 1);
-  const w = kappa ** 2 / (kappa ** 2 + 9);
-
-  const { weight, order, k } = formula.gas;
-  const { a, p, q, r, b, c, d, e } = formula.liquid;
-  const g = gamma * Math.sqrt(kappa ** 2 + (3 * gamma) / (1 + 3 * gamma));
-  const collisions = order * Math.log1p((1 + k[1] * Math.log1p(g) ** 2) / (k[0] * g) / (1 + k[2] * g));
-  const gas = weight / (gamma ** 2 * collisions);
-  const liquid = a * t ** p * (gamma / (1 + gamma)) ** q * Math.exp(r * w);
-  const inW = chebyshev(DEGREES[1], 2 * w - 1);
-  const terms = chebyshev(DEGREES[0], 2 * s - 1).flatMap((inS) => inW.map((each) => Math.sqrt(s) * inS * each));
-  const exponent = (b + c * w + d * t) * t + e * Math.sqrt(t) + dot(terms, formula.series);
-  const value = ((gas + liquid) / Math.sqrt(gamma)) * Math.exp(exponent);
-  if (t > formula.largest_t || !(value > 0 && value < Infinity)) return null;
-  if (!formula.kappas.length) return { value, error: value * formula.point_error, source: SOURCES.kinetic };
-
-  const lowest = interpolate(kappa, formula.kappas, formula.lowest_gammas.map(Math.log));
-  const below = Math.max(lowest - Math.log(gamma), 0);
-  const beyond = Math.max(kappa - formula.kappas.at(-1), 0);
-  const between = interpolate(kappa, formula.kappas, [...formula.kappas.keys()]) % 1;
-  const error = Math.hypot(
-    formula.point_error,
-    ...formula.series_spread.map((row) => dot(terms, row)),
-    formula.kappa_error * 4 * between * (1 - between),
-    formula.gas_error * Math.expm1(-((below / 3) ** 2)),
-    formula.scaling_error * Math.log1p(beyond) * (1 + 2 * t),
-  );
-  const source = beyond ? "scaled" : below <= 1e-9 ? "formula" : weight ? "joined" : "weaker";
-  return { value, error: value * error, source: SOURCES[source] };
-}
-
-function phase(gamma, kappa) {
-  const { kappas, highest_melting_ratios: ratios } = FORMULAS.eta;
-  const toMelting = gamma / meltingGamma(kappa);
-  if (kappa > kappas.at(-1)) return toMelting > 1 ? "solid" : "liquid, and the values are extrapolated";
-  const reach = interpolate(kappa, kappas, ratios.map((ratio) => Math.max(ratio, 1)));
-  return toMelting > reach * (1 + 1e-9) ? "solid" : toMelting > 1 ? "supercooled liquid" : "liquid";
-}
-
-// Number() alone would take an empty field for zero, and 0x10 for sixteen.
+// Number() alone would take an empty field for zero and 0x10 for sixteen, and would refuse a decimal comma.
 function typed(id) {
-  const text = element(id).value.trim();
+  const text = element(id).value.trim().replace(",", ".").replace("−", "-");
   return /^\+?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) && isFinite(text) ? Number(text) : NaN;
 }
 
+// Both end at the error's second digit, as in model/formatting.py.
+function matchingDigits(value, error) {
+  const size = Math.floor(Math.log10(Math.max(value, error)));
+  const power = size < -5 || size > 4 ? size : 0;
+  const decimals = Math.min(Math.max(0, 1 - Math.floor(Math.log10(error / 10 ** power))), 20);
+  return [value, error].map((each) => (each / 10 ** power).toFixed(decimals) + (power ? `e${power}` : ""));
+}
+
+function describe(gamma, kappa, answer) {
+  if (!answer) return `${gamma > 0 ? "κ must be zero or" : "Γ must be"} a positive number, such as 1.5 or 2e-3.`;
+  const melting = answer.melting < 1e9 ? ` It melts at Γ ≈ ${Number(answer.melting.toPrecision(4))}.` : "";
+  const likeThousands = ["gamma", "kappa"].some((id) => /^[1-9]\d{0,2},\d{3}$/.test(element(id).value.trim()));
+  const comma = likeThousands ? " The comma is read as a decimal point." : "";
+  return `At Γ = ${gamma} and κ = ${kappa} the plasma is a ${answer.status}.${melting}${comma}`;
+}
+
 function update() {
-  const gamma = typed("gamma");
-  const kappa = typed("kappa");
-  const sound = gamma > 0 && kappa >= 0;
-  const fluid = sound && phase(gamma, kappa) !== "solid";
-  element("state").textContent = sound
-    ? `The plasma is a ${phase(gamma, kappa)}. At this κ it melts at Γ ≈ ${Number(meltingGamma(kappa).toPrecision(4))}.`
-    : `${gamma > 0 ? "κ must be zero or" : "Γ must be"} a positive number, such as 1.5 or 2e-3.`;
-  for (const name of NAMES) {
-    const found = fluid && name in FORMULAS ? evaluate(FORMULAS[name], gamma, kappa) : null;
-    element(name).textContent = found ? found.value.toPrecision(4) : "–";
-    element(`${name}_error`).textContent = found ? found.error.toPrecision(2) : "–";
-    element(`${name}_source`).textContent = found ? found.source : fluid ? "not known here" : "";
+  const [gamma, kappa] = [typed("gamma"), typed("kappa")];
+  const answer = gamma > 0 && kappa >= 0 ? lookup(gamma, kappa) : null;
+  element("gamma").ariaInvalid = !(gamma > 0);
+  element("kappa").ariaInvalid = !(kappa >= 0);
+  element("state").textContent = describe(gamma, kappa, answer);
+  const lines = ["kappa,gamma,coefficient,value,error,system,source"];
+  for (const [name, { system }] of Object.entries(FORMULAS)) {
+    const found = answer?.values[name];
+    const [value, error] = found ? matchingDigits(found.value, found.error) : ["–", "–"];
+    element(name).textContent = value;
+    element(`${name}_error`).textContent = error;
+    element(`${name}_source`).textContent = found?.source ?? (answer && answer.status !== "solid" ? "not known here" : "");
+    if (!found) continue;
+    const numbers = [found.value, found.error].map((each) => Number(each.toPrecision(7)));
+    lines.push([kappa, gamma, name, ...numbers, system, `"${found.source}"`].join());
   }
+  element("calculated").href = `data:text/csv;charset=utf-8,${encodeURIComponent(lines.join("\n") + "\n")}`;
 }
 
 element("calculator").addEventListener("input", update);

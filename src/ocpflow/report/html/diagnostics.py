@@ -1,28 +1,27 @@
-"""What the report shows of one run, so that a reader can judge its viscosity."""
+"""What the report shows of one run, so that a reader can judge its results."""
 
 from dataclasses import asdict, dataclass
 
 import numpy as np
 from markupsafe import Markup
 
-from ocpflow.model.settings import SHEAR
+from ocpflow.model.settings import GREEN_KUBO, SHEAR
 from ocpflow.report.html.sketch import Trace, sketch
-from ocpflow.report.tables.measured import signed
+from ocpflow.report.tables.measured import signed, whole_run_rules
 from ocpflow.report.tables.writers import with_error
 from ocpflow.results.rows import PointResult
+from ocpflow.transport.checks.flags import SIGMAS
 from ocpflow.transport.corrections import corrected
 from ocpflow.transport.curves import SUM_RULES
 from ocpflow.transport.driven.limits import fit_of_result, fitted_curve
 from ocpflow.transport.result import Result
+from ocpflow.transport.summary import COEFFICIENTS, OF_MIXTURES, Transport
 
-_WITH_ERRORS = {
-    "eta": "η*",
-    "eta_infinite": "infinite plasma",
-    "eta_plateau": "plateau",
+_PARTS_OF_ETA = {
     "eta_kinetic": "kinetic",
     "eta_potential": "potential",
     "eta_cross": "cross",
-    "diffusion": "D*",
+    "eta_plateau": "plateau of the running integral",
     "stokes_einstein": "aDη/kT",
 }
 
@@ -31,15 +30,44 @@ _WITH_ERRORS = {
 class Diagnostics:
     name: str
     flags: tuple[str, ...]
+    misses: list["Miss"]
     facts: dict[str, str]
     sketches: list[Markup]
 
 
+@dataclass(frozen=True)
+class Miss:
+    """How far a run is from one sum rule."""
+
+    rule: str
+    sigmas: float
+    share: float  # of J(0)
+
+
+def sum_rule_misses(run: PointResult) -> list[Miss]:
+    """The rules that a run misses by more than noise explains, whether or not that raised a flag."""
+    rules = {each["rule"]: each for each in whole_run_rules(run)}
+    return [
+        Miss(name, each["sigmas"], (each["measured"] - each["expected"]) / rules["total"]["measured"])
+        for name, each in rules.items()
+        if abs(each["sigmas"] or 0) > SIGMAS
+    ]
+
+
+def method_name(result: Result) -> str:
+    if result.method == SHEAR:
+        return f"shear at rate {result.shear_rate:.3g}" if result.shear_rate else "shear"
+    return "Green-Kubo" if result.method == GREEN_KUBO else "reverse NEMD"
+
+
+def values(result: Result, names: dict[str, str] = COEFFICIENTS | OF_MIXTURES) -> dict[str, str]:
+    """Those of the named fields that the result has, with their errors."""
+    found = {name: result.estimate(key) for key, name in names.items()}
+    return {name: with_error(each.value, each.error) for name, each in found.items() if each}
+
+
 def evidence(run: PointResult) -> Diagnostics:
     result = corrected(run.result)
-    values = {
-        name: with_error(getattr(result, key), getattr(result, f"{key}_error")) for key, name in _WITH_ERRORS.items()
-    }
     checks = {
         "measured Γ": f"{result.gamma_measured:.5g}",
         "energy drift": "" if result.method == SHEAR else f"{result.energy_drift:+.3%}",
@@ -50,7 +78,8 @@ def evidence(run: PointResult) -> Diagnostics:
     sigmas = _sum_rule_sigmas(run)
     chosen = result.settings.as_stored() | asdict(result.solver)
     facts = {
-        "Result": _joined(values),
+        "Result": "; ".join(f"{name} = {text}" for name, text in values(result).items()),
+        "Parts of η*": _joined(values(result, _PARTS_OF_ETA)),
         "Checks": _joined(checks),
         "Sum rules, in σ": _joined({rule: signed(float(off[-1])) for rule, (_, off) in sigmas.items()}),
         "Settings": _joined({key: _setting(value) for key, value in chosen.items()}),
@@ -58,7 +87,8 @@ def evidence(run: PointResult) -> Diagnostics:
         "Code version": result.code_version,
     }
     sketches = [_thinning(result), *_correlation(run), _sum_rules(sigmas), *_profiles(result)]
-    return Diagnostics(run.name, result.flags, {key: text for key, text in facts.items() if text}, sketches)
+    given = {key: text for key, text in facts.items() if text}
+    return Diagnostics(run.name, Transport.of_result(result).flags, sum_rule_misses(run), given, sketches)
 
 
 def _thinning(result: Result) -> Markup:

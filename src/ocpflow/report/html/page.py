@@ -4,27 +4,29 @@ import base64
 import hashlib
 import json
 import math
+import re
 import struct
-from dataclasses import asdict
+import sys
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup, escape
 
 from ocpflow import __version__
 from ocpflow.data import PAPER
 from ocpflow.errors import InputError
-from ocpflow.model.settings import REVERSE_NEMD
 from ocpflow.report import files
-from ocpflow.report.html.diagnostics import evidence
+from ocpflow.report.html import calculator, coefficients, diagnostics, runs
+from ocpflow.report.html.sheet import Links, Sheet, with_links
 from ocpflow.report.tables.build import reading_tables
 from ocpflow.report.tables.measured import agreement, signed
-from ocpflow.report.tables.writers import DIFFUSION_UNIT, ETA_UNIT, TIME_UNIT, with_error
-from ocpflow.results.rows import Results, Row
-from ocpflow.theory import reference_formula
+from ocpflow.report.tables.writers import CONDUCTIVITY_UNIT, DIFFUSION_UNIT, ETA_UNIT
+from ocpflow.results.rows import Results
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib")
+_SCRIPTS = ("formula.js", "calculator.js", "page.js")
 
 
 def report_page(folder: Path, results: Results) -> str:
@@ -36,79 +38,60 @@ def report_page(folder: Path, results: Results) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    independent = [run.result for row in results.rows if row.longest for run in row.runs]
+    templates.filters |= {"typeset": _typeset, "signed": signed}
+    links, rows = Links(results), (*results.rows, *results.mixtures)
+    independent = [run.result for row in rows if row.longest for run in row.runs]
+    script = calculator.constants() + "".join((Path(__file__).parent / name).read_text("utf-8") for name in _SCRIPTS)
+    best, mixtures = coefficients.best_values(results, links), coefficients.of_mixtures(results, links)
+    paper_sheets = _paper_sheets(folder, results, links) if results.rows else []
+    sum_rules, every_result = runs.missed_sum_rules(results, links), runs.every_result(results, links)
+    _warn_of_stale_files(folder, [best, *mixtures, *paper_sheets, sum_rules, every_result])
     return templates.get_template("page.html").render(
         name=folder.resolve().name,
         paper=PAPER,
-        units={"eta": ETA_UNIT, "diffusion": DIFFUSION_UNIT, "time": TIME_UNIT},
-        calculator=_calculator(),
         results=results,
-        state_points=len({(row.kappa, row.gamma) for row in results.rows}),
-        runs=len(independent),
+        rows=rows,
+        links=links,
+        flags_of=runs.flags_of,
+        diagnostics=diagnostics,
+        run_count=len(independent),
         cost=_cost(math.fsum(result.core_seconds for result in independent)),
-        flagged=sum(bool(row.result.flags) for row in results.rows),
+        best=best,
+        physical=coefficients.in_physical_units(results, links),
+        mixtures=mixtures,
         agreement=agreement(results.primary()),
-        lines=[_line(row) for row in results.rows],
-        plasmas=[line for row in results.rows for line in _plasmas(row)],
-        tables=reading_tables(results, _read_json(folder, files.FITS_FILE, "tables")).values(),
+        paper_sheets=paper_sheets,
+        flags=runs.flagged(results, links),
+        sum_rules=sum_rules,
+        every_result=every_result,
         figures=_figures(folder),
+        systems=calculator.systems(),
+        units={"eta": ETA_UNIT, "diffusion": DIFFUSION_UNIT, "conductivity": CONDUCTIVITY_UNIT},
+        script=Markup(script),
+        digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),  # lets that script alone run
         run_versions=sorted({result.code_version for result in independent}),
         versions={"ocpflow": __version__, **{name: version(name) for name in _LIBRARIES}},
     )
 
 
-def _calculator() -> dict[str, str]:
-    """The calculator's script with the shipped formulas, and the digest by which the page lets it alone run."""
-    formulas = {
-        name: {key: value for key, value in asdict(formula).items() if key not in ("runs", "validation")}
-        for name, formula in reference_formula.shipped_formulas().items()
-    }
-    constants = {
-        "FORMULAS": formulas,
-        **{name: getattr(reference_formula, name) for name in ("SOURCES", "DEGREES", "COULOMB_MELTING", "LARGEST_T")},
-    }
-    lines = [f"const {name} = {json.dumps(value, separators=(',', ':'))};" for name, value in constants.items()]
-    script = "\n".join([*lines, (Path(__file__).parent / "calculator.js").read_text(encoding="utf-8")])
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    return {"script": script, "digest": digest, "system": formulas["eta"]["system"]}
+def _paper_sheets(folder: Path, results: Results, links: Links) -> list[Sheet]:
+    tables = reading_tables(results, _read_json(folder, files.FITS_FILE, "tables"))
+    for name, kappa in ("table2", 0), ("table3", 2):
+        tables[name] = with_links(tables[name], results.primary(kappa), links)
+    return [Sheet(name, f"{name}.csv", table) for name, table in tables.items()]
 
 
-def _line(row: Row) -> dict[str, Any]:
-    result = row.result
-    role = "reverse NEMD" if result.method == REVERSE_NEMD else "shorter" if not row.longest else "variant"
-    return {
-        "row": row,
-        "eta": with_error(result.eta, result.eta_error) or "none",
-        "diffusion": with_error(result.diffusion, result.diffusion_error),
-        "sigmas": signed(row.paper_sigmas),
-        "role": "" if row.primary else role,
-        "evidence": [evidence(run) for run in row.runs],
-    }
+def _warn_of_stale_files(folder: Path, sheets: list[Sheet]) -> None:
+    """The page's downloads come from the results as they are now, like its tables."""
+    contents = {folder / "tables" / sheet.file_name: sheet.csv.encode() for sheet in sheets}
+    if stale := [path.name for path, content in contents.items() if path.is_file() and path.read_bytes() != content]:
+        print(f"Older than the report: {', '.join(stale)}. Run `ocpflow tables` on {folder} again.", file=sys.stderr)
 
 
-def _plasmas(row: Row) -> list[list[str]]:
-    """The cells of each plasma that the grid gave in physical units."""
-    result = row.result
-    return [
-        [
-            alias.label,
-            f"{row.gamma:g}",
-            f"{row.kappa:g}",
-            _in_si(result.eta, result.eta_error, alias.viscosity_unit),
-            _in_si(result.diffusion, result.diffusion_error, alias.diffusion_unit),
-            ", ".join(row.flag_names),
-        ]
-        for alias in row.aliases
-        if alias.viscosity_unit and row.longest
-    ]
-
-
-def _in_si(value: float | None, error: float | None, unit: float | None) -> str:
-    if not (value and unit and math.isfinite(value)):
-        return ""
-    power = math.floor(math.log10(abs(value * unit)))
-    scale = unit / 10.0**power
-    return with_error(value * scale, error and error * scale) + (f"e{power}" if power else "")
+def _typeset(text: str) -> Markup:
+    """Set the subscript of ω_p and its like, and the power in Γ^2.5."""
+    lowered = re.sub(r"([ωλ])_([a-zD])\b", r"\1<sub>\2</sub>", str(escape(text)))
+    return Markup(re.sub(r"\^(\d+(?:\.\d+)?)", r"<sup>\1</sup>", lowered))
 
 
 def _cost(seconds: float) -> str:
@@ -118,13 +101,13 @@ def _cost(seconds: float) -> str:
 def _figures(folder: Path) -> list[dict[str, Any]]:
     captions = _read_json(folder, files.CAPTIONS_FILE, "figures")["figures"]
     figures = []
-    for number, name in enumerate(files.FIGURES, 1):
+    for name, words in captions.items():
         png = _read(folder, f"figures/{name}.png", "figures")
         if not png.endswith(b"IEND\xaeB`\x82"):
             raise InputError(f"{folder}/figures/{name}.png is damaged: run `ocpflow figures` on {folder} again")
         width, height = struct.unpack(">II", png[16:24])  # known sizes keep links from jumping as images load
         image = {"png": base64.b64encode(png).decode(), "width": width, "height": height}
-        figures.append({"number": number, **captions[name], **image})
+        figures.append({"number": int(name[3:5]), "empty": False, **words, **image})
     return figures
 
 
