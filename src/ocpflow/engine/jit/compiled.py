@@ -12,17 +12,7 @@ from llvmlite import binding
 from numba.core import config
 from numba.core.caching import FunctionCache
 
-# numba notices a change only in a kernel's own file. Kernels call into these files and no others.
-_SHARED_SOURCES = (
-    "jit/atomics.py",
-    "jit/compiled.py",
-    "jit/simd.py",
-    "mesh/slab_transform.py",
-    "mesh/poisson.py",
-    "mesh/window.py",
-    "pair/inner_force.py",
-    "pair/list_layout.py",
-)
+from ocpflow.engine.jit.fingerprint import fingerprint
 
 
 def _cpu_features() -> str:
@@ -49,8 +39,8 @@ def _cache_folder() -> str:
     """
     cpu = config.CPU_NAME or binding.get_host_cpu_name()
     digest = hashlib.sha256(f"{cpu} {_FEATURES} {numba.__version__}".encode())
-    for name in _SHARED_SOURCES:
-        digest.update((Path(__file__).parents[1] / name).read_bytes())
+    for path in sorted(Path(__file__).parent.glob("*.py")):  # the compiler's options, and the vectors' arithmetic
+        digest.update(path.read_bytes())
     root = config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     return os.path.join(root, "ocpflow", digest.hexdigest()[:16])
 
@@ -60,6 +50,9 @@ _CACHE = _cache_folder()
 
 class _OptionalCache(FunctionCache):
     """The cache only saves time, so a damaged file or a full quota costs a compilation and stops nothing."""
+
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        return *super()._index_key(sig, codegen), fingerprint(self._py_func)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
