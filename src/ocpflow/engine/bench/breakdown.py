@@ -89,7 +89,7 @@ class _WatchedComm:
 
     def __getattr__(self, name: str) -> Any:
         function = getattr(self._comm, name)
-        if name == "Irecv":
+        if name in ("Irecv", "Iprobe"):
             return function
         if name != "Isend" and self.size > 1:
             function = self._clock.timed("waiting", function)

@@ -1,7 +1,11 @@
 """The communicator. A process that no MPI launcher started runs alone, and needs no MPI library."""
 
+import contextlib
 import os
+import re
 import stat
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,6 +15,7 @@ from ocpflow.errors import RunError
 Comm = Any  # an mpi4py communicator, or SerialComm
 
 _RANK_VARIABLES = ("PMI_RANK", "PMI_ID", "PMIX_RANK", "OMPI_COMM_WORLD_RANK", "PALS_RANKID")
+_SEGMENT = re.compile(rb" (/dev/shm/(?:mpich_|sm_segment\.|vader_segment\.)\S+)$", re.MULTILINE)  # MPICH, Open MPI
 
 
 class SerialComm:
@@ -81,7 +86,26 @@ def world(expect_one_rank: bool = False) -> Comm:
             "started by an MPI launcher, but mpi4py finds no MPI library: load the cluster's MPI module, "
             f"or install the mpich extra ({str(error).splitlines()[0]})"
         ) from error
+    _unlink_segments()
     return MPI.COMM_WORLD
+
+
+@cache
+def _unlink_segments() -> None:
+    """Take away the names of the MPI library's files in /dev/shm, which it would leave behind if the job were killed.
+
+    The memory then lasts as long as a rank has it mapped.
+    """
+    from mpi4py import MPI
+
+    node = MPI.COMM_WORLD.Split_type(MPI.COMM_TYPE_SHARED)
+    node.alltoall([None] * node.size)  # a library may open another rank's file only for its first message
+    node.Barrier()
+    node.Free()
+    with contextlib.suppress(OSError):
+        for name in set(_SEGMENT.findall(Path("/proc/self/maps").read_bytes())):
+            with contextlib.suppress(OSError):  # another rank was first
+                os.unlink(name)
 
 
 def summed(comm: Comm, values: np.ndarray) -> np.ndarray:

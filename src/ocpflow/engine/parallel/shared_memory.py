@@ -4,6 +4,7 @@ An MPI message from Python costs several microseconds, and a step would need six
 less than one.
 """
 
+import itertools
 import weakref
 from typing import Any
 
@@ -62,12 +63,14 @@ def _free_unused_windows(comm: Comm) -> None:
 
 
 @inlined
-def _wait_for(counters: np.ndarray, rank: int, count: int) -> None:
-    looks = 0
-    while load_acquire(counters, _SLOT * rank) < count:
-        looks += 1
+def _reaches(counters: np.ndarray, rank: int, count: int) -> bool:
+    """Wait for a rank's counter to reach `count`, but give up after about a millisecond."""
+    for looks in range(2 * _PATIENCE):
+        if load_acquire(counters, _SLOT * rank) >= count:
+            return True
         if looks > _PATIENCE:
             yield_core()
+    return False
 
 
 @kernel
@@ -76,35 +79,35 @@ def _announce(counters: np.ndarray, rank: int) -> None:
 
 
 @kernel
-def _await(counters: np.ndarray, rank: int, others: np.ndarray) -> None:
+def _have_announced(counters: np.ndarray, rank: int, others: np.ndarray) -> bool:
+    arrived = True
     for other in others:
-        _wait_for(counters, other, counters[_SLOT * rank])
+        arrived = arrived and _reaches(counters, other, counters[_SLOT * rank])
+    return arrived
 
 
 class Signals:
     """Each rank counts its announcements. What it wrote before one is there for whoever has waited for it."""
 
     def __init__(self, comm: Comm) -> None:
-        self._own = shared_zeros(comm, _SLOT * comm.size, np.int64), comm.rank
+        self._comm, self.own = comm, (shared_zeros(comm, _SLOT * comm.size, np.int64), comm.rank)
 
     def announce(self) -> None:
         """Say that this rank has finished writing."""
-        _announce(*self._own)
+        _announce(*self.own)
 
     def wait(self, others: np.ndarray) -> None:
         """Return once these ranks have announced as often as this one."""
-        _await(*self._own, others)
+        while not _have_announced(*self.own, others):
+            self._comm.Iprobe()  # another rank may be held up by a message that moves only while this one is in MPI
 
 
 @kernel
-def _gather(counters: np.ndarray, slots: np.ndarray, rank: int, values: np.ndarray) -> np.ndarray:
-    count = counters[_SLOT * rank] + 1
-    rows = slots[count % 2]  # in turn, so that a rank that is one call ahead overwrites nothing
-    rows[rank, : len(values)] = values
-    store_release(counters, _SLOT * rank, count)
-    for other in range(len(rows)):
-        _wait_for(counters, other, count)
-    return rows[:, : len(values)].copy()
+def _post(counters: np.ndarray, rank: int, everyone: np.ndarray, row: np.ndarray, values: np.ndarray) -> bool:
+    """Publish the values, and say whether all ranks have done so."""
+    row[: len(values)] = values
+    _announce(counters, rank)
+    return bool(_have_announced(counters, rank, everyone))
 
 
 class SharedGather:
@@ -113,10 +116,14 @@ class SharedGather:
     MOST = _SLOT
 
     def __init__(self, comm: Comm) -> None:
-        counters, slots = np.split(shared_zeros(comm, 3 * _SLOT * comm.size, np.int64), [_SLOT * comm.size])
-        self._own = counters, slots.view(np.float64).reshape(2, comm.size, _SLOT), comm.rank
+        self._signals, self._everyone = Signals(comm), np.arange(comm.size)
+        slots = shared_zeros(comm, 2 * comm.size * _SLOT, np.float64).reshape(2, comm.size, _SLOT)
+        # Two sets of rows take turns, so that a rank that is one call ahead overwrites nothing.
+        self._turns = itertools.cycle([(rows, rows[comm.rank]) for rows in slots])
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
         """Return an array with a row for each rank. Collective."""
-        rows: np.ndarray = _gather(*self._own, values)
-        return rows
+        rows, own = next(self._turns)
+        if not _post(*self._signals.own, self._everyone, own, values):
+            self._signals.wait(self._everyone)
+        return np.array(rows[:, : len(values)])
