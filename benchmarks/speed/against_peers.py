@@ -14,6 +14,7 @@ from ocpflow.engine.bench.timing import Stopwatch, fluid
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.tuning.tuner import ForceCheck
+from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost.kernel_costs import with_best_skin
 
@@ -35,7 +36,7 @@ def installed_peers() -> list[type]:
 def entrants(kappa: float, kinds: list[type]) -> list[tuple[str, int, P3MParameters, object]]:
     """Each one's name, cores and P3M parameters, and what times it. ocpflow on one core and on two come first."""
     state = fluid(SerialComm(), PARTICLES, GAMMA, kappa)
-    check = ForceCheck(state.positions, kappa, PARTICLES)
+    check = ForceCheck(state.positions, yukawa(kappa), PARTICLES)
     plain = Stopwatch(SerialComm(), state, GAMMA, kappa, TOLERANCE)
     solver = replace(plain.solver, force_error=check.of_solver(plain.solver))
     name, alone = f"ocpflow, {INSTRUCTION_SET}", OwnRun(plain.settings, solver, state)

@@ -10,8 +10,9 @@ from ocpflow.engine.mesh.influence import mesh_error
 from ocpflow.engine.tuning.tuner import ForceCheck
 from ocpflow.model import units
 from ocpflow.model.blocks import Checkpoint
+from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
-from ocpflow.planning.cutoffs import cutoff_error
+from ocpflow.potentials.splitting import GaussianSplit
 
 TOLERANCE = 1e-5
 
@@ -61,8 +62,12 @@ class Peer(ABC):
 
     def _estimate(self, mesh: int, order: int, allowed: float) -> P3MParameters:
         alpha = (
-            brentq(lambda a: mesh_error(self.box / mesh, order, a, 0, plain=True) - allowed, 0.1, 2) if mesh else 0.0
+            brentq(
+                lambda a: mesh_error(self.box / mesh, order, GaussianSplit(yukawa(0), a), plain=True) - allowed, 0.1, 2
+            )
+            if mesh
+            else 0.0
         )
         share = 0.6 if mesh else 1.0
-        cutoff = brentq(lambda r: cutoff_error(r, alpha, self.kappa) - share * allowed, 2, 20)
+        cutoff = brentq(lambda r: GaussianSplit(yukawa(self.kappa), alpha).cutoff_error(r) - share * allowed, 2, 20)
         return P3MParameters(round(alpha, 3), round(cutoff, 2), mesh, order, 0.0, 0.0)

@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+from scipy.integrate import quad
 from scipy.special import erfc
 
 Q2, DENSITY = 1 / 3, 3 / (4 * np.pi)
@@ -44,6 +45,16 @@ def yukawa_over_images(x, v, charges, kappa):
     )
     background = -2 * np.pi * DENSITY * Q2 / kappa**2
     return forces, energy + background * len(x), carried + background * charges @ v, work + background * charges @ v
+
+
+def any_potential_over_images(x, v, potential, reach):
+    """As above for a `PairPotential` that has died out at `reach`, where the background is a numerical integral."""
+    images = int(np.ceil(reach / (len(x) / DENSITY) ** (1 / 3) - 0.5))
+    forces, energy, carried, work = _pair_sums(
+        x, v, np.ones(len(x)), images, lambda r: (potential.derivatives(r)[0] / Q2, -potential.derivatives(r)[1] / Q2)
+    )
+    background = -2 * np.pi * DENSITY * quad(lambda r: r * r * potential.derivatives(r)[0], 0, reach, limit=200)[0]
+    return forces, energy + background * len(x), carried + background * v.sum(0), work + background * v.sum(0)
 
 
 def coulomb_ewald(x, v, charges):

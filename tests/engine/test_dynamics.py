@@ -19,15 +19,16 @@ from ocpflow.engine.tuning.tuner import tune
 from ocpflow.errors import RunError
 from ocpflow.model import units
 from ocpflow.model.blocks import THERMO
+from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
-from ocpflow.potentials.splitting import short_range
+from ocpflow.potentials.splitting import GaussianSplit, short_range
 
 SOLVER = P3MParameters(0.55, 6.0, 10, 7, 0.0, 0.0)
 
 
 def integrate(x, v, dt, steps, core_radius, mesh_every=1, solver=SOLVER, kappa=0.0):
-    ions = Particles(x, v, kappa, solver, SerialComm(), core_radius)
+    ions = Particles(x, v, yukawa(kappa), solver, SerialComm(), core_radius)
     verlet, stress = Verlet(ions, dt, mesh_every), np.zeros((3, 6))
     verlet.advance(steps, stress)
     verlet.synchronise()
@@ -62,7 +63,7 @@ def test_touching_finds_the_pairs_that_a_double_loop_does(count, largest, seed):
 @pytest.mark.parametrize("fast_pairs", [False, True])
 @pytest.mark.parametrize("alpha, kappa", [(0.0, 3.0), (0.7, 0.0), (0.6, 1.0), (0.0, 10.0)])
 def test_the_softened_force_meets_the_true_one_at_each_shell(alpha, kappa, fast_pairs):
-    s, force, slope, *_ = InnerForce(1.3, alpha, kappa, fast_pairs).softened.T
+    s, force, slope, *_ = InnerForce(1.3, GaussianSplit(yukawa(kappa), alpha), fast_pairs).softened.T
     _, first, second = short_range(np.sqrt(s), alpha, kappa)
     np.testing.assert_allclose(force, -first / np.sqrt(s), rtol=1e-7)
     np.testing.assert_allclose(slope, (first / np.sqrt(s) - second) / (2 * s), rtol=1e-5)
@@ -75,7 +76,7 @@ def test_long_steps_do_little_work_on_a_pair_that_flies_through_the_softened_cor
     along = stride * (np.arange(-20, 20) + random.random((500, 1)))
     s = along**2 + radius**2 * random.random((500, 1))
     outside = -short_range(np.sqrt(s), alpha, kappa)[1] / np.sqrt(s)
-    edge, *series = InnerForce(radius, alpha, kappa, fast_pairs=True).softened[0]
+    edge, *series = InnerForce(radius, GaussianSplit(yukawa(kappa), alpha), fast_pairs=True).softened[0]
     work = np.where(s < edge, np.polynomial.polynomial.polyval(s - edge, series), outside) * along * stride
     assert work.sum(1).std() < 1e-3 * abs(work).sum(1).mean()
 
@@ -83,7 +84,7 @@ def test_long_steps_do_little_work_on_a_pair_that_flies_through_the_softened_cor
 @pytest.mark.parametrize("fast_pairs", [False, True])
 @pytest.mark.parametrize("kappa", [0.0, 3.0, 6.0, 10.0])
 def test_the_softened_force_repels_and_is_weaker_than_the_true_one(kappa, fast_pairs):
-    edge, *series = InnerForce(1.4, 0.0 if kappa else 0.7, kappa, fast_pairs).softened[0]
+    edge, *series = InnerForce(1.4, GaussianSplit(yukawa(kappa), 0.0 if kappa else 0.7), fast_pairs).softened[0]
     r = np.linspace(0.01, 1.0, 50)
     soft = r * np.polynomial.polynomial.polyval(r * r - edge, series)
     assert (soft > 0).all() and (soft < -short_range(r, 0.0 if kappa else 0.7, kappa)[1]).all()
@@ -105,7 +106,12 @@ def test_a_close_encounter_is_deflected_by_rutherfords_angle(impact):
     x = np.array([centre + (-3.01, impact / 2, 0), centre + (3.01, -impact / 2, 0)])
     v = np.array([(speed / 2, 0, 0), (-speed / 2, 0, 0)])
     ions = Particles(
-        np.vstack([x, far]), np.vstack([v, 0 * far]), 1e-3, P3MParameters(0.0, 7.0, 0, 0, 0, 0), SerialComm(), 1.1
+        np.vstack([x, far]),
+        np.vstack([v, 0 * far]),
+        yukawa(1e-3),
+        P3MParameters(0.0, 7.0, 0, 0, 0, 0),
+        SerialComm(),
+        1.1,
     )
     pair = ions.ids < 2
     ions.x, ions.v, ions.x_at_start, ions.ids = (a[pair] for a in (ions.x, ions.v, ions.x_at_start, ions.ids))

@@ -18,6 +18,7 @@ from ocpflow.engine.pair import pair_fit
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.single_point import evaluate
 from ocpflow.engine.tuning.tuner import tune
+from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 from ocpflow.store import open_run
@@ -38,7 +39,9 @@ def test_each_part_matches_a_direct_sum(kappa):
 def test_no_part_depends_on_the_splitting(kappa):
     x, v = configuration(COUNT, 2)
     soft, sharp = (
-        evaluate(x, kappa, P3MParameters(alpha, 3.8 / alpha, mesh, 7, 0.0, 0.0), velocities=v).heat_current_parts
+        evaluate(
+            x, yukawa(kappa), P3MParameters(alpha, 3.8 / alpha, mesh, 7, 0.0, 0.0), velocities=v
+        ).heat_current_parts
         for alpha, mesh in [(0.45, 12), (1.2, 32)]
     )
     np.testing.assert_allclose(soft, sharp, atol=5e-4)
@@ -47,7 +50,7 @@ def test_no_part_depends_on_the_splitting(kappa):
 def test_the_polynomial_of_other_cpus_matches_too(monkeypatch):
     monkeypatch.setattr(pair_fit, "TABLE_REACH", 0.0)
     x, v = configuration(COUNT, 3)
-    found = evaluate(x, 0.0, P3MParameters(0.6, 6.2, 16, 7, 0.0, 0.0), velocities=v)
+    found = evaluate(x, yukawa(0.0), P3MParameters(0.6, 6.2, 16, 7, 0.0, 0.0), velocities=v)
     np.testing.assert_allclose(found.heat_current_parts, direct_sum(x, v, 0.0)[2], atol=5e-4)
 
 

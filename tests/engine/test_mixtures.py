@@ -14,6 +14,7 @@ from ocpflow.engine.particles import Composition
 from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.model import units
 from ocpflow.model.blocks import THERMO
+from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 
@@ -57,7 +58,9 @@ def test_a_sample_of_the_particles_does_not_miss_a_few_high_charges():
     x = configuration(400, 5)[0]
     charges = np.where(np.arange(400) < 2, 30.0, 1.0)
     composition = Composition(charges / charges.mean(), np.ones(400), np.zeros(400, np.intp))
-    sampled, whole = (ForceCheck(x, 0.0, checked, composition=composition).of_solver(SOLVER) for checked in (60, 400))
+    sampled, whole = (
+        ForceCheck(x, yukawa(0.0), checked, composition=composition).of_solver(SOLVER) for checked in (60, 400)
+    )
     assert sampled == pytest.approx(whole, rel=0.25)
 
 

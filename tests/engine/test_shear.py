@@ -22,6 +22,7 @@ from ocpflow.engine.tuning.direct_ewald import direct_forces
 from ocpflow.engine.tuning.tuner import tune
 from ocpflow.model import units
 from ocpflow.model.blocks import THERMO
+from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 
@@ -61,7 +62,7 @@ def start(gamma):
 
 def sheared(x, v, dt, steps, rate, solver=ACCURATE, kappa=0.0, core_radius=0.0, tilt=0.4):
     """Positions, velocities and mean stress after so many steps with no thermostat."""
-    ions = Particles(x, v, kappa, solver, SerialComm(), core_radius, tilt)
+    ions = Particles(x, v, yukawa(kappa), solver, SerialComm(), core_radius, tilt)
     verlet, stress = ShearedVerlet(ions, dt, 1, 1.0, NoThermostat()), np.zeros((3, 6))
     verlet.set_shear_rate(rate)
     verlet.advance(steps, stress, measure=True)
@@ -73,16 +74,16 @@ def sheared(x, v, dt, steps, rate, solver=ACCURATE, kappa=0.0, core_radius=0.0, 
 def test_forces_and_stress_hold_their_tolerance_in_a_tilted_box(kappa, tilt):
     x = np.random.default_rng(1).uniform(0, BOX, (COUNT, 3))
     solver = tune(make_settings(1, kappa, method="shear", particles=COUNT, tolerance=2e-5, core_radius=0), 1)
-    found, (forces, stress) = evaluate(x, kappa, solver, tilt), ewald(x, kappa, tilt)
+    found, (forces, stress) = evaluate(x, yukawa(kappa), solver, tilt), ewald(x, kappa, tilt)
     assert np.sqrt(((found.forces - forces) ** 2).sum(1).mean()) < 2e-5
     np.testing.assert_allclose(found.stress - np.eye(3) * np.trace(found.stress) / 3, stress, atol=2e-3)
     assert abs(stress).max() > 0.5
-    np.testing.assert_allclose(direct_forces(x, kappa, np.arange(COUNT), tilt), forces, atol=1e-6)
+    np.testing.assert_allclose(direct_forces(x, yukawa(kappa), np.arange(COUNT), tilt), forces, atol=1e-6)
 
 
 def test_nothing_jumps_at_the_flip():
     x, _ = start(1)
-    before, after = (evaluate(x, 0.0, ACCURATE, tilt) for tilt in (0.5, -0.5))
+    before, after = (evaluate(x, yukawa(0.0), ACCURATE, tilt) for tilt in (0.5, -0.5))
     np.testing.assert_allclose(before.forces, after.forces, atol=2e-5)
     np.testing.assert_allclose(before.stress, after.stress, atol=1e-3)
     assert before.energy == pytest.approx(after.energy, abs=1e-3)
@@ -90,8 +91,10 @@ def test_nothing_jumps_at_the_flip():
 
 def test_the_shear_stress_is_the_slope_of_the_energy_under_strain():
     x, strain = start(1)[0], 0.01
-    less, more = (evaluate(x + np.outer(x[:, 1], [0, 0, s]), 0.0, ACCURATE, 0.3 + s).energy for s in (-strain, strain))
-    assert (less - more) / (2 * strain) == pytest.approx(evaluate(x, 0.0, ACCURATE, 0.3).stress[1, 2], abs=5e-3)
+    less, more = (
+        evaluate(x + np.outer(x[:, 1], [0, 0, s]), yukawa(0.0), ACCURATE, 0.3 + s).energy for s in (-strain, strain)
+    )
+    assert (less - more) / (2 * strain) == pytest.approx(evaluate(x, yukawa(0.0), ACCURATE, 0.3).stress[1, 2], abs=5e-3)
 
 
 @settings(max_examples=20)
@@ -127,13 +130,13 @@ def test_free_particles_keep_their_straight_paths_through_the_images():
 def test_the_work_of_the_shear_stress_is_the_energy_gained(core_radius, dt, mesh_every):
     # dE/dt = -R σ_yz, across a flip. A stress term that is wrong or missing breaks this.
     (x, v), rate, duration = start(5), 0.15, 6.0
-    ions = Particles(x, v, 0.0, ACCURATE, SerialComm(), core_radius, 0.4)
+    ions = Particles(x, v, yukawa(0.0), ACCURATE, SerialComm(), core_radius, 0.4)
     verlet, stress, work = ShearedVerlet(ions, dt, mesh_every, 1.0, NoThermostat()), np.zeros((3, 6)), np.zeros(3)
     verlet.set_shear_rate(rate)
 
     def energy():
         tilt = ions.box.tilt
-        return ions.kinetic_energy() + evaluate(ions.x, 0.0, ACCURATE, tilt).energy
+        return ions.kinetic_energy() + evaluate(ions.x, yukawa(0.0), ACCURATE, tilt).energy
 
     before = energy()
     for _ in range(round(duration / dt / mesh_every)):
@@ -195,5 +198,7 @@ def test_strings_stand_out_from_a_liquid():
     x, v = start(50)
     lined_up = x.copy()
     lined_up[:, :2] = np.round(x[:, :2] / (BOX / 4)) * (BOX / 4)
-    liquid, strings = (string_order(Particles(p, v, 0.0, ACCURATE, SerialComm(), tilt=0.0)) for p in (x, lined_up))
+    liquid, strings = (
+        string_order(Particles(p, v, yukawa(0.0), ACCURATE, SerialComm(), tilt=0.0)) for p in (x, lined_up)
+    )
     assert liquid < 15 and strings > 0.7 * COUNT

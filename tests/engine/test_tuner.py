@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -10,18 +11,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ocpflow.engine.mesh.influence import mesh_error
-from ocpflow.engine.tuning import tuner
+from ocpflow.engine.single_point import evaluate
+from ocpflow.engine.tuning import force_check, tuner
 from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.errors import InputError
 from ocpflow.model import units
+from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost import kernel_costs, run_cost
-from ocpflow.planning.cutoffs import cutoff_error
 from ocpflow.planning.defaults import make_settings
+from ocpflow.potentials.splitting import GaussianSplit
 
 
 def check_on_a_gas(count, kappa, seed=5):
-    return ForceCheck(np.random.default_rng(seed).uniform(0, units.box_length(count), (count, 3)), kappa)
+    return ForceCheck(np.random.default_rng(seed).uniform(0, units.box_length(count), (count, 3)), yukawa(kappa))
 
 
 @pytest.mark.parametrize("kappa, tolerance", [(0, 1e-3), (0, 1e-5), (0.5, 1e-4), (3, 1e-5)])
@@ -33,10 +36,8 @@ def test_the_tolerance_holds_on_another_configuration(kappa, tolerance):
 
 @pytest.mark.parametrize("solver", [P3MParameters(0.6, 4.0, 25, 8, 0, 0), P3MParameters(0.7, 6.0, 14, 5, 0, 0)])
 def test_error_estimates_match_the_measured_error(solver):
-    spacing = units.box_length(500) / solver.mesh
-    estimate = np.hypot(
-        cutoff_error(solver.cutoff, solver.alpha, 0), mesh_error(spacing, solver.order, solver.alpha, 0)
-    )
+    spacing, split = units.box_length(500) / solver.mesh, GaussianSplit(yukawa(0), solver.alpha)
+    estimate = np.hypot(split.cutoff_error(solver.cutoff), mesh_error(spacing, solver.order, split))
     assert check_on_a_gas(500, 0).of_solver(solver) == pytest.approx(estimate, rel=0.25)
 
 
@@ -110,3 +111,33 @@ def test_the_tuner_weighs_the_kernels_of_its_own_instruction_set(monkeypatch):
     assert tune(settings, 1) == usual
     monkeypatch.setattr(tuner, "INSTRUCTION_SET", "AVX-512")
     assert tune(settings, 1).cutoff < 0.8 * usual.cutoff
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"method": "shear", "species": "charge=1,mass=1,fraction=0.9;charge=4,mass=8,fraction=0.1"}]
+)
+def test_a_small_box_stands_in_for_a_large_one(options, monkeypatch):
+    monkeypatch.setattr(force_check, "STAND_IN", 1000)
+    settings = make_settings(20, particles=6000, **options)
+    solver = tune(settings, 1)
+    assert force_check.StandInCheck(settings).of_solver(solver) == pytest.approx(solver.force_error, rel=0.15)
+
+
+def test_the_round_off_grows_with_the_box_as_the_stand_in_assumes():
+    count, solver = 60_000, P3MParameters(0.0, 6.0, 0, 0, 0.0, 0.0)
+    x = np.random.default_rng(1).uniform(0, units.box_length(count), (count, 3))
+    # A shift leaves the forces as they are, and draws the round-off anew.
+    first, second = (evaluate(x + shift, yukawa(1.0), solver).forces for shift in (0.0, 17.3))
+    misses = ((first - second) ** 2).sum(1) / 2
+    typical = np.sqrt(np.sort(misses)[:-100].mean())  # without the pairs that round across the cut-off
+    assert typical == pytest.approx(force_check.ROUNDING * units.box_length(count), rel=0.3)
+
+
+def test_ten_million_particles_are_tuned_on_a_few_thousand_and_the_tuner_can_be_stopped(monkeypatch):
+    sizes, direct_forces = [], force_check.direct_forces
+    monkeypatch.setattr(force_check, "direct_forces", lambda x, *rest: sizes.append(len(x)) or direct_forces(x, *rest))
+    settings = make_settings(20, particles=10**7)
+    assert tune(settings, 1).force_error <= settings.tolerance
+    assert max(sizes) < 20_000
+    with pytest.raises(SystemExit):
+        tune(settings, 1, pause=sys.exit)

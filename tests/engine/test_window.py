@@ -7,7 +7,9 @@ from scipy.interpolate import BSpline
 
 from ocpflow.engine.mesh.influence import mesh_error
 from ocpflow.engine.mesh.window import weight_polynomials, window_transform
+from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import ORDERS
+from ocpflow.potentials.splitting import GaussianSplit
 
 NODES, WEIGHTS = legendre.leggauss(20)
 FRACTIONS = (NODES + 1) / 2
@@ -31,4 +33,6 @@ def test_the_weights_have_the_transform_that_the_influence_function_assumes(orde
 
 @pytest.mark.parametrize("order", [6, 7, 8])
 def test_it_is_more_accurate_than_the_b_spline(order):
-    assert mesh_error(0.7, order, 0.7, 0) < 0.6 * mesh_error(0.7, order, 0.7, 0, plain=True)
+    assert mesh_error(0.7, order, GaussianSplit(yukawa(0), 0.7)) < 0.6 * mesh_error(
+        0.7, order, GaussianSplit(yukawa(0), 0.7), plain=True
+    )

@@ -8,7 +8,8 @@ from scipy.integrate import quad
 from transport import made_up_runs as truth
 from transport.made_up_runs import KT, made_up
 
-from ocpflow.potentials.splitting import short_range
+from ocpflow.model.potential import yukawa
+from ocpflow.potentials.splitting import GaussianSplit, short_range
 from ocpflow.transport.checks.sum_rules import born_weights
 from ocpflow.transport.correlation import correlate, correlation_rows
 
@@ -52,4 +53,6 @@ def test_born_weights_give_the_papers_integral(alpha, kappa):
 
     edges = np.linspace(0, 3, 401)
     counts = g((edges[1:] + edges[:-1]) / 2) * np.diff(edges**3) / 3
-    assert counts @ born_weights(edges, alpha, kappa) == pytest.approx(quad(integrand, 0, 3)[0], rel=1e-3)
+    assert counts @ born_weights(edges, GaussianSplit(yukawa(kappa), alpha)) == pytest.approx(
+        quad(integrand, 0, 3)[0], rel=1e-3
+    )

@@ -16,8 +16,10 @@ from ocpflow.engine.parallel.halo import Halo
 from ocpflow.engine.parallel.migration import joined, split_off
 from ocpflow.model import units
 from ocpflow.model.box import Box
+from ocpflow.model.potential import PairPotential
 from ocpflow.model.settings import Settings
 from ocpflow.model.solver import P3MParameters
+from ocpflow.potentials.splits import split_of
 
 
 @kernel
@@ -74,7 +76,7 @@ class Particles:
         self,
         positions: np.ndarray,
         velocities: np.ndarray,
-        kappa: float,
+        potential: PairPotential,
         solver: P3MParameters,
         comm: Comm,
         core_radius: float = 0.0,
@@ -85,17 +87,18 @@ class Particles:
         self.comm, self.solver, self.count = comm, solver, len(positions)
         self.box = Box(units.box_length(self.count), tilt or 0.0)
         self.domain = domain = Domain(comm, self.box.length)
-        self.kappa, self.composition = kappa, composition
+        self.split = split = split_of(potential, solver)
+        self.composition = composition
         self.charges = self.masses = self.charges_with_ghosts = np.empty(0)
         self.species = self._species_with_ghosts = np.empty(0, np.intp)
         self.keeps_potential = False  # whether a sampled evaluation keeps what the heat current needs of the mesh
         self.pairs = Pairs(
-            self.count, kappa, solver, self.box, domain.start, domain.end, core_radius, bool(composition), fast_pairs
+            self.count, split, solver, self.box, domain.start, domain.end, core_radius, bool(composition), fast_pairs
         )
         self._can_shear = tilt is not None
         mesh_type = TiltedMesh if self._can_shear else Mesh
-        self.mesh = mesh_type(domain, self.box, self.count, kappa, solver) if solver.mesh else None
-        self._accumulator = PairAccumulator(solver.alpha, kappa, solver.cutoff)
+        self.mesh = mesh_type(domain, self.box, self.count, split, solver) if solver.mesh else None
+        self._accumulator = PairAccumulator(split, solver.cutoff)
         self._halo = Halo(domain, self.pairs.clusters.reach) if comm.size > 1 else None
         self.x = np.array(positions, np.float64, order="C")
         self.v = np.array(velocities, np.float64, order="C")

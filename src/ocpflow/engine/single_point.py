@@ -14,6 +14,7 @@ from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.errors import InputError
 from ocpflow.model import units
 from ocpflow.model.blocks import HEAT_PARTS
+from ocpflow.model.potential import PairPotential
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 
@@ -73,15 +74,15 @@ def forces(
     wrap(x, np.zeros_like(x), box)
     if len(twins := overlapping_pairs(x, np.full(len(x), _NEAREST / 2), box)):
         raise InputError(f"positions {min(twins[0])} and {max(twins[0])} coincide, so their force is infinite")
-    solver = tune(settings, 1, ForceCheck(x, settings.kappa, _CHECKED_PARTICLES, composition=composition))
+    solver = tune(settings, 1, ForceCheck(x, settings.potential, _CHECKED_PARTICLES, composition=composition))
     if solver.force_error > settings.tolerance:
         raise InputError(f"with alpha = {alpha:g} the force error is {solver.force_error:.2g}, above the tolerance")
-    return evaluate(x, settings.kappa, solver, composition=composition, velocities=v)
+    return evaluate(x, settings.potential, solver, composition=composition, velocities=v)
 
 
 def evaluate(
     positions: np.ndarray,
-    kappa: float,
+    potential: PairPotential,
     solver: P3MParameters,
     tilt: float | None = None,
     composition: Composition | None = None,
@@ -89,7 +90,7 @@ def evaluate(
 ) -> Forces:
     """The forces with given P3M parameters, in a box with Lees-Edwards images if there is a `tilt`."""
     v = np.zeros_like(positions) if velocities is None else velocities
-    ions = Particles(positions, v, kappa, solver, SerialComm(), 0.0, tilt, composition)
+    ions = Particles(positions, v, potential, solver, SerialComm(), 0.0, tilt, composition)
     heat_current = None if velocities is None else HeatCurrent(ions)
     ions.keeps_potential = heat_current is not None
     short, long = np.zeros((2, 6))

@@ -5,20 +5,15 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ocpflow.errors import InputError
 from ocpflow.model import units
 from ocpflow.model.settings import SHEAR, Settings
-from ocpflow.model.solver import SHORTEST_CUTOFF
-from ocpflow.potentials.splitting import short_range
+from ocpflow.model.solver import SHORTEST_CUTOFF, P3MParameters
+from ocpflow.potentials.split import Split
+from ocpflow.potentials.splits import has_gaussian_split, unsplit
 
 LONGEST_CUTOFF = 30.0
 _STANDARD_PARTICLES, _STANDARD_LENGTH, _ALLOWED_DRIFT = 500, 83886.08, 3e-4
-
-
-def cutoff_error(cutoff: float, alpha: float, kappa: float) -> float:
-    """The rms force from uncorrelated particles beyond the cut-off, where the force falls off exponentially."""
-    _, slope, curvature = (float(a[0]) for a in short_range(np.array([cutoff]), alpha, kappa))
-    decay = -2 * curvature / slope - 2 / cutoff if slope else 1.0
-    return math.sqrt(4 * math.pi * units.DENSITY * (cutoff * slope) ** 2 / decay)
 
 
 def crossing(error: Callable[[float], float], allowed: float, good: float, bad: float) -> float:
@@ -29,12 +24,12 @@ def crossing(error: Callable[[float], float], allowed: float, good: float, bad: 
     return round(good, 3)
 
 
-def cutoff_drift(settings: Settings, cutoff: float, alpha: float) -> float:
+def cutoff_drift(settings: Settings, cutoff: float, split: Split) -> float:
     """The rms energy drift, over the kinetic energy, that the force's jump at the cut-off causes in a standard run.
 
     Each pair that crosses the cut-off within a step leaves a random error, and these add up as a random walk.
     """
-    jump = float(short_range(np.array([cutoff]), alpha, settings.kappa)[1][0])
+    jump = split.force_jump(cutoff)
     temperature = units.temperature(settings.gamma)
     crossings = 4 * math.pi * cutoff**2 * units.DENSITY * math.sqrt(temperature / math.pi) * _STANDARD_LENGTH
     each = jump**2 * temperature * settings.dt**2 / 3
@@ -44,14 +39,14 @@ def cutoff_drift(settings: Settings, cutoff: float, alpha: float) -> float:
     return math.sqrt(crossings * each / _STANDARD_PARTICLES) / (1.5 * temperature)
 
 
-def cutoff_for(settings: Settings, alpha: float, allowed: float) -> float:
+def cutoff_for(settings: Settings, split: Split, allowed: float) -> float:
     """The shortest cut-off that keeps the force error `allowed` and the energy steady, unless the settings fix one."""
 
     def excess(cutoff: float) -> float:
-        error = cutoff_error(cutoff, alpha, settings.kappa)
+        error = split.cutoff_error(cutoff)
         if settings.method == SHEAR:  # the thermostat stays on, so the energy cannot drift
             return error / allowed
-        return max(error / allowed, cutoff_drift(settings, cutoff, alpha) / _ALLOWED_DRIFT)
+        return max(error / allowed, cutoff_drift(settings, cutoff, split) / _ALLOWED_DRIFT)
 
     shortest = max(SHORTEST_CUTOFF, 1.5 * settings.core_radius)
     return settings.cutoff or crossing(excess, 1.0, LONGEST_CUTOFF, shortest)
@@ -61,3 +56,20 @@ def sharpest_alpha(settings: Settings) -> float:
     """A mesh force that is held back must change little along a particle's path in that time."""
     path = math.sqrt(units.temperature(settings.gamma) / settings.lightest_mass) * settings.dt * settings.mesh_every
     return max(0.16 / path, 0.4) if settings.mesh_every > 1 else math.inf
+
+
+def may_have_mesh(settings: Settings) -> bool:
+    """Whether the potential and the settings allow a mesh."""
+    return has_gaussian_split(settings.potential) and settings.mesh != 0 and settings.alpha != 0
+
+
+def without_mesh(settings: Settings, allowed: float) -> list[P3MParameters]:
+    """The plain cut-off, with an estimate of its error, unless the settings or a Coulomb tail call for a mesh."""
+    asks_for_mesh = settings.alpha or settings.mesh or settings.order
+    if may_have_mesh(settings) and (asks_for_mesh or settings.kappa == 0):
+        return []
+    if asks_for_mesh:
+        raise InputError(f"the potential {settings.potential.name} has no mesh, so leave out alpha, mesh and order")
+    split = unsplit(settings.potential)
+    cutoff = cutoff_for(settings, split, allowed)
+    return [P3MParameters(0.0, cutoff, 0, 0, 0.0, split.cutoff_error(cutoff))]

@@ -53,7 +53,7 @@ def _tuned_to_the_limit(settings: Settings, ranks: int, state: Checkpoint) -> P3
     """The tuner's estimates are for a gas. A liquid's errors are smaller, which leaves some tolerance to spend."""
     if settings.method == SHEAR:  # the state is no liquid in a tilted box, where the tuner checks
         return tune(settings, ranks)
-    check = ForceCheck(state.positions, settings.kappa, 2000)
+    check = ForceCheck(state.positions, settings.potential, 2000)
     best = tune(settings, ranks, check)
     for factor in (1.2, 1.4, 1.6, 1.8, 2.0):
         bolder = tune(replace(settings, tolerance=min(0.1, factor * settings.tolerance)), ranks, check)

@@ -19,7 +19,7 @@ from ocpflow.engine.jit.simd import (
     load_xyz,
     nearest_xyz,
     store,
-    total_xyz,
+    total,
     y_in_all_lanes,
 )
 from ocpflow.engine.pair.inner_force import LEVELS, as_tuple, exact_force, soft_series, softened_force
@@ -55,7 +55,7 @@ def _separate(
 ) -> None:
     """Set each pair's separation at time t, and its square. By then the image above in y has `slid` along z."""
     (ones, others, _), (apart, squares, _, _) = listed, work
-    per_box, is_tilted = 1 / box, total_xyz(slid) != 0
+    per_box, is_tilted = 1 / box, total(slid) != 0
     for n in range(count):
         i, j = ones[np.uintp(first + n)], others[np.uintp(first + n)]
         d = load_xyz(motion, i + X) - load_xyz(motion, j + X) + (load_xyz(motion, i + V) - load_xyz(motion, j + V)) * t
@@ -63,7 +63,7 @@ def _separate(
             d -= y_in_all_lanes(nearest_xyz(d * per_box)) * slid
         d -= nearest_xyz(d * per_box) * box
         store(apart, 4 * n, d)
-        squares[np.uintp(n)] = total_xyz(d * d)
+        squares[np.uintp(n)] = total(d * d)
 
 
 @inlined

@@ -158,12 +158,17 @@ upper_half = _unary(lambda b, x: _shuffle(b, x, list(range(8, 16))), Lanes(8))
 fill8, fill16 = _filler(8), _filler(16)
 load_register, fill_register = (load16, fill16) if REGISTER == 16 else (load8, fill8)
 minimum, maximum = _chooser("<"), _chooser(">")
-total = _unary(lambda b, x: b.extract_element(_fold(b, x, 1), I32(0)), types.float32)
 negative = _unary(lambda b, x: b.fneg(x))
 nearest_integer = _unary(lambda b, x: _call(b, "llvm.rint.v16f32", x.type, x))
 rsqrt_estimate = _unary(_rsqrt)  # to 11 bits or better: follow it with one Newton step
 lowest_bit = _unary(lambda b, x: b.cttz(x, cgutils.true_bit))
 bit_count = _unary(lambda b, x: b.ctpop(x))
+
+
+@intrinsic
+def total(typing: Any, value: Any) -> Any:
+    """The sum of the lanes."""
+    return value.element(value), lambda c, b, sig, args: b.extract_element(_fold(b, args[0], 1), I32(0))
 
 
 @intrinsic
@@ -195,7 +200,6 @@ def load_xyz(typing: Any, array: Any, index: Any) -> Any:
     return Lanes(4, types.float64)(array, types.intp), emit
 
 
-total_xyz = _unary(lambda b, x: b.extract_element(_fold(b, x, 1), I32(0)), types.float64)
 nearest_xyz = _unary(lambda b, x: _call(b, "llvm.rint.v4f64", x.type, x))
 y_in_all_lanes = _unary(lambda b, x: _shuffle(b, x, [1] * 4))
 
@@ -434,3 +438,14 @@ def load_table(c: np.ndarray) -> Any:
     """The PIECE_TERMS × PIECES coefficients in `c`, as the tuple of vectors that `piecewise` takes."""
     return (load16(c, 0), load16(c, 16), load16(c, 32), load16(c, 48), load16(c, 64),
             load16(c, 80), load16(c, 96), load16(c, 112), load16(c, 128), load16(c, 144))  # fmt: skip
+
+
+@inlined
+def chebyshev_with_slope(coefficients: np.ndarray, first: int, degree: int, u: Any) -> tuple[Any, Any]:
+    """The Chebyshev series whose coefficients start at `first`, and its derivative, by Clenshaw's recurrence."""
+    value = later = slope = later_slope = fill16(0.0)
+    twice = u + u
+    for n in range(degree, 0, -1):
+        slope, later_slope = twice * slope + (value * 2.0 - later_slope), slope
+        value, later = twice * value + (coefficients[np.uintp(first + n)] - later), value
+    return u * value + (coefficients[first] - later), u * slope + (value - later_slope)

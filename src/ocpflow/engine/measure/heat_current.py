@@ -86,7 +86,7 @@ class HeatCurrent:
     def __init__(self, ions: Particles) -> None:
         self._ions, solver = ions, ions.solver
         self._sum_pairs, self._coefficients = heat_kernel(
-            ions.pairs.core, solver.alpha, ions.kappa, solver.cutoff, bool(ions.composition)
+            ions.pairs.core, ions.split, solver.cutoff, bool(ions.composition)
         )
         self._packed_velocities = aligned_zeros(0)
 
@@ -97,7 +97,7 @@ class HeatCurrent:
         particles' velocities at that instant.
         """
         ions, pairs, mesh = self._ions, self._ions.pairs, self._ions.mesh
-        mesh_terms = (mesh.particle_energies, mesh.self_energy) if mesh else (np.empty(0), 0.0)
+        mesh_terms = (mesh.particle_energies, ions.split.self_energy) if mesh else (np.empty(0), 0.0)
         _set_particle_terms(v, ions.charges, ions.masses, *mesh_terms, *pairs.background_per_charge, current)
         if mesh:
             mesh.add_wave_flux(v, current[VIRIAL])

@@ -9,7 +9,7 @@ from numpy.polynomial import legendre
 from ocpflow.engine.jit.compiled import kernel
 from ocpflow.model.blocks import PAIR_BINS
 from ocpflow.model.solver import SHORTEST_CUTOFF
-from ocpflow.potentials.splitting import short_range
+from ocpflow.potentials.split import Split
 
 BOND_LENGTH = SHORTEST_CUTOFF  # just short of the first minimum of g(r)
 DEGREE = 6
@@ -77,10 +77,10 @@ def _accumulate(
 class PairAccumulator:
     """Sums over a slab's pairs. The totals add up over ranks, and the functions below read the sum."""
 
-    def __init__(self, alpha: float, kappa: float, cutoff: float) -> None:
+    def __init__(self, split: Split, cutoff: float) -> None:
         self._bin_width = cutoff / PAIR_BINS
         r = (np.arange(PAIR_BINS) + 0.5) * self._bin_width
-        value, slope, curvature = short_range(r, alpha, kappa)
+        value, slope, curvature = split.short_range(r)
         self._taylor = np.stack([r * value, value + r * slope, slope + r * curvature / 2], axis=1)  # of r φ
 
     def accumulate(

@@ -7,7 +7,7 @@ import numpy as np
 
 from ocpflow.engine.mesh.window import window_transform
 from ocpflow.model import units
-from ocpflow.potentials.splitting import long_range
+from ocpflow.potentials.splitting import GaussianSplit
 
 _ALIASES = np.array([0, -1, 1, -2, 2, -3, 3])
 PRUNING_ERROR = 0.15  # of the mesh's own error, to which it adds 1% in quadrature
@@ -19,11 +19,11 @@ def _outer(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> np.ndarray:
 
 
 def _alias_sums(
-    axes: tuple[np.ndarray, ...], spacing: float, order: int, alpha: float, kappa: float, plain: bool = False
+    axes: tuple[np.ndarray, ...], spacing: float, order: int, split: GaussianSplit, plain: bool = False
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Σ k² U² φ, (Σ U²)(Σ k² U²) and Σ k² φ² over the aliases of each mode. U is the window's transform."""
     aliases = [k + 2 * np.pi / spacing * _ALIASES[:, None] for k in axes]
-    ux, uy, uz = (window_transform(k * spacing, order, 0.0 if plain else alpha * spacing) ** 2 for k in aliases)
+    ux, uy, uz = (window_transform(k * spacing, order, 0.0 if plain else split.alpha * spacing) ** 2 for k in aliases)
     kx, ky, kz = (k * k for k in aliases)
     px, py, pz = ux.sum(0), uy.sum(0), uz.sum(0)
     wx, wy, wz = (kx * ux).sum(0), (ky * uy).sum(0), (kz * uz).sum(0)
@@ -33,15 +33,15 @@ def _alias_sums(
     window = (uy[:_NEAR, None, :, None] * uz[:_NEAR, None, :]).reshape(across.shape)
     for a in range(_NEAR):
         k_squared = np.maximum(kx[a, :, None, None] + across, 1e-30)
-        potential = long_range(k_squared, alpha, kappa)
+        potential = split.long_range(k_squared)
         overlap += ux[a, :, None, None] * (k_squared * potential * window).sum(0)
         exact += (k_squared * potential**2).sum(0)
     return overlap, norm, exact
 
 
-def influence(axes: tuple[np.ndarray, ...], spacing: float, order: int, alpha: float, kappa: float) -> np.ndarray:
+def influence(axes: tuple[np.ndarray, ...], spacing: float, order: int, split: GaussianSplit) -> np.ndarray:
     """On the grid of wavenumbers that `axes` span. It is zero at k = 0, which the background cancels."""
-    overlap, norm, _ = _alias_sums(axes, spacing, order, alpha, kappa)
+    overlap, norm, _ = _alias_sums(axes, spacing, order, split)
     return np.divide(overlap, norm, out=np.zeros_like(norm), where=~_outer(*(k == 0 for k in axes)))
 
 
@@ -55,19 +55,19 @@ def deconvolution(axes: tuple[np.ndarray, ...], spacing: float, order: int, alph
     return np.where(_outer(*(k == 0 for k in axes)), 0.0, ratio)
 
 
-def mesh_error(spacing: float, order: int, alpha: float, kappa: float, plain: bool = False) -> float:
+def mesh_error(spacing: float, order: int, split: GaussianSplit, plain: bool = False) -> float:
     """The rms force error among uncorrelated particles, without each one's force on itself.
 
     `plain` is for plain B-splines, which other codes use.
     """
     k = (np.arange(5) + 0.5) / 5 * np.pi / spacing
-    overlap, norm, exact = _alias_sums((k, k, k), spacing, order, alpha, kappa, plain)
+    overlap, norm, exact = _alias_sums((k, k, k), spacing, order, split, plain)
     return float(np.sqrt(units.DENSITY * max(np.mean(exact - overlap**2 / norm), 1e-30) / spacing**3))
 
 
-def highest_wavenumber(spacing: float, order: int, alpha: float, kappa: float) -> float:
+def highest_wavenumber(spacing: float, order: int, split: GaussianSplit) -> float:
     """The k beyond which all waves together exert an rms force of PRUNING_ERROR times the mesh's error."""
-    k, step = np.linspace(12 * alpha, 0, 240, endpoint=False, retstep=True)
-    beyond = units.DENSITY / (2 * np.pi**2) * np.cumsum(k**4 * long_range(k * k, alpha, kappa) ** 2) * -step
-    allowed = PRUNING_ERROR * min(mesh_error(spacing, order, alpha, kappa), 1e-3)
+    k, step = np.linspace(12 * split.alpha, 0, 240, endpoint=False, retstep=True)
+    beyond = units.DENSITY / (2 * np.pi**2) * np.cumsum(k**4 * split.long_range(k * k) ** 2) * -step
+    allowed = PRUNING_ERROR * min(mesh_error(spacing, order, split), 1e-3)
     return float(k[beyond <= allowed**2].min())

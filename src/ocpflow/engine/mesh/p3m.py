@@ -12,10 +12,10 @@ from ocpflow.engine.mesh.influence import highest_wavenumber, influence
 from ocpflow.engine.mesh.slab_transform import SlabTransform
 from ocpflow.engine.mesh.splines import BATCH, ROW_FLOATS, line_starts, locate, spline_kernels, spline_table
 from ocpflow.engine.parallel.domain import Domain
-from ocpflow.model import units
 from ocpflow.model.box import Box
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost.step_work import PLANE_OFFSET, slab_planes
+from ocpflow.potentials.split import Split
 
 _NONE = np.empty(0)
 
@@ -38,10 +38,10 @@ class Mesh:
 
     largest_tilt = 0.0
 
-    def __init__(self, domain: Domain, box: Box, particles: int, kappa: float, solver: P3MParameters) -> None:
+    def __init__(self, domain: Domain, box: Box, particles: int, split: Split, solver: P3MParameters) -> None:
         size, alpha = solver.mesh, solver.alpha
         self._domain, self._box, self._particles = domain, box, particles
-        self._solver, self._kappa, scale = solver, kappa, size / domain.box
+        self._solver, self._split, scale = solver, split, size / domain.box
 
         planes = slab_planes(solver, domain.box, domain.comm.rank, domain.comm.size)
         self.transform = transform = SlabTransform(domain, size, np.array(planes) % size, self._columns())
@@ -57,18 +57,14 @@ class Mesh:
         self._kx = k.astype(np.float32)
         self._across = np.array([np.stack([ky, ky], 1), np.stack([kz, -kz], 1)], np.float32)
         k_squared = k[:, None, None] ** 2 + (self._across.astype(float) ** 2).sum(0)[:, None]
-        screened = np.maximum(k_squared + kappa**2, 1e-12)
-        decay = 1 / screened + 1 / (4 * alpha**2)  # -d ln φ / d k²
-        self._green = self._tabulated(lambda axes: influence(axes, 1 / scale, solver.order, alpha, kappa))
-        self._strain_response = (2 * decay).astype(np.float32)
+        slope, curvature = split.relative_slopes(k_squared)
+        self._green = self._tabulated(lambda axes: influence(axes, 1 / scale, solver.order, split))
+        self._strain_response = (-2 * slope).astype(np.float32)
 
         # The energy's second derivative under shear, averaged over the five components, is the Born term
         # of the shear modulus (Zwanzig and Mountain, J. Chem. Phys. 43, 4464 (1965)). For a mode of energy φ(k²) it
         # is (4 k⁴ φ'' + 10 k² φ')/15, with derivatives in k².
-        self._stiffness = (4 * k_squared**2 * (decay**2 + screened**-2) - 10 * k_squared * decay) / 15
-        at_zero = 2 * alpha / math.sqrt(math.pi) * math.exp(-((kappa / (2 * alpha)) ** 2))
-        at_zero -= kappa * math.erfc(kappa / (2 * alpha))
-        self.self_energy = units.CHARGE_SQUARED * at_zero / 2  # of a unit charge
+        self._stiffness = (4 * k_squared**2 * curvature + 10 * k_squared * slope) / 15
         self.energy = self.born = math.nan
         self.particle_energies = _NONE  # charge times potential of each own particle, if that was kept
         self._kept_potential = np.empty_like(transform.spectrum)
@@ -76,7 +72,7 @@ class Mesh:
     def _columns(self) -> np.ndarray:
         """The (k_y, k_z), as numbers of modes, whose waves can be long enough to matter."""
         solver, length = self._solver, self._box.length
-        highest = highest_wavenumber(length / solver.mesh, solver.order, solver.alpha, self._kappa)
+        highest = highest_wavenumber(length / solver.mesh, solver.order, self._split)
         y, z = np.indices([solver.mesh // 2 + 1] * 2)
         return np.argwhere(np.hypot(np.maximum(y - self.largest_tilt * z, 0), z) <= highest * length / (2 * np.pi))
 
@@ -107,7 +103,7 @@ class Mesh:
         self.transform.finish_forward()
         if measure:
             energies = poisson.wave_energies(spectrum, self._green).astype(float)
-            self.energy = energies.sum() - (charges @ charges if len(charges) else count) * self.self_energy
+            self.energy = energies.sum() - (charges @ charges if len(charges) else count) * self._split.self_energy
             self.born = (energies * self._stiffness).sum()
         poisson.solve(spectrum, self._green, self._strain_response, self._kx, self._across, stress)
         self.particle_energies = np.empty(count) if keep_potential else _NONE

@@ -18,6 +18,7 @@ from ocpflow.engine.parallel.domain import Domain
 from ocpflow.model import units
 from ocpflow.model.box import Box
 from ocpflow.model.solver import P3MParameters
+from ocpflow.potentials.split import Split
 
 
 @summing_kernel
@@ -26,17 +27,17 @@ def _set_green_function(
     kx: np.ndarray,
     ky: np.ndarray,
     kz: np.ndarray,
-    alpha: float,
-    kappa: float,
+    width: np.float32,
+    screening: np.float32,
     green: np.ndarray,
     strain_response: np.ndarray,
 ) -> None:
-    """Set `green` to window × exp(-s/4α²)/s, where s = k² + κ², and `strain_response` to -2 d ln(green)/ds.
+    """Set `green` to window × exp(-width s)/s, where s = k² + screening, and `strain_response` to -2 d ln(green)/ds.
 
     The Gaussian is a product of an x factor and a yz factor, so few exponentials are needed.
     """
-    width, least = np.float32(1 / (4 * alpha * alpha)), np.float32(1e-12)  # the floor keeps slow denormals out
-    across = (ky * ky + kz * kz + np.float32(kappa * kappa)).reshape(-1)
+    least = np.float32(1e-12)  # the floor keeps slow denormals out
+    across = (ky * ky + kz * kz + screening).reshape(-1)
     along = kx * kx
     gaussian_across, gaussian_along = (
         np.maximum(np.exp(-width * across), least),
@@ -57,16 +58,17 @@ class TiltedMesh(Mesh):
 
     largest_tilt = 0.5
 
-    def __init__(self, domain: Domain, box: Box, particles: int, kappa: float, solver: P3MParameters) -> None:
-        super().__init__(domain, box, particles, kappa, solver)
+    def __init__(self, domain: Domain, box: Box, particles: int, split: Split, solver: P3MParameters) -> None:
+        super().__init__(domain, box, particles, split, solver)
         strength, spacing = 4 * math.pi * units.CHARGE_SQUARED, box.length / solver.mesh
         self._window = self._tabulated(lambda axes: strength * deconvolution(axes, spacing, solver.order, solver.alpha))
+        self._shape = np.float32(1 / (4 * split.alpha * split.alpha)), np.float32(split.kappa * split.kappa)
         self._untilted_ky = self._across[K_Y].copy()
         self._stiffness[:] = 0
 
     def solve(self, *arguments: Any) -> None:
         """As in `Mesh`, once the Green function has been brought to the present tilt."""
-        ky, kz, alpha = self._across[K_Y], self._across[K_Z], self._solver.alpha
+        ky, kz = self._across[K_Y], self._across[K_Z]
         np.subtract(self._untilted_ky, np.float32(self._box.tilt) * kz, out=ky)
-        _set_green_function(self._window, self._kx, ky, kz, alpha, self._kappa, self._green, self._strain_response)
+        _set_green_function(self._window, self._kx, ky, kz, *self._shape, self._green, self._strain_response)
         super().solve(*arguments)

@@ -13,6 +13,7 @@ import numpy as np
 
 from ocpflow.engine.jit.compiled import inlined, kernel
 from ocpflow.engine.jit.simd import (
+    chebyshev_with_slope,
     fill16,
     load_columns,
     load_rows,
@@ -32,6 +33,7 @@ from ocpflow.engine.pair.list_layout import (
     open_entry,
     separate,
 )
+from ocpflow.engine.pair.pair_kernel import HIGHEST_POWER
 
 
 @inlined
@@ -41,10 +43,13 @@ def _from_polynomial(coefficients: np.ndarray, degree: int, s: Any) -> Any:
     inverse = rsqrt_estimate(outside)
     inverse *= 1.5 - 0.5 * inverse * inverse * outside
     u = outside * inverse * coefficients[0] + coefficients[1]
-    value, derivative = fill16(coefficients[2 + degree]), fill16(0.0)
-    for n in range(degree - 1, -1, -1):
-        derivative = derivative * u + value
-        value = value * u + coefficients[np.uintp(2 + n)]
+    if degree > HIGHEST_POWER:
+        value, derivative = chebyshev_with_slope(coefficients, 2, degree, u)
+    else:
+        value, derivative = fill16(coefficients[2 + degree]), fill16(0.0)
+        for n in range(degree - 1, -1, -1):
+            derivative = derivative * u + value
+            value = value * u + coefficients[np.uintp(2 + n)]
     value *= inverse
     slope = (derivative * coefficients[0] - value) * (0.5 * inverse * inverse)
     return value + slope * (s - outside), slope

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 
 from ocpflow.engine.jit.compiled import inlined
-from ocpflow.potentials.splitting import short_range
+from ocpflow.potentials.split import Split
 
 TERMS = 14
 LEVELS = 16
@@ -30,12 +30,12 @@ def _power_series(function: Callable[[np.ndarray], np.ndarray], radius: float) -
     return np.pad(coefficients, (0, TERMS - len(coefficients)))
 
 
-def _softened_series(s: float, alpha: float, kappa: float, quartic: bool) -> np.ndarray:
+def _softened_series(s: float, split: Split, quartic: bool) -> np.ndarray:
     """The SOFT_TERMS coefficients of f, softened at s, in powers of the distance from s."""
     # A fit over the whole core would not do: under strong screening, its high derivatives at the edge are noise.
     u = 0.2 * chebyshev.chebpts1(TERMS)
     r = np.sqrt(s * (1 + u))
-    fitted = Polynomial.fit(u, -short_range(r, alpha, kappa)[1] / r, TERMS - 1, domain=[-1, 1])
+    fitted = Polynomial.fit(u, -split.short_range(r)[1] / r, TERMS - 1, domain=[-1, 1])
     taylor = np.asarray(fitted.coef, float)
     series = taylor[:SOFT_TERMS].copy()
     if quartic:
@@ -48,13 +48,13 @@ def _softened_series(s: float, alpha: float, kappa: float, quartic: bool) -> np.
 class InnerForce:
     """The force between two unit charges inside `radius`, and its softened forms."""
 
-    def __init__(self, radius: float, alpha: float, kappa: float, fast_pairs: bool = False) -> None:
+    def __init__(self, radius: float, split: Split, fast_pairs: bool = False) -> None:
         self.radius = radius
-        self.polynomial = _power_series(lambda r: -(r**2) * short_range(r, alpha, kappa)[1], radius)  # of r³ f
-        self.potential_polynomial = _power_series(lambda r: r * short_range(r, alpha, kappa)[0], radius)  # of r φ
+        self.polynomial = _power_series(lambda r: -(r**2) * split.short_range(r)[1], radius)  # of r³ f
+        self.potential_polynomial = _power_series(lambda r: r * split.short_range(r)[0], radius)  # of r φ
         # Row n: s at the radius R/2ⁿ, then the series of f softened there.
         edges = (radius / 2 ** np.arange(LEVELS + 1)) ** 2
-        self.softened = np.array([(s, *_softened_series(s, alpha, kappa, fast_pairs)) for s in edges])
+        self.softened = np.array([(s, *_softened_series(s, split, fast_pairs)) for s in edges])
 
 
 # Coefficients pass as tuples, which stay in registers where an array would be read again after every store.

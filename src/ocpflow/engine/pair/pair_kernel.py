@@ -12,6 +12,7 @@ import numpy as np
 from ocpflow.engine.jit.compiled import inlined, kernel
 from ocpflow.engine.jit.simd import (
     bits_below,
+    chebyshev_with_slope,
     compress,
     expand,
     fill16,
@@ -43,6 +44,7 @@ from ocpflow.engine.pair.list_layout import (
     separate,
 )
 
+HIGHEST_POWER = 19  # beyond it powers lose too many digits in float32, and the series stays in Chebyshev form
 BATCH_PAIRS = 256  # few enough that their squared distances stay in the first-level cache
 
 
@@ -75,14 +77,18 @@ def _from_polynomial(coefficients: np.ndarray, degree: int, s: Any) -> Any:
     correction = 1.5 - 0.5 * inverse * r
     inverse *= correction
     u = r * correction * coefficients[5] + coefficients[6]
-    uu = u * u
-    even, odd = fill16(coefficients[6 + degree]), fill16(coefficients[7 + degree])
-    for n in range(degree - 3, -1, -2):
-        even = even * uu + coefficients[np.uintp(7 + n)]
-        odd = odd * uu + coefficients[np.uintp(8 + n)]
+    if degree > HIGHEST_POWER:
+        outside = chebyshev_with_slope(coefficients, 7, degree, u)[0]
+    else:
+        uu = u * u
+        even, odd = fill16(coefficients[6 + degree]), fill16(coefficients[7 + degree])
+        for n in range(degree - 3, -1, -2):
+            even = even * uu + coefficients[np.uintp(7 + n)]
+            odd = odd * uu + coefficients[np.uintp(8 + n)]
+        outside = odd * u + even
     inside = (((s * coefficients[4] + coefficients[3]) * s + coefficients[2]) * s + coefficients[1]) * s
     inside += coefficients[0]
-    return where_below(s, fill16(1.0), inside, (odd * u + even) * (inverse * inverse * inverse))
+    return where_below(s, fill16(1.0), inside, outside * (inverse * inverse * inverse))
 
 
 @cache

@@ -30,7 +30,7 @@ from ocpflow.engine.pair.pair_fit import TABLE_REACH, pair_kernel
 from ocpflow.model import units
 from ocpflow.model.box import Box
 from ocpflow.model.solver import P3MParameters
-from ocpflow.potentials.splitting import short_range
+from ocpflow.potentials.split import Split
 
 PLAIN_CORE_RADIUS = 0.8  # farther apart than this, float32 positions give a pair's force to 1e-6
 ENTRIES_AT_ONCE = 128  # keeps a list of particle pairs in the cache
@@ -156,7 +156,7 @@ class Pairs:
     def __init__(
         self,
         particles: int,
-        kappa: float,
+        split: Split,
         solver: P3MParameters,
         box: Box,
         start: float,
@@ -167,11 +167,9 @@ class Pairs:
     ) -> None:
         self.cutoff, self.box, self.substepped = solver.cutoff, box, core_radius > 0
         radius = core_radius or max(PLAIN_CORE_RADIUS, 1.001 * solver.cutoff / TABLE_REACH)
-        self.core = InnerForce(radius, solver.alpha, kappa, fast_pairs)
+        self.core = InnerForce(radius, split, fast_pairs)
         self.clusters = ClusterList(self.box, start, end, solver.cutoff, solver.skin, radius)
-        self._sum_cluster_pairs, self._coefficients = pair_kernel(
-            self.core, solver.alpha, kappa, solver.cutoff, charged
-        )
+        self._sum_cluster_pairs, self._coefficients = pair_kernel(self.core, split, solver.cutoff, charged)
         self._charges = np.empty(0)
         # The indices and separations of the pairs inside the core, in batches, as of the last sampled evaluation.
         self.close_pairs: list[tuple[np.ndarray, np.ndarray]] = []
@@ -180,7 +178,7 @@ class Pairs:
         # Beyond the cut-off the background cancels the mean of the neglected pairs, so it too stops there.
         nodes, weights = np.polynomial.legendre.leggauss(48)
         r = (nodes + 1) * solver.cutoff / 2
-        value, slope, _ = short_range(r, solver.alpha, kappa)
+        value, slope, _ = split.short_range(r)
         share = particles * (end - start) / box.length
         shells = share * units.DENSITY * np.pi * r**2 * weights * solver.cutoff
         self.background_energy = -float(shells @ value)

@@ -5,52 +5,58 @@ import math
 import numpy as np
 
 from ocpflow.model import units
-from ocpflow.potentials.splitting import long_range, short_range
+from ocpflow.model.potential import PairPotential
+from ocpflow.planning.cutoffs import LONGEST_CUTOFF, crossing
+from ocpflow.potentials.split import Split
+from ocpflow.potentials.splits import has_gaussian_split
+from ocpflow.potentials.splitting import GaussianSplit
 
 _DIGITS = 4.2  # α r_c and k_max/2α; the sum is good to about 1e-8
+_NEGLECTED = 1e-8  # the rms force that a plain sum leaves out
 _BATCH = 2048
 
 
 def direct_forces(
-    x: np.ndarray, kappa: float, chosen: np.ndarray, tilt: float = 0.0, charges: np.ndarray | None = None
+    x: np.ndarray, potential: PairPotential, chosen: np.ndarray, tilt: float = 0.0, charges: np.ndarray | None = None
 ) -> np.ndarray:
     """The forces on the `chosen` particles, in a box whose images in y are displaced along z by `tilt` boxes."""
     box = units.box_length(len(x))
-    cutoff = box * min(0.5, 1.4 * len(x) ** (-1 / 6))  # balances the two sums
-    alpha = _DIGITS / cutoff
     charges = np.ones(len(x)) if charges is None else charges
-    system = x, charges, kappa, chosen, box, tilt, alpha
-    return charges[chosen, None] * (_real_space(*system, cutoff) + _reciprocal(*system))
+    system = x, charges, chosen, box, tilt
+    if not has_gaussian_split(potential):
+        whole = Split(potential)
+        reach = crossing(whole.cutoff_error, _NEGLECTED, 2 * LONGEST_CUTOFF, 1.0)
+        return charges[chosen, None] * _real_space(*system, whole, reach)
+    cutoff = box * min(0.5, 1.4 * len(x) ** (-1 / 6))  # balances the two sums
+    split = GaussianSplit(potential, _DIGITS / cutoff)
+    waves = _reciprocal(*system, split, 2 * _DIGITS * split.alpha)
+    return charges[chosen, None] * (_real_space(*system, split, cutoff) + waves)
 
 
 def _real_space(
-    x: np.ndarray,
-    charges: np.ndarray,
-    kappa: float,
-    chosen: np.ndarray,
-    box: float,
-    tilt: float,
-    alpha: float,
-    cutoff: float,
+    x: np.ndarray, charges: np.ndarray, chosen: np.ndarray, box: float, tilt: float, split: Split, cutoff: float
 ) -> np.ndarray:
-    cutoff = min(cutoff, 30 / kappa) if kappa else cutoff
+    farthest = 0 if cutoff <= box / 2 else math.ceil(cutoff / box + abs(tilt) * (1 + cutoff / box))  # in boxes
+    images = np.indices([2 * farthest + 1] * 3, float).reshape(3, -1, 1) - farthest
+    images[2] += tilt * images[1]
+    images = images[:, np.linalg.norm(np.maximum(abs(images) - 0.5, 0), axis=0)[:, 0] * box < cutoff]
     columns, forces = x.T / box, np.zeros((len(chosen), 3))
     for n, i in enumerate(chosen):
         apart = columns[:, i, None] - columns
         apart[2] -= tilt * np.rint(apart[1])
         apart -= np.rint(apart)
+        apart = (apart[:, None] + images).reshape(3, -1) if farthest else apart
         squared = np.einsum("ij,ij->j", apart, apart) * box**2
-        squared[i] = np.inf
-        near = np.flatnonzero(squared < cutoff**2)
+        near = np.flatnonzero((squared < cutoff**2) & (squared > 0))
         r = np.sqrt(squared[near])
-        forces[n] = -box * (apart[:, near] * (charges[near] * short_range(r, alpha, kappa)[1] / r)).sum(1)
+        forces[n] = -box * (apart[:, near] * (charges[near % len(x)] * split.short_range(r)[1] / r)).sum(1)
     return forces
 
 
 def _reciprocal(
-    x: np.ndarray, charges: np.ndarray, kappa: float, chosen: np.ndarray, box: float, tilt: float, alpha: float
+    x: np.ndarray, charges: np.ndarray, chosen: np.ndarray, box: float, tilt: float, split: Split, k_max: float
 ) -> np.ndarray:
-    highest = math.ceil(_DIGITS * alpha * box * math.hypot(1, tilt) / math.pi)
+    highest = math.ceil(k_max * box * math.hypot(1, tilt) / (2 * math.pi))
     k = 2 * np.pi / box * np.arange(-highest, highest + 1)
     kx, ky, kz = np.repeat(k[highest:], len(k))[:, None], np.tile(k, highest + 1)[:, None] - tilt * k, k
     x = x - np.outer(x[:, 1], [0, 0, tilt])  # in these coordinates the waves are those of an untilted box
@@ -66,7 +72,7 @@ def _reciprocal(
         density += across @ (along * charges[start : start + _BATCH]).T
     k_squared = kx**2 + ky**2 + kz**2
     k_squared[k_squared == 0] = np.inf
-    potential = long_range(k_squared, alpha, kappa) * np.where(kx > 0, 2, 1) * density.conj() / box**3
+    potential = split.long_range(k_squared) * np.where(kx > 0, 2, 1) * density.conj() / box**3
     forces = np.empty((len(chosen), 3))
     for start in range(0, len(chosen), _BATCH):
         across, along = waves(x[chosen[start : start + _BATCH]])

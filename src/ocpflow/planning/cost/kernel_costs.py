@@ -27,18 +27,21 @@ def _unit_costs() -> dict[str, dict[str, float]]:
     return costs
 
 
-def nanoseconds(settings: Settings, solver: P3MParameters, ranks: int, instruction_set: str) -> float:
+def nanoseconds(
+    settings: Settings, solver: P3MParameters, ranks: int, instruction_set: str, with_heat: bool = True
+) -> float:
     """The time of a mean step on ranks of one node. An instruction set without figures is taken for AVX2."""
     known = instruction_set if instruction_set in LANES else "AVX2"
     costs = _unit_costs()[known]
-    return sum(costs[kind] * count for kind, count in step_work(settings, solver, ranks, LANES[known]).items())
+    work = step_work(settings, solver, ranks, LANES[known], with_heat)
+    return sum(costs[kind] * count for kind, count in work.items())
 
 
 def tuning_cost(settings: Settings, solver: P3MParameters, ranks: int, instruction_set: str) -> float:
     """What the tuner minimises. At a near tie the simpler force, without a mesh, wins."""
-    if settings.heat_current:  # recording it must not change the trajectory
-        settings = replace(settings, heat_current=False)
-    return nanoseconds(settings, solver, ranks, instruction_set) * (_MESH_HANDICAP if solver.mesh else 1)
+    # Recording the heat current must not change the trajectory, so its cost does not count.
+    cost = nanoseconds(settings, solver, ranks, instruction_set, with_heat=False)
+    return cost * (_MESH_HANDICAP if solver.mesh else 1)
 
 
 def with_best_skin(settings: Settings, solver: P3MParameters, ranks: int, instruction_set: str) -> P3MParameters:

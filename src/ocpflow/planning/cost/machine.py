@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ocpflow.errors import InputError
 from ocpflow.model.textfiles import read_lines
+from ocpflow.model.whole_files import write_whole
 
 FORMAT = 1
 
@@ -32,9 +33,7 @@ def save_machine(machine: Machine) -> None:
     path = machine_file()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft = path.with_suffix(f".{os.getpid()}")
-        draft.write_text(json.dumps({"format_version": FORMAT, **asdict(machine)}) + "\n", encoding="utf-8")
-        draft.replace(path)  # a workflow may be reading it
+        write_whole(path, json.dumps({"format_version": FORMAT, **asdict(machine)}) + "\n")
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 

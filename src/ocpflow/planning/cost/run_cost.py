@@ -13,7 +13,8 @@ from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost import kernel_costs
 from ocpflow.planning.cost.machine import Machine, this_machine
 from ocpflow.planning.cost.step_work import traffic
-from ocpflow.planning.cutoffs import cutoff_for, sharpest_alpha
+from ocpflow.planning.cutoffs import cutoff_for, may_have_mesh, sharpest_alpha, without_mesh
+from ocpflow.potentials.splitting import GaussianSplit
 
 NODE_CORES = 32  # more ranks than this are taken to span nodes
 MESSAGE_SECONDS = 4e-6  # with Python's share of the call
@@ -28,10 +29,8 @@ _REFERENCE = Machine("AVX-512")
 def typical_solver(settings: Settings, instruction_set: str) -> P3MParameters:
     """About as costly as the tuner's choice, but found without its search or the engine."""
     tolerance = settings.tolerance / (settings.mixture.mean_charge(2) if settings.mixture else 1)
-    choices = []
-    if settings.kappa > 0 and not (settings.alpha or settings.mesh or settings.order):
-        choices.append(P3MParameters(0.0, cutoff_for(settings, 0.0, 0.85 * tolerance), 0, 0, 0.0, 0.0))
-    if settings.mesh != 0 and settings.alpha != 0:
+    choices = without_mesh(settings, 0.85 * tolerance)
+    if may_have_mesh(settings):
         choices += _typical_meshes(settings, tolerance)
     choices = [kernel_costs.with_best_skin(settings, solver, 1, instruction_set) for solver in choices]
     return min(choices, key=lambda solver: kernel_costs.tuning_cost(settings, solver, 1, instruction_set))
@@ -47,7 +46,7 @@ def _typical_meshes(settings: Settings, tolerance: float) -> list[P3MParameters]
     usual = resolution * settings.mesh / box if settings.mesh else min(0.9, 7.2 / digits)
     alpha = settings.alpha or max(0.1, min(usual, sharpest_alpha(settings)))
     nearest = sorted(kernel_costs.MESHES, key=lambda size: abs(size - alpha * box / resolution))[:2]
-    cutoff = cutoff_for(settings, alpha, 0.5 * tolerance)
+    cutoff = cutoff_for(settings, GaussianSplit(settings.potential, alpha), 0.5 * tolerance)
     return [
         P3MParameters(alpha, cutoff, size, order, 0.0, 0.0) for size in ([settings.mesh] if settings.mesh else nearest)
     ]

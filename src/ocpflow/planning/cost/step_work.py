@@ -91,7 +91,9 @@ def traffic(settings: Settings, solver: P3MParameters, ranks: int) -> Traffic:
     return Traffic(messages, volume, collectives)
 
 
-def step_work(settings: Settings, solver: P3MParameters, ranks: int, lanes: int) -> dict[str, float]:
+def step_work(
+    settings: Settings, solver: P3MParameters, ranks: int, lanes: int, with_heat: bool = True
+) -> dict[str, float]:
     """The busiest rank's work in a mean step, with this many SIMD `lanes`, by the keys of kernel_costs.json."""
     box, reach, is_pruned = units.box_length(settings.particles), solver.cutoff + solver.skin, solver.skin > 0
     share = settings.particles / ranks
@@ -100,7 +102,7 @@ def step_work(settings: Settings, solver: P3MParameters, ranks: int, lanes: int)
     # In a slab thinner than a cluster, clusters flatten, and fewer of their pairs are within the cut-off.
     flatness = max(1.0, CLUSTER_EDGE * ranks / box) ** 0.35
     listed, searched = (flatness * cluster_pairs(share, reach, pruned) for pruned in (is_pruned, False))
-    heat_samples = settings.heat_current / (settings.sample_steps * settings.heat_samples)
+    heat_samples = (with_heat and settings.heat_current) / (settings.sample_steps * settings.heat_samples)
     work = {
         "steps": 1.0,
         "particles": share,

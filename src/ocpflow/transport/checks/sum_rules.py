@@ -13,7 +13,8 @@ import numpy as np
 
 from ocpflow.model.settings import GREEN_KUBO
 from ocpflow.model.species import species_pairs
-from ocpflow.potentials.splitting import short_range
+from ocpflow.potentials.split import Split
+from ocpflow.potentials.splits import split_of
 from ocpflow.stats.green_kubo import Estimate, error_of_mean
 from ocpflow.transport.coefficients.shear_stress import shear_components
 from ocpflow.transport.conditions import pair_edges
@@ -40,10 +41,10 @@ class SumRule:
         return Estimate(float(difference.mean()), error_of_mean(difference))
 
 
-def born_weights(edges: np.ndarray, alpha: float, kappa: float) -> np.ndarray:
+def born_weights(edges: np.ndarray, split: Split) -> np.ndarray:
     """Return what one pair in each bin adds to ⟨σ_sr σ_pot⟩/kT: the bin's mean of (r²φ'' + 4rφ')/15."""
     # r²(r²φ'' + 4rφ') is the derivative of r⁴φ', so the mean over a shell is exact, even at r = 0.
-    primitive = np.concatenate([[0], edges[1:] ** 4 * short_range(edges[1:], alpha, kappa)[1]])
+    primitive = np.concatenate([[0], edges[1:] ** 4 * split.short_range(edges[1:])[1]])
     weights = 3 * np.diff(primitive) / np.diff(edges**3)
     # The force drops to zero at the cut-off, which puts a delta function into φ''.
     weights[-EDGE_BINS:] -= 3 * primitive[-1] / (edges[-1] ** 3 - edges[-1 - EDGE_BINS] ** 3)
@@ -55,7 +56,7 @@ def sum_rules(run: "StoredRun") -> dict[str, SumRule]:
     particles = run.settings.particles
     kin_kin, kin_pot, sr_pot, pot_pot, squared_trace, last_trace = _moments(run)
     temperature = run.thermo("temperature").mean()
-    weights = born_weights(pair_edges(run), run.solver.alpha, run.settings.kappa)
+    weights = born_weights(pair_edges(run), split_of(run.settings.potential, run.solver))
     histograms = run.blocks("pair_counts")
     if mixture := run.settings.mixture:  # a pair counts as the product of its charges
         strengths = [mixture.charges[s] * mixture.charges[t] for s, t in species_pairs(len(mixture))]

@@ -1,0 +1,22 @@
+"""Which split a run has."""
+
+from ocpflow.model.potential import PairPotential
+from ocpflow.model.solver import P3MParameters
+from ocpflow.potentials.split import Split
+from ocpflow.potentials.splitting import GaussianSplit
+from ocpflow.potentials.yukawa import Yukawa
+
+
+def has_gaussian_split(potential: PairPotential) -> bool:
+    """Only Yukawa's own has that closed form. A subclass may have changed the potential."""
+    return type(potential) is Yukawa
+
+
+def unsplit(potential: PairPotential) -> Split:
+    """All of the potential for the pairs, and no mesh."""
+    return GaussianSplit(potential, 0.0) if has_gaussian_split(potential) else Split(potential)
+
+
+def split_of(potential: PairPotential, solver: P3MParameters) -> Split:
+    """The split that these parameters stand for."""
+    return GaussianSplit(potential, solver.alpha) if solver.alpha else unsplit(potential)
