@@ -28,7 +28,7 @@ class ConstantEnergySimulation(Simulation):
     def __init__(self, settings: Settings, solver: P3MParameters, comm: Comm, state: Checkpoint) -> None:
         super().__init__(settings, comm, state)
         self.ions = Particles(
-            state.positions, state.velocities, settings.kappa, solver, comm, settings.core_radius,
+            state.positions, state.velocities, settings.potential, solver, comm, settings.core_radius,
             composition=Composition.of_run(settings), fast_pairs=has_fast_pairs(settings),
         )  # fmt: skip
         self._verlet = Verlet(self.ions, settings.dt, settings.mesh_every)

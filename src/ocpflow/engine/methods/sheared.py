@@ -24,7 +24,7 @@ class ShearedSimulation(Simulation):
         super().__init__(settings, comm, state)
         saved = {"tilt": 0.0, "shear_rate": 0.0, "friction": 0.0} | state.scalars
         self.ions = Particles(
-            state.positions, state.velocities, settings.kappa, solver, comm, settings.core_radius,
+            state.positions, state.velocities, settings.potential, solver, comm, settings.core_radius,
             saved["tilt"], Composition.of_run(settings),
         )  # fmt: skip
         self.ions.box.shear_rate = saved["shear_rate"]
