@@ -15,11 +15,11 @@ from pathlib import Path
 import numpy as np
 
 from ocpflow.config import settings_for
+from ocpflow.config.grid import PAPER_T_RUN
 from ocpflow.model.blocks import FLOW_SLABS, PAIR_BINS, THERMO, TRACERS, Block
 from ocpflow.model.solver import P3MParameters
 from ocpflow.store import Writer
 
-T_RUN = 83886.08
 MEMORY_GROWTH = 2  # the most that ten times the length may take
 
 
@@ -58,5 +58,5 @@ def measure(t_run: float) -> float:
 
 if __name__ == "__main__":
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        short, full = pool.map(measure, [T_RUN / 10, T_RUN], chunksize=1)
+        short, full = pool.map(measure, [PAPER_T_RUN / 10, PAPER_T_RUN], chunksize=1)
     raise SystemExit("memory grows with the length" if full > MEMORY_GROWTH * short else 0)

@@ -35,8 +35,8 @@ def seconds_per_time(*runs):
 
 def main(folder):
     heading = "sheared over plain, for the same N and length"
-    print(f"| κ | Γ | {heading} | core-seconds for η∞ to 1% | one Green-Kubo run | ratio |")
-    print("|---" * 6 + "|")
+    print(f"| κ | Γ | {heading} | core-seconds for η∞ to 1% | over one Green-Kubo run |")
+    print("|---" * 5 + "|")
     for kappa, gamma, error in STATES:
         ladder = make_settings(gamma, kappa, method="shear", t_eq=0)
         plain = make_settings(gamma, kappa, particles=ladder.particles, t_eq=0)
@@ -45,7 +45,7 @@ def main(folder):
         store = folder / f"k{kappa}_g{gamma}.zarr"
         run = ocpflow.simulate(gamma, kappa, method="shear", target_error=error, store=store, progress=False)
         seconds = run.viscosity().core_seconds * (error / 0.01) ** 2
-        cells = f"{sheared / unsheared:.2f} | {seconds:.0f} | {green_kubo:.0f} | {seconds / green_kubo:.2f}"
+        cells = f"{sheared / unsheared:.2f} | {seconds:.0f} | {seconds / green_kubo:.2f}"
         print(f"| {kappa} | {gamma} | {cells} |", flush=True)
 
 
