@@ -50,7 +50,7 @@ def measure(kappa: float, gamma: float, intervals: int = 2500, particles: int = 
         run = simulate(Path(scratch) / "dense.zarr", settings, t_run)
         stress, pressure = StressAmplitudes.of_run(run).spectrum(0, 1), pressure_current(run, 1 / (3 * gamma)).series
     dense, true, estimated = Spectrum.of_series(pressure, dt), [], []
-    for every in STEPS_PER_INTERVAL * 2 ** np.arange(3):
+    for every in STEPS_PER_INTERVAL, 2 * STEPS_PER_INTERVAL, 4 * STEPS_PER_INTERVAL:
         phases = pressure[: math.floor(len(pressure) / every) * every].reshape(-1, every)
         true.append(significant(excess(dense, every), 2))
         estimated.append(significant(aliased_power(Spectrum.of_series(phases, every * dt)) / integral(dense).value, 2))
