@@ -241,6 +241,16 @@ def test_a_targeted_point_is_analysed_at_the_length_where_it_stopped(tmp_path):
     assert result["eta_error"] / result["eta"] < 0.1
 
 
+def test_a_grid_of_mixtures_alone_gets_no_one_component_figure(tmp_path):
+    species = "[{charge: 1, mass: 2, fraction: 0.5}, {charge: 2, mass: 4, fraction: 0.5}]"
+    folder = Folder.init(tmp_path, f"{TINY}points: {{gamma: 20, species: {species}}}")
+    folder.run("snakemake")
+    results = tmp_path / "results/demo"
+    assert (results / "report.html").exists() and (results / "tables/mixtures.csv").exists()
+    assert all("mixtures" in path.name for path in results.glob("figures/fig*"))
+    assert folder.planned() == {}
+
+
 def test_a_paper_point_runs_on_two_ranks(tmp_path):
     folder = Folder.init(tmp_path, "protocol: paper\nt_eq: 1\nt_run: 1\npoints: {gamma: 20}")
     (row,) = folder.status()["points"]
