@@ -18,7 +18,7 @@ from ocpflow.stats.green_kubo import integral
 from ocpflow.stats.spectrum import Spectrum
 from ocpflow.transport.checks.sampling import aliased_power, longest_interval
 from ocpflow.transport.coefficients.bulk_viscosity import pressure_current
-from ocpflow.transport.viscosity import StressAmplitudes
+from ocpflow.transport.equilibrium import StressAmplitudes
 
 CHOSEN = {
     "collision_share": 0.8,

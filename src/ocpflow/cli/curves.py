@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from ocpflow.errors import InputError
+from ocpflow.model.whole_files import write_whole
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,6 +22,6 @@ def write(text: str, output: Path | None) -> None:
         return
     try:
         output.parent.mkdir(parents=True, exist_ok=True)
-        output.write_text(text, encoding="utf-8")
+        write_whole(output, text)
     except OSError as error:
         raise InputError(f"cannot write {output}: {error.strerror}") from None

@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     for option in OPTIONS.values():  # numbers stay text here, to be checked as those of a grid file are
         if option.kind == "switch":
             group.add_argument(option.flag, action="store_const", const=True, help=option.meaning)
-        elif option.kind == "species":
+        elif option.repeats:
             group.add_argument(option.flag, action="append", metavar=option.metavar, help=option.meaning)
         else:
             group.add_argument(option.flag, metavar=option.metavar, help=option.meaning)

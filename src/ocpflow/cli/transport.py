@@ -28,7 +28,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _summary(found: "Transport") -> str:
-    from ocpflow.transport.summary import COEFFICIENTS, OF_MIXTURES
+    from ocpflow.transport.summary import labels
 
     title = (
         f"Γ = {found.gamma:g}, κ = {found.kappa:g}, N = {found.particles}, t_run = {found.t_run:.8g}/ω_p, "
@@ -37,7 +37,7 @@ def _summary(found: "Transport") -> str:
     if found.shear_rate:
         title += f", shear rate {found.shear_rate:.4g}"
     rows = {}
-    for name, label in (COEFFICIENTS | (OF_MIXTURES if found.species else {})).items():
+    for name, label in labels(bool(found.species)).items():
         each = found[name]
         rows[label] = f"not measured: {each.note}" if each.value is None else with_error(each.value, each.error)
     return table(title, rows | _species_rows(found), found.flags)

@@ -14,7 +14,6 @@ from ocpflow.config.grid import Grid
 from ocpflow.config.points import Point, exact
 from ocpflow.config.protocols import NO_PROTOCOL
 from ocpflow.errors import InputError
-from ocpflow.model.settings import GREEN_KUBO
 from ocpflow.model.whole_files import write_whole
 from ocpflow.planning.cost import run_cost
 
@@ -67,7 +66,7 @@ class Campaign:
 
     def curves(self, name: str) -> list[Path]:
         """Return the point's tables of J(t) and of the sum rules, which only a Green-Kubo run has."""
-        has_curves = self.points[name].settings.method == GREEN_KUBO
+        has_curves = self.points[name].settings.in_equilibrium
         return [self.folder / kind / f"{name}.csv" for kind in ("correlation", "sum_rules") if has_curves]
 
     def has_result(self, name: str) -> bool:

@@ -16,12 +16,12 @@ from ocpflow.config.protocols import Protocol, find_protocol, load_protocols
 from ocpflow.config.ranges import WITH_UNITS, expand_range
 from ocpflow.config.yaml_file import read_yaml
 from ocpflow.errors import InputError
+from ocpflow.model.method import Lengths
 from ocpflow.model.options import OPTIONS
-from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.settings import Settings
 from ocpflow.model.species import parse_species
 from ocpflow.planning.cost import run_cost
 from ocpflow.planning.defaults import make_settings
-from ocpflow.planning.shear import scales as shear_scales
 
 MAX_POINTS = 10_000
 DEFAULT_PROTOCOL = "paper"
@@ -192,22 +192,21 @@ def _replicas(entry: Mapping[str, Any], protocols: Mapping[str, Protocol], notic
 def _length(entry: Mapping[str, Any], replicas: int, settings: Settings) -> tuple[float, float | None, float | None]:
     """The t_run, target_error and max_t_run of each replica."""
     target = entry.get("target_error")
-    usual, shortest, longest = PAPER_T_RUN, SHORTEST_TARGETED, LONGEST_TARGETED
-    if settings.method == SHEAR:
-        usual = shear_scales.length_for(settings, 0.01)
-        shortest, longest = shear_scales.targeted_lengths(settings, (target or 0.01) * math.sqrt(replicas))
+    if target is None and "max_t_run" in entry and "target_error" not in entry:
+        raise InputError("max_t_run needs a target_error; for a fixed length, use t_run")
     if target is None:
-        if "max_t_run" in entry and "target_error" not in entry:
-            raise InputError("max_t_run needs a target_error; for a fixed length, use t_run")
-        return entry.get("t_run", usual), None, None
+        return settings.method_kind.lengths(settings, Lengths(entry.get("t_run"))).t_run or PAPER_T_RUN, None, None
     if target >= 1:
         raise InputError(f"target_error is a fraction, so {target:g}% is written {target / 100:g}")
-    max_t_run = entry.get("max_t_run", max(longest, entry.get("t_run", 0)))
-    t_run = entry.get("t_run", min(shortest, max_t_run))
+    target *= math.sqrt(replicas)  # pooling n replicas divides the error by √n
+    t_run, _, max_t_run = settings.method_kind.lengths(
+        settings, Lengths(entry.get("t_run"), target, entry.get("max_t_run"))
+    )
+    max_t_run = max_t_run or max(LONGEST_TARGETED, t_run or 0)
+    t_run = t_run or min(SHORTEST_TARGETED, max_t_run)
     if max_t_run < t_run:
         raise InputError(f"max_t_run ({max_t_run:g}) is less than t_run ({t_run:g}), the least length")
-    # Pooling n replicas divides the error by √n.
-    return t_run, min(_rounded(target * math.sqrt(replicas)), 0.99), max_t_run
+    return t_run, min(_rounded(target), 0.99), max_t_run
 
 
 def _with_mean_ion(entry: Mapping[str, Any]) -> Mapping[str, Any]:

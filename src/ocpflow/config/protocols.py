@@ -9,8 +9,9 @@ from ocpflow.config import values
 from ocpflow.config.template import template_folder
 from ocpflow.config.yaml_file import read_yaml
 from ocpflow.errors import InputError
+from ocpflow.model.method import GREEN_KUBO, METHODS
 from ocpflow.model.options import OPTIONS
-from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.settings import Settings
 from ocpflow.planning.defaults import make_settings
 
 PROTOCOLS_FILE = Path("config/protocols.yaml")
@@ -28,8 +29,9 @@ class Protocol:
     def chosen(self, gamma: float, overrides: Mapping[str, Any]) -> dict[str, Any]:
         """Return the arguments for make_settings that are not left to its defaults."""
         merged = {**self.settings, **(self.weak_settings if gamma < self.weak_gamma else {}), **overrides}
-        picks_own_box = overrides.get("method") == SHEAR and merged.get("shear_rate") is None
-        if picks_own_box and "particles" not in overrides and self.settings.get("method") != SHEAR:
+        method = METHODS[merged.get("method") or GREEN_KUBO]()
+        is_for_method = "method" not in overrides or overrides["method"] == self.settings.get("method")
+        if method.chooses_box(merged) and "particles" not in overrides and not is_for_method:
             merged.pop("particles", None)  # this protocol's box was chosen for Green-Kubo
         return {key: value for key, value in merged.items() if value is not None}
 

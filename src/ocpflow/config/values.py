@@ -10,7 +10,6 @@ from typing import Any
 
 from ocpflow.errors import InputError
 from ocpflow.model.options import OPTIONS, Option
-from ocpflow.model.species import parse_species, species_text
 
 LARGEST = 1e15  # whole numbers are exact as floats up to here
 
@@ -110,13 +109,8 @@ def settings_in(block: Mapping[str, Any]) -> dict[str, Any]:
 
 def _setting(option: Option, value: Any) -> Any:
     key = option.name
-    if option.kind == "choice":
-        word = re.sub(r"[\s_]+", "-", text(key, value).lower())
-        if word not in option.choices:
-            raise InputError(f"unknown {key} {shown(value)}; {suggestion(word, option.choices)}")
-        return word
-    if option.kind == "species":
-        return species_text(parse_species(value))
+    if option.kind == "text":
+        return option.spelling(value)
     if option.kind == "switch":
         if (word := text(key, value).lower()) not in _TRUTH:
             raise InputError(f"{key} must be true or false, not {shown(value)}")

@@ -36,7 +36,7 @@ class Block:
     # (FLOW_SLABS,) means over the block: v_x of slabs along z in reverse NEMD, v_z less the imposed flow in slabs
     # along y under shear, and zero in equilibrium MD.
     flow: np.ndarray
-    # Arrays that only some runs record, by the names of `store.layout.arrays_of`.
+    # The rows of the other observables, by the names of their arrays.
     optional: dict[str, np.ndarray | float] = field(default_factory=dict)
 
 

@@ -4,14 +4,17 @@ The flags of `ocpflow simulate`, the keywords of `ocpflow.simulate`, the keys of
 the reference page all come from `OPTIONS`. `defaults.make_settings` turns the chosen values into `Settings`.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, Literal
 
 from ocpflow.errors import InputError
-from ocpflow.model.settings import GREEN_KUBO, METHODS
+from ocpflow.model.method import GREEN_KUBO, METHODS
+from ocpflow.model.observable import OBSERVABLES
+from ocpflow.model.potential_text import parse_potential, potential_text
 from ocpflow.model.solver import ORDERS, SHORTEST_CUTOFF
-from ocpflow.model.species import parse_species
+from ocpflow.model.species import parse_species, species_text
 
 
 @dataclass(frozen=True)
@@ -22,8 +25,9 @@ class Option:
     meaning: str
     metavar: str = ""
     limits: tuple[float, float] = (0, 0)  # of a number; they lie well outside any sensible run
-    kind: Literal["number", "whole", "choice", "switch", "species"] = "number"
-    choices: tuple[str, ...] = ()
+    kind: Literal["number", "whole", "switch", "text"] = "number"
+    spelling: Callable[[Any], str] = str  # checks a text setting, and returns its one standard spelling
+    repeats: bool = False  # whether its flag may be given several times, and its value be a list
     names_run: bool = True  # False if it only chooses what is written, and so changes no trajectory
     implied: Any = None  # this value means the same as leaving the setting out
 
@@ -34,14 +38,11 @@ class Option:
 
     def check(self, value: object) -> None:
         """Raise InputError unless `value` has the right type and lies within the limits."""
-        if self.kind == "choice":
-            if value not in self.choices:
-                raise InputError(f"{self.name} must be one of {', '.join(self.choices)}, not {value!r}")
+        if self.kind == "text":
+            self.spelling(value)
         elif self.kind == "switch":
             if not isinstance(value, bool):
                 raise InputError(f"{self.name} must be true or false, not {value!r}")
-        elif self.kind == "species":
-            parse_species(value)
         else:
             self._check_number(value)
 
@@ -54,6 +55,14 @@ class Option:
             raise InputError(f"{self.name} must be between {low:g} and {high:g}, not {value}")
 
 
+def _observables_text(given: Any) -> str:
+    words = ",".join(map(str, given if isinstance(given, list | tuple) else [given])).split(",")
+    names = sorted(set(map(OBSERVABLES.spelling, words)))
+    if own := [name for name in names if name in OBSERVABLES.own]:
+        raise InputError(f"the observable {own[0]} follows from a run's other settings, and is not asked for by name")
+    return ",".join(names)
+
+
 GAMMA = Option("gamma", "coupling parameter", "G", (1e-4, 1e6))
 KAPPA = Option("kappa", "screening parameter", "K", (0, 10))
 
@@ -62,8 +71,8 @@ _OPTIONS = (
         "method",
         "how the viscosity is measured: green-kubo (default), shear or reverse-nemd",
         "NAME",
-        kind="choice",
-        choices=METHODS,
+        kind="text",
+        spelling=METHODS.spelling,
         implied=GREEN_KUBO,
     ),
     Option("particles", "number of particles", "N", (16, 10**7), kind="whole"),
@@ -71,7 +80,16 @@ _OPTIONS = (
         "species",
         "one species of a mixture, with its fraction by number; give it once for each of up to eight",
         "charge=Z,mass=A,fraction=X",
-        kind="species",
+        kind="text",
+        spelling=lambda given: species_text(parse_species(given)),
+        repeats=True,
+    ),
+    Option(
+        "potential",
+        "a pair potential that another package adds, in place of Yukawa's",
+        "NAME:KEY=VALUE,...",
+        kind="text",
+        spelling=lambda given: potential_text(parse_potential(given)),
     ),
     Option("dt", "time step", "DT", (1e-7, 100)),
     Option("t_eq", "equilibration time", "T", (0, 1e9)),
@@ -108,6 +126,14 @@ _OPTIONS = (
         kind="switch",
         names_run=False,
         implied=False,
+    ),
+    Option(
+        "observables",
+        "also record these, which another package adds; they change no trajectory",
+        "NAME,...",
+        kind="text",
+        spelling=_observables_text,
+        repeats=True,
     ),
 )
 OPTIONS = {option.name: option for option in _OPTIONS}

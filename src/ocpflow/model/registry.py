@@ -1,5 +1,7 @@
 """The kinds of an object, by name: ocpflow's own, and those that other packages add."""
 
+import difflib
+import re
 from collections.abc import Iterator, Mapping
 from importlib import metadata
 from pkgutil import resolve_name
@@ -20,6 +22,7 @@ class Registry(Generic[Kind]):
     def __init__(self, noun: str, homes: Mapping[str, str]) -> None:
         self.noun, self.own = noun, tuple(homes)
         self._homes = dict(homes)
+        self._kinds: dict[str, Kind] = {}
         self._has_searched = False
 
     def names(self) -> tuple[str, ...]:
@@ -33,11 +36,24 @@ class Registry(Generic[Kind]):
     def __contains__(self, name: object) -> bool:
         return name in self.own or name in self.names()
 
-    def __getitem__(self, name: str) -> Kind:
+    def require(self, name: str) -> None:
+        """Raise InputError unless there is a kind of this name."""
         if name not in self:
-            raise InputError(f"there is no {self.noun} {name!r}; choose from {', '.join(self.names())}")
-        kind: Kind = resolve_name(self._homes[name])
-        return kind
+            close = difflib.get_close_matches(name[:60], self.names(), n=1)
+            hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(sorted(self.names()))}"
+            raise InputError(f"unknown {self.noun} {name[:60]!r}; {hint}")
+
+    def spelling(self, typed: object) -> str:
+        """The name that a user typed, in any case and with blanks or underscores for its hyphens."""
+        name = str(typed) if typed in self.own else re.sub(r"[\s_]+", "-", str(typed).strip().lower())
+        self.require(name)
+        return name
+
+    def __getitem__(self, name: str) -> Kind:
+        if name not in self._kinds:
+            self.require(name)
+            self._kinds[name] = resolve_name(self._homes[name])
+        return self._kinds[name]
 
     def __iter__(self) -> Iterator[Kind]:
         return (self[name] for name in self.names())
@@ -46,7 +62,7 @@ class Registry(Generic[Kind]):
         """The kind that a stored run names. `source` names the file in the error."""
         if name not in self:
             raise InputError(
-                f"{source} uses the {self.noun} {name!r} of a later release or another package: "
-                "upgrade ocpflow, or install that package"
+                f"{source} uses the {self.noun} {name!r} of a later release: upgrade ocpflow. "
+                "If another package added it, install that package"
             )
         return self[name]

@@ -5,13 +5,12 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ocpflow.errors import InputError
+from ocpflow.model.method import GREEN_KUBO, METHODS, REVERSE_NEMD, SHEAR, Method  # noqa: F401
+from ocpflow.model.observable import OBSERVABLES
 from ocpflow.model.potential import PairPotential, yukawa
 from ocpflow.model.species import Mixture, Species, mixture_of
 from ocpflow.model.state import State
 from ocpflow.model.stored import from_stored, since, without_defaults
-
-GREEN_KUBO, SHEAR, REVERSE_NEMD = METHODS = ("green-kubo", "shear", "reverse-nemd")
 
 
 @dataclass(frozen=True)
@@ -52,8 +51,11 @@ class Settings:
     species: tuple[Species, ...] = field(default=(), metadata=since(2))  # of a mixture, as given
     # Yukawa's follows `kappa`. For any other kind, `kappa` is that of the nearest Yukawa potential.
     potential: PairPotential = field(default=yukawa(0.0), metadata=since(3))
+    # Those that were asked for by name, beyond what the other settings imply. The trajectory is the same.
+    observables: tuple[str, ...] = field(default=(), compare=False, metadata=since(3))
 
     def __post_init__(self) -> None:
+        METHODS.require(self.method)
         if self.potential.name == "yukawa":
             object.__setattr__(self, "potential", yukawa(self.kappa))
 
@@ -61,6 +63,21 @@ class Settings:
     def state(self) -> State:
         """The physics of the run, apart from how it is simulated."""
         return State(self.gamma, self.potential, self.species)
+
+    @property
+    def method_kind(self) -> Method:
+        """The object that `method` names."""
+        return METHODS[self.method]()
+
+    @property
+    def in_equilibrium(self) -> bool:
+        """Whether nothing drives a flow."""
+        return METHODS[self.method].in_equilibrium
+
+    @property
+    def is_sheared(self) -> bool:
+        """Whether the box has sliding images, and a thermostat that stays on."""
+        return METHODS[self.method].shears_box
 
     @property
     def mixture(self) -> Mixture | None:
@@ -127,8 +144,9 @@ class Settings:
     def from_stored(cls, stored: Mapping[str, Any], source: object) -> "Settings":
         """The inverse of `as_stored`. `source` names the file in the error for a later release's run."""
         values = {"method": _implied_method(stored["swap_samples"]), **stored}
-        if values["method"] not in METHODS:
-            raise InputError(f"{source} uses the method {values['method']!r} of a later release: upgrade ocpflow")
+        METHODS.of_stored(values["method"], source)
+        for name in stored.get("observables", ()):
+            OBSERVABLES.of_stored(name, source)
         values["species"] = [from_stored(Species, each, source) for each in stored.get("species", ())]
         if "potential" in stored:
             values["potential"] = PairPotential.from_stored(stored["potential"], source)

@@ -1,22 +1,22 @@
 """Settings chosen from Γ and κ, wherever a protocol leaves them open. docs/method.md gives the reasons."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 from ocpflow.errors import InputError
 from ocpflow.model import units
+from ocpflow.model.method import GREEN_KUBO, METHODS, REVERSE_NEMD
 from ocpflow.model.options import GAMMA, KAPPA, OPTIONS
-from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD, SHEAR, Settings
+from ocpflow.model.potential import PairPotential, yukawa
+from ocpflow.model.potential_text import parse_potential
+from ocpflow.model.settings import Settings
 from ocpflow.model.solver import SMALLEST_MESH
 from ocpflow.model.species import Mixture, mixture_of, parse_species
 from ocpflow.planning import time_scales
-from ocpflow.planning.shear import scales as shear_scales
 from ocpflow.planning.time_scales import automatic_time_step, rounded, stable_time_step
 
 BLOCK_STEPS = 192
 _MOST_MESH_EVERY = 4  # by then the mesh costs little
-LARGEST_STEP_STRAIN = 0.1  # shear rate times dt; the pair list and the search for close pairs assume little strain
 
 
 def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
@@ -32,23 +32,22 @@ def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
     given = {name: value for name, value in chosen.items() if value is not None}
     for name, value in given.items():
         OPTIONS[name].check(value)
-    method = _method(given)
-    picks_rates = method == SHEAR and "shear_rate" not in given
-    particles = int(given.get("particles", shear_scales.ladder_particles(gamma, kappa) if picks_rates else 500))
+        if OPTIONS[name].kind == "text":
+            given[name] = OPTIONS[name].spelling(value)
+    potential, method_name = _potential(kappa, given), _method(given)
+    kappa, method = potential.nearest_kappa, METHODS[method_name]()
+    particles = int(given.get("particles", method.particles(gamma, kappa) if method.chooses_box(given) else 500))
     _check_together(given | {"kappa": kappa, "particles": particles})
     species = parse_species(given["species"]) if "species" in given else ()
     species = species if len(species) > 1 else ()  # one species is the one-component plasma
-    if species and method == REVERSE_NEMD:
-        raise InputError("method reverse-nemd swaps the velocities of equal masses; for several species use shear")
     mixture = mixture_of(species, particles) if species else None
     effective_gamma = gamma * mixture.mean_charge(5 / 3) if mixture else gamma
 
     core_radius = given.get("core_radius", _core_radius(gamma, kappa, mixture, particles, given.get("dt")))
     dt = given.get("dt") or stable_time_step(
-        gamma, kappa, mixture, core_radius, given.get("mesh_every", 1), method == SHEAR
+        gamma, kappa, mixture, core_radius, given.get("mesh_every", 1), method.shears_box
     )
     sample_steps, mesh_every = _sampling(gamma, kappa, mixture, dt, given)
-    swap_interval = given.get("swap_interval")
     settings = Settings(
         gamma=float(gamma),
         kappa=float(kappa),
@@ -61,35 +60,44 @@ def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
         tolerance=float(given.get("tolerance", _tolerance(gamma, kappa))),
         core_radius=float(core_radius),
         mesh_every=mesh_every,
-        swap_samples=max(1, round(swap_interval / (dt * sample_steps))) if swap_interval else 0,
+        swap_samples=0,
         alpha=float(given["alpha"]) if "alpha" in given else None,
         cutoff=float(given["cutoff"]) if "cutoff" in given else None,
         mesh=int(given["mesh"]) if "mesh" in given else None,
         order=int(given["order"]) if "order" in given else None,
         skin=float(given["skin"]) if "skin" in given else None,
-        method=method,
+        method=method_name,
         species=species,
         heat_current=given.get("heat_current", False),
         heat_samples=_heat_samples(kappa, core_radius, sample_steps, given),
+        potential=potential,
+        observables=tuple(given["observables"].split(",")) if "observables" in given else (),
     )
-    return _sheared(settings, given) if method == SHEAR else settings
+    return method.complete(settings, given)
 
 
 def _method(given: dict[str, Any]) -> str:
-    swaps = bool(given.get("swap_interval"))
-    method = str(given.get("method", REVERSE_NEMD if swaps else GREEN_KUBO))
-    if method == REVERSE_NEMD and not swaps:
-        raise InputError("method reverse-nemd needs a swap_interval")
-    if method != REVERSE_NEMD and swaps:
-        raise InputError(f"swap_interval is for method reverse-nemd, and this run's method is {method}")
-    for name in ("shear_rate", "thermostat_time"):
-        if given.get(name) and method != SHEAR:
-            raise InputError(f"{name} is for method shear, and this run's method is {method}")
-    if given.get("heat_current") and method != GREEN_KUBO:
+    """The method's name, once no option of another method is given."""
+    name = str(given.get("method", REVERSE_NEMD if given.get("swap_interval") else GREEN_KUBO))
+    for other in METHODS.own:
+        for option in METHODS[other].own_options:
+            if given.get(option) and option not in METHODS[name].own_options:
+                raise InputError(f"{option} is for method {other}, and this run's method is {name}")
+    if given.get("heat_current") and not METHODS[name].in_equilibrium:
         raise InputError(
-            f"heat_current needs a plasma in equilibrium, and method {method} drives a flow: leave out one of the two"
+            f"heat_current needs a plasma in equilibrium, and method {name} drives a flow: leave out one of the two"
         )
-    return method
+    return name
+
+
+def _potential(kappa: float, given: dict[str, Any]) -> PairPotential:
+    if "potential" not in given:
+        return yukawa(float(kappa))
+    potential = parse_potential(given["potential"])
+    if kappa and not math.isclose(kappa, potential.nearest_kappa):
+        raise InputError("kappa and potential cannot both be given: kappa is the screening of the Yukawa potential")
+    KAPPA.check(potential.nearest_kappa)
+    return potential
 
 
 def _sampling(gamma: float, kappa: float, mixture: Mixture | None, dt: float, given: dict[str, Any]) -> tuple[int, int]:
@@ -109,29 +117,6 @@ def _heat_samples(kappa: float, core_radius: float, sample_steps: int, given: di
         return 1
     is_screened_liquid = kappa >= 1 and not core_radius  # with no collisions so hard that they need sub-steps
     return 3 if is_screened_liquid and sample_steps == 2 else 2
-
-
-def _sheared(settings: Settings, given: dict[str, Any]) -> Settings:
-    """Add the rates and the times of a shear run. Its thermostat stays on, so it needs little equilibration."""
-    plasma, dt = (settings.gamma, settings.kappa, settings.mixture), settings.dt
-    rates = (float(given["shear_rate"]),) if "shear_rate" in given else shear_scales.ladder_rates(*plasma)
-    if rates[-1] * dt > LARGEST_STEP_STRAIN:
-        linear = shear_scales.ladder_rates(*plasma)[2]
-        raise InputError(
-            f"shear_rate {rates[-1]:g} would strain the box by {rates[-1] * dt:.2g} in one step of dt = {dt:g}, and "
-            f"the limit is {LARGEST_STEP_STRAIN:g}. The response is linear up to a rate of about {linear:g} here"
-        )
-    thermostat_time = float(given.get("thermostat_time", 0))
-    if 0 < thermostat_time < 4 * dt:
-        raise InputError(f"thermostat_time must be 0 or at least four steps, {4 * dt:g}, not {thermostat_time:g}")
-    settling = max(shear_scales.settling_time(*plasma), 20 * thermostat_time)
-    return replace(
-        settings,
-        t_eq=float(given.get("t_eq", rounded(max(150, 2 * settling)))),
-        shear_rates=rates,
-        settling_time=settling,
-        thermostat_time=thermostat_time,
-    )
 
 
 def _check_together(given: dict[str, float]) -> None:
@@ -155,7 +140,7 @@ def _check_together(given: dict[str, float]) -> None:
 def blow_up_advice(settings: Settings) -> str:
     """What to change in a run that blew up."""
     plasma = settings.gamma, settings.kappa, settings.mixture
-    stable = stable_time_step(*plasma, settings.core_radius, settings.mesh_every, settings.method == SHEAR)
+    stable = stable_time_step(*plasma, settings.core_radius, settings.mesh_every, settings.is_sheared)
     if settings.dt > stable:
         return f"dt = {settings.dt:g} is too long for these settings. Begin a new store with --dt {stable:g} or less"
     if settings.shear_rate:

@@ -9,7 +9,6 @@ from ocpflow.data.calibrated import calibration
 from ocpflow.model import units
 from ocpflow.model.settings import Settings
 from ocpflow.model.species import Mixture
-from ocpflow.planning.calibrated_step import step_over_calibrated as step_over_automatic  # noqa: F401
 from ocpflow.planning.similar_plasmas import StepRule, equivalents, interpolate, like_coulomb, rounded
 
 _TUNED = calibration("time_scales")

@@ -1,6 +1,5 @@
 """Choose, at each state of a results folder, the row that gives each transport coefficient best."""
 
-from ocpflow.model.settings import SHEAR
 from ocpflow.results.rows import Results, Row
 from ocpflow.transport.summary import COEFFICIENTS, coefficient
 
@@ -21,7 +20,7 @@ def best_rows(results: Results, kappa: float, gamma: float) -> dict[str, Row]:
     measures the viscosity at that rate only, so it cannot give `eta`. `Results.infinite` chooses for `eta_infinite`.
     """
     liquid = [row for row in states(results)[kappa, gamma] if not row.frozen]
-    at_rest = [row for row in liquid if not (row.result.method == SHEAR and row.result.shear_rate)]
+    at_rest = [row for row in liquid if not row.result.settings.shear_rate]
     best = {
         name: results.infinite(kappa, gamma) if name == "eta_infinite" else _least_error(at_rest, name)
         for name in COEFFICIENTS

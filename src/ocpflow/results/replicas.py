@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ocpflow.model.settings import Settings
+from ocpflow.transport.coefficients.coefficient import coefficients
 from ocpflow.transport.corrections import corrected
-from ocpflow.transport.result import FROZEN, Result, flag_name
+from ocpflow.transport.flag import Doubt, Flag
+from ocpflow.transport.result import Result
 from ocpflow.transport.species_results import pooled_entries
 
 _MEANS = ("gamma_measured", "plateau_time", "correlation_time", "j0_sum_rule", "shear_rate")
-_WITH_ERRORS = tuple(each.name.removesuffix("_error") for each in fields(Result) if each.name.endswith("_error"))
-_OPTIONAL = ("thermal_conductivity", "bulk_viscosity")  # some replicas may have these while others do not
 
 
 def replica_key(result: Result) -> Settings:
@@ -48,14 +48,15 @@ def pool(replicas: Sequence[Result]) -> Result:
     weights = np.array([run.t_run for run in runs]) / sum(run.t_run for run in runs)
 
     def weighted(name: str) -> np.ndarray | None:
-        values = [getattr(run, name) for run in runs]
+        values = [getattr(run, name, None) for run in runs]
         return None if None in values else weights * values
 
+    with_errors = [name.removesuffix("_error") for name in vars(runs[0]) if name.endswith("_error")]
     pooled: dict[str, Any] = {}
-    for name in _MEANS + _WITH_ERRORS:
+    for name in (*_MEANS, *with_errors):
         terms = weighted(name)
         pooled[name] = None if terms is None else float(terms.sum())
-    for name in _WITH_ERRORS:
+    for name in with_errors:
         terms = weighted(f"{name}_error")
         pooled[f"{name}_error"] = None if terms is None else math.hypot(*terms)
     for name in ("energy_drift", "stress_offset", "bond_order"):
@@ -65,33 +66,30 @@ def pool(replicas: Sequence[Result]) -> Result:
     for name in ("species", "interdiffusion_pairs"):
         pooled[name] = pooled_entries([getattr(run, name) for run in runs], weights.tolist())
     pooled["notes"] = {name: note for run in reversed(runs) for name, note in run.notes.items()}
-    for name in _OPTIONAL:
+    for name in (each.key for each in coefficients() if each.has_own_flags):  # only some replicas may have these
         if entries := _pooled_where_measured(runs, name):
             pooled |= entries
             pooled["notes"].pop(name, None)
 
     flags = _by_name(flag for run in reversed(runs) for flag in run.flags)
     if len(runs) < len(replicas):
-        flags[FROZEN] = (
-            f"frozen replicas: {len(replicas) - len(runs)} of {len(replicas)} froze and are left out, "
+        flags[Doubt.FROZEN] = Doubt.FROZEN_REPLICAS.flag(
+            f"{len(replicas) - len(runs)} of {len(replicas)} froze and are left out, "
             "so use more and shorter replicas or more particles"
         )
-    result = replace(
-        runs[0],
-        **_pooled_rungs(runs),
-        **pooled,
+    pooled |= _pooled_rungs(runs) | dict(
         t_run=sum(run.t_run for run in runs),
         core_seconds=sum(run.core_seconds for run in replicas),
         flags=tuple(flags.values()),
         spectra={},
         seeds=tuple(run.settings.seed for run in runs),
     )
-    return corrected(result)
+    return corrected(runs[0].with_entries(pooled))
 
 
-def _by_name(flags: Iterable[str]) -> dict[str, str]:
+def _by_name(flags: Iterable[Flag]) -> dict[str, Flag]:
     """The last flag of each name."""
-    return {flag_name(flag): flag for flag in flags}
+    return {flag.name: flag for flag in flags}
 
 
 def _pooled_where_measured(runs: Sequence[Result], name: str) -> dict[str, Any]:
@@ -101,7 +99,7 @@ def _pooled_where_measured(runs: Sequence[Result], name: str) -> dict[str, Any]:
         return {}
     lengths, values, errors = np.transpose(measured)
     weights = lengths / lengths.sum()
-    flags = _by_name(flag for run in reversed(runs) for flag in getattr(run, f"{name}_flags"))
+    flags = _by_name(flag for run in reversed(runs) for flag in getattr(run, f"{name}_flags", ()))
     return {
         f"{name}_box": float(weights @ values),
         f"{name}_box_error": math.hypot(*weights * errors),

@@ -13,10 +13,11 @@ import pandas as pd
 
 from ocpflow.data import PAPER_ERROR, paper_viscosity
 from ocpflow.errors import InputError
-from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
+from ocpflow.model.settings import Settings
+from ocpflow.model.state import State
 from ocpflow.results.replicas import pool, replica_key
 from ocpflow.transport import curves
-from ocpflow.transport.result import Result, flag_name
+from ocpflow.transport.result import Result
 
 LISTING_FORMAT = 1
 
@@ -61,7 +62,11 @@ class Row:
     result: Result  # pooled
     aliases: tuple[Alias, ...]
     longest: bool  # False for an opening stretch of another row's runs
-    primary: bool = False  # the one Green-Kubo row that stands for its Γ and κ
+    primary: bool = False  # the one Green-Kubo row that stands for its state
+
+    @property
+    def state(self) -> State:
+        return self.result.settings.state
 
     @property
     def gamma(self) -> float:
@@ -77,7 +82,7 @@ class Row:
 
     @property
     def flag_names(self) -> list[str]:
-        return [flag_name(flag) for flag in self.result.flags]
+        return [flag.name for flag in self.result.flags]
 
     @property
     def frozen(self) -> bool:
@@ -95,7 +100,7 @@ class Row:
     @property
     def paper_sigmas(self) -> float | None:
         """Our value less the paper's, over the two errors in quadrature."""
-        if self.eta_paper is None or (self.result.method == SHEAR and self.result.shear_rate):
+        if self.eta_paper is None or self.result.settings.shear_rate:
             return None
         error = math.hypot(self.result.eta_error, PAPER_ERROR * self.eta_paper)
         return (self.result.eta - self.eta_paper) / error
@@ -103,9 +108,12 @@ class Row:
 
 @dataclass(frozen=True)
 class Results:
+    """Only `rows` are one-component Yukawa plasmas, so no other state can reach their tables, fits and figures."""
+
     rows: tuple[Row, ...]  # by κ, then Γ
     unfinished: tuple[str, ...]  # points of the grid that have no result yet
-    mixtures: tuple[Row, ...] = ()  # kept apart from `rows`, so that none stands for a one-component state
+    mixtures: tuple[Row, ...] = ()  # of Yukawa ions
+    others: tuple[Row, ...] = ()  # of any other physics
 
     def primary(self, kappa: float | None = None) -> list[Row]:
         return [row for row in self.rows if row.primary and kappa in (None, row.kappa)]
@@ -115,9 +123,9 @@ class Results:
 
         def rank(row: Row) -> tuple[bool, float]:
             result = row.result
-            return result.method != SHEAR, (result.eta_infinite_error or math.inf) / (result.eta_infinite or 1)
+            return not result.settings.is_sheared, (result.eta_infinite_error or math.inf) / (result.eta_infinite or 1)
 
-        rows = [row for row in self.rows if (row.kappa, row.gamma) == (kappa, gamma) and row.longest]
+        rows = [row for row in self.rows if row.state == State.yukawa(gamma, kappa) and row.longest]
         return min((row for row in rows if row.result.eta_infinite), key=rank, default=None)
 
     @property
@@ -125,7 +133,9 @@ class Results:
         count = len(self.unfinished)
         notices = [f"Left out, with no result yet: {count} of the grid's points."] if count else []
         if self.mixtures:
-            notices.append("The grid's mixtures are in tables/mixtures.csv, and in no other table or figure.")
+            notices.append("The grid's mixtures are in tables/mixtures.csv and Fig. 16, and nowhere else.")
+        if self.others:
+            notices.append("Points that are no Yukawa plasma have their results under viscosity/, and in no table.")
         return " ".join(notices)
 
 
@@ -144,11 +154,12 @@ def load_results(folder: Path) -> Results:
     for run in runs:
         families[replica_key(run.result)].append(run)
     pooled = [row for family in families.values() for row in _pooled_rows(family)]
-    mixtures = tuple(row for row in pooled if row.result.settings.species)
-    rows = _mark_primary([row for row in pooled if not row.result.settings.species])
+    mixtures = tuple(row for row in pooled if row.state.species and row.state.is_yukawa_or_mixture)
+    others = tuple(row for row in pooled if not row.state.is_yukawa_or_mixture)
+    rows = _mark_primary([row for row in pooled if row.state.is_yukawa])
     rows.sort(key=lambda row: (row.kappa, row.gamma, not row.primary))
     finished = {run.name for run in runs}
-    return Results(tuple(rows), tuple(name for name in listing if name not in finished), mixtures)
+    return Results(tuple(rows), tuple(name for name in listing if name not in finished), mixtures, others)
 
 
 def _pooled_rows(family: Sequence[PointResult]) -> list[Row]:
@@ -166,12 +177,12 @@ def _pooled_rows(family: Sequence[PointResult]) -> list[Row]:
 
 
 def _mark_primary(rows: Sequence[Row]) -> list[Row]:
-    """Of several settings at one Γ and κ, the first in the grid that stayed liquid. η* has no say."""
-    chosen: dict[tuple[float, float], Row] = {}
+    """Of several settings at one state, the first in the grid that stayed liquid. η* has no say."""
+    chosen: dict[State, Row] = {}
     for row in sorted(rows, key=lambda row: row.frozen):
-        if row.longest and row.result.method == GREEN_KUBO:
-            chosen.setdefault((row.kappa, row.gamma), row)
-    return [replace(row, primary=chosen.get((row.kappa, row.gamma)) is row) for row in rows]
+        if row.longest and row.result.settings.in_equilibrium:
+            chosen.setdefault(row.state, row)
+    return [replace(row, primary=chosen.get(row.state) is row) for row in rows]
 
 
 def _listing(folder: Path) -> dict[str, tuple[Alias, ...]]:

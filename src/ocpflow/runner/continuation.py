@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.model import units
 from ocpflow.model.blocks import Checkpoint
-from ocpflow.model.settings import REVERSE_NEMD, SHEAR, Settings
+from ocpflow.model.settings import Settings
 from ocpflow.response.frames import Frame
 from ocpflow.runner.display import Display
 from ocpflow.runner.driver import REPORT_INTERVAL
@@ -45,7 +45,7 @@ def continued_frames(store: Path, count: int, interval: float, display: Display)
     settings, blocks = _with_blocks_that_fit(manifest.settings, interval)
     interval = blocks * settings.block_interval
     driven = ""
-    if settings.method == SHEAR:
+    if settings.is_sheared:
         settings = replace(settings, shear_rates=(state.scalars["shear_rate"],))
         driven = f", sheared at the rate {settings.shear_rate:g}"
     display.say(
@@ -77,7 +77,7 @@ def _after_a_block(simulation: "Simulation", frame: Frame, time: float) -> Frame
     ions, reached = simulation.ions, simulation.state()
     assert reached is not None  # this is rank 0
     expected = frame.unwrapped
-    if simulation.settings.method == SHEAR:
+    if simulation.settings.is_sheared:
         # The engine keeps no displacements here. Blocks are so short that only the flow carries an ion far.
         strain = ions.box.shear_rate * simulation.settings.block_interval
         expected[:, 2] += strain * (expected[:, 1] - ions.box.length / 2)
@@ -88,11 +88,11 @@ def _after_a_block(simulation: "Simulation", frame: Frame, time: float) -> Frame
 
 def _with_blocks_that_fit(settings: Settings, interval: float) -> tuple[Settings, int]:
     """The engine gives a state only between blocks. Returns settings for the continuation, and its blocks per frame."""
-    if settings.method == REVERSE_NEMD:
+    if settings.swap_samples:
         return settings, max(1, round(interval / settings.block_interval))
     samples = max(1, round(interval / settings.sample_interval))
     longest = LONGEST_BLOCK
-    if settings.method == SHEAR:  # no ion may cross half the box in a block
+    if settings.is_sheared:  # no ion may cross half the box in a block
         speed = FASTEST * math.sqrt(units.temperature(settings.gamma) / settings.lightest_mass)
         crossing = units.box_length(settings.particles) / 2 / speed
         if settings.sample_interval > crossing:

@@ -12,12 +12,14 @@ from ocpflow.model.settings import Settings
 from ocpflow.model.solver import P3MParameters
 from ocpflow.runner.display import Display
 from ocpflow.runner.job import Job
+from ocpflow.runner.memory import require_memory
 from ocpflow.store.files import replace_file
 from ocpflow.store.manifest import Launch, Manifest, has_manifest, read_manifest
 from ocpflow.store.reader import open_run
 from ocpflow.store.writer import Writer, check_vacant
 
 MARKER_FORMAT = 1
+SLOW_START = 50_000  # particles, from which the tuner takes long enough to be announced
 REPORT_INTERVAL = 0.5  # seconds
 
 
@@ -67,6 +69,9 @@ class RunDriver:
             self.job.check_same_run(self.writer.manifest)
         else:
             settings = self.job.settings
+            require_memory(settings, self._launch.ranks)
+            if settings.particles >= SLOW_START:
+                self.display.say(f"choosing the cut-off and the mesh for {settings.particles} particles")
             solver = tune(settings, self._launch.ranks)
             self.writer = Writer.create(self.job.store, settings, solver, self.job.request)
         state = self.writer.load_state()
@@ -165,6 +170,8 @@ class RunDriver:
                 f"the force error {solver.force_error:.3g} exceeds the tolerance "
                 f"{settings.tolerance:.3g}; leave alpha, cutoff, mesh and order to the tuner to meet it"
             )
+        if warning := settings.method_kind.warning(settings, self.job.max_t_run or self.job.t_run):
+            self.display.warn(warning)
         if not self.writer.lock.enforced:
             self.display.warn("this file system has no locks, so a second writer is noticed only when it writes")
         if manifest.records_done:

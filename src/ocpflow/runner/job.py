@@ -8,16 +8,17 @@ from typing import Any
 
 from ocpflow.config import chosen_settings, values
 from ocpflow.errors import InputError
-from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.method import Lengths
+from ocpflow.model.potential import PairPotential
+from ocpflow.model.potential_text import potential_text
+from ocpflow.model.settings import Settings
 from ocpflow.model.solver import P3MParameters
 from ocpflow.model.species import species_text
 from ocpflow.planning.defaults import make_settings
-from ocpflow.planning.shear import scales as shear_scales
 from ocpflow.store.manifest import Manifest, has_manifest, read_manifest
 
 _TUNED = {item.name for item in fields(P3MParameters)}
 _ALWAYS_GIVEN = ("gamma", "kappa", "checkpoint_interval")
-_LENGTHS = ("t_run", "target_error", "max_t_run")
 
 
 @dataclass(frozen=True)
@@ -51,8 +52,8 @@ class Job:
             old = getattr(stored.solver if key in _TUNED else stored.settings, key)
             new = getattr(self.settings, key)
             if not (_same(asked, old) or _same(new, old)):
-                now = _automatic(key, new) if asked is None else f"{_shown(asked)} was asked for"
-                differences.append(f"{key} is {_shown(old)} there, but {now}")
+                now = _automatic(key, new) if asked is None else f"{_shown(key, asked)} was asked for"
+                differences.append(f"{key} is {_shown(key, old)} there, but {now}")
         if differences:
             raise InputError(
                 f"the store {self.store} holds another run: {'; '.join(differences)}. "
@@ -79,13 +80,11 @@ def make_job(given: Mapping[str, Any], ranks: int) -> Job:
     chosen = chosen_settings(given["protocol"], gamma, given.get("protocols"), **overrides)
     request = {"gamma": gamma, "kappa": kappa}
     request |= {key: value for key, value in chosen.items() if overrides.get(key, value) is not None}  # not `auto`
-    lengths = [values.number(key, given[key]) if key in given else None for key in _LENGTHS]
+    asked = Lengths(*(values.number(key, given[key]) if key in given else None for key in Lengths._fields))
     store = Path(given["store"])
-    if request.get("method") == SHEAR:
-        # A store keeps the box and rates that its release chose, and its length follows from those.
-        settings = read_manifest(store).settings if has_manifest(store) else make_settings(**request)
-        lengths = list(shear_scales.run_lengths(settings, *lengths))
-    t_run, target_error, max_t_run = _checked_lengths(*lengths)
+    # A store keeps the box and rates that its release chose, and its length follows from those.
+    settings = read_manifest(store).settings if has_manifest(store) else make_settings(**request)
+    t_run, target_error, max_t_run = _checked_lengths(*settings.method_kind.lengths(settings, asked))
     return Job(store, request, t_run, checkpoint_interval, target_error, max_t_run, given.get("done"))
 
 
@@ -118,13 +117,15 @@ def _same(value: Any, stored: Any) -> bool:
     return value is not None and value == stored
 
 
-def _shown(value: Any) -> str:
+def _shown(key: str, value: Any) -> str:
+    if isinstance(value, PairPotential):
+        return potential_text(value)
     if isinstance(value, tuple):
-        return species_text(value) or "one component"
+        return (species_text(value) or "one component") if key == "species" else ",".join(value) or "not set"
     return "not set" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
 def _automatic(key: str, value: Any) -> str:
     if value is None:
         return "is now left to the tuner" if key in _TUNED else "is now left out"
-    return f"now defaults to {_shown(value)}"
+    return f"now defaults to {_shown(key, value)}"

@@ -1,20 +1,19 @@
 """The arrays of a store, as Zarr v3 metadata. A change to an existing array is a new format version."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, HEAT_PARTS, PAIR_BINS, PARTS, THERMO, TRACERS, WAVE_SHELLS
-from ocpflow.model.settings import SHEAR, Settings
-from ocpflow.model.species import species_pairs
+from ocpflow.errors import InputError
+from ocpflow.model.blocks import COMPONENTS, FLOW_SLABS, PAIR_BINS, PARTS, THERMO
+from ocpflow.model.observable import observables_of
+from ocpflow.model.settings import Settings
 
 CHUNK_BYTES = 2**20
 MEASURED = ("stress", "thermo", "pair_counts", "displacement", "flow")  # the fields of a Block, which every store has
 TIMES = ("time", "record_time")
-_OF_SPECIES = ("species_current", "species_temperature", "species_pair_counts", "species_waves")
-OPTIONAL = ("shear_rate", "string_order", "heat_current", *_OF_SPECIES)  # those of `Block.optional`
 LABELS = {"part": PARTS, "component": COMPONENTS, "quantity": THERMO}
 
 _BYTES = {"name": "bytes", "configuration": {"endian": "little"}}
@@ -89,62 +88,40 @@ class StoredArray:
         )
 
 
+def by_block(name: str, dtype: str, meaning: str, **sizes: int) -> StoredArray:
+    """An array with a row for each block. `sizes` names the dimensions of a row."""
+    attributes = {"long_name": meaning} | ({"coordinates": "record_time"} if sizes else {})
+    return StoredArray(name, ("record", *sizes), tuple(sizes.values()), dtype, 1, attributes)
+
+
+def by_sample(settings: Settings, name: str, dtype: str, meaning: str, **sizes: int) -> StoredArray:
+    """An array with a row for each sample. `sizes` names the dimensions of a row."""
+    attributes = {"long_name": meaning} | ({} if name == "time" else {"coordinates": "time"})
+    return StoredArray(name, ("sample", *sizes), tuple(sizes.values()), dtype, settings.record_samples, attributes)
+
+
 def arrays_of(settings: Settings) -> dict[str, StoredArray]:
     """Return the arrays that a run with these settings records, by name."""
-
-    def by_record(name: str, dtype: str, meaning: str, **sizes: int) -> StoredArray:
-        attributes = {"long_name": meaning} | ({"coordinates": "record_time"} if sizes else {})
-        return StoredArray(name, ("record", *sizes), tuple(sizes.values()), dtype, 1, attributes)
-
-    samples = settings.record_samples
-    tracers = min(settings.particles, TRACERS)
-    sheared = settings.method == SHEAR
-    flow = "mean z velocity of slabs along y, less the imposed flow" if sheared else "mean x velocity of slabs along z"
+    stress = "stress, not divided by volume (m a² ω_p²)"
+    flow = "mean x velocity of slabs along z"
+    if settings.is_sheared:
+        flow = "mean z velocity of slabs along y, less the imposed flow"
     series = [
-        StoredArray(
-            "stress",
-            ("sample", "part", "component"),
-            (len(PARTS), len(COMPONENTS)),
-            "float32",
-            samples,
-            {"long_name": "stress, not divided by volume (m a² ω_p²)", "coordinates": "time"},
+        replace(
+            by_sample(settings, "stress", "float32", stress, part=len(PARTS), component=len(COMPONENTS)),
             shard_bytes=2**26,
         ),
-        StoredArray("time", ("sample",), (), "float64", samples, {"long_name": "production time (1/ω_p)"}),
-        by_record("record_time", "float64", "production time at the end of the record (1/ω_p)"),
-        by_record("thermo", "float64", "scalar measurements", quantity=len(THERMO)),
-        by_record("pair_counts", "int32", "pairs in equal bins of r up to the cut-off", bin=PAIR_BINS),
-        by_record("displacement", "float32", "displacement over the record (a)", tracer=tracers, axis=3),
-        by_record("flow", "float32", f"{flow} (a ω_p)", slab=FLOW_SLABS),
+        by_sample(settings, "time", "float64", "production time (1/ω_p)"),
+        by_block("record_time", "float64", "production time at the end of the record (1/ω_p)"),
+        by_block("thermo", "float64", "scalar measurements", quantity=len(THERMO)),
+        by_block("pair_counts", "int32", "pairs in equal bins of r up to the cut-off", bin=PAIR_BINS),
+        by_block("flow", "float32", f"{flow} (a ω_p)", slab=FLOW_SLABS),
+        *(array for observable in observables_of(settings) for array in observable.arrays(settings)),
     ]
-    if sheared:
-        series += [
-            by_record("shear_rate", "float64", "dv_z/dy during the record (ω_p)"),
-            by_record("string_order", "float32", "highest structure factor at right angles to the flow"),
-        ]
-    if settings.heat_current:
-        meaning = f"heat current, not divided by volume (m a³ ω_p³); its parts are {', '.join(HEAT_PARTS)}"
-        if settings.heat_samples == 1:
-            rows, attributes = "sample", {"long_name": meaning, "coordinates": "time"}
-        else:
-            rows, interval = "heat_sample", settings.heat_samples * settings.sample_interval
-            attributes = {"long_name": f"{meaning}. Row n is at the production time (n + 1) × {interval:.12g}/ω_p"}
-        shape, per_block = (len(HEAT_PARTS), 3), samples // settings.heat_samples
-        series.append(StoredArray("heat_current", (rows, "heat_part", "axis"), shape, "float32", per_block, attributes))
-    if species := len(settings.species):
-        pairs = len(species_pairs(species))
-        series += [
-            by_record("species_temperature", "float64", "kT of each species, mean over the record", species=species),
-            by_record("species_pair_counts", "int32", "pair_counts by pair of species", pair=pairs, bin=PAIR_BINS),
-            by_record(
-                "species_waves", "float32", "partial S(k) at k = (2π/L) √(shell + 1)", pair=pairs, shell=WAVE_SHELLS
-            ),
-        ]
-    if species and not sheared:
-        attributes = {"long_name": "sum of the velocities of each species (a ω_p)", "coordinates": "time"}
-        dimensions = ("sample", "species", "axis")
-        series.append(StoredArray("species_current", dimensions, (species, 3), "float32", samples, attributes))
-    return {item.name: item for item in series}
+    arrays = {item.name: item for item in series}
+    if len(arrays) < len(series):
+        raise InputError(f"the observables {', '.join(settings.observables)} name an array that the run already has")
+    return arrays
 
 
 def label_metadata(name: str) -> dict[str, Any]:

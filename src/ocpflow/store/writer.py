@@ -90,7 +90,7 @@ class Writer:
     def append(self, record: Block) -> None:
         """Add a production block. No reader sees it before the next `commit`."""
         for name, buffer in self._buffers.items():
-            buffer[self._buffered] = record.optional[name] if name in layout.OPTIONAL else getattr(record, name)
+            buffer[self._buffered] = getattr(record, name) if name in layout.MEASURED else record.optional[name]
         self._buffered += 1
         if self._buffered == self._capacity:
             self._flush()
@@ -183,13 +183,21 @@ def check_vacant(path: Path) -> None:
         raise InputError(f"{path} already holds a store")
     if holds_results(path):
         raise unreadable_root(path, f"{METADATA} is missing")
-    ours = {RESTART, METADATA + PARTIAL, *layout.TIMES, *layout.MEASURED, *layout.OPTIONAL, *layout.LABELS}
+    ours = {RESTART, METADATA + PARTIAL, *layout.TIMES, *layout.MEASURED, *layout.LABELS}
     try:
-        foreign = path.exists() and (not path.is_dir() or not set(os.listdir(path)) <= ours)
+        foreign = path.exists() and not (path.is_dir() and all(_is_ours(entry, ours) for entry in path.iterdir()))
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     if foreign:
         raise InputError(f"{path} exists and is not an ocpflow store: name a new folder, such as run.zarr")
+
+
+def _is_ours(entry: Path, names: set[str]) -> bool:
+    """A start that was killed also leaves a folder for each observable's array, with at most its metadata."""
+    if entry.name in names:
+        return True
+    was_locked = (entry.parent / RESTART).is_dir()
+    return was_locked and entry.is_dir() and set(os.listdir(entry)) <= {METADATA, METADATA + PARTIAL}
 
 
 def write_run(

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ocpflow.errors import InputError
 from ocpflow.model import units
 from ocpflow.model.blocks import PAIR_BINS
-from ocpflow.stats.green_kubo import Estimate, error_of_mean
+from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, error_of_mean
 
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun
@@ -68,3 +69,11 @@ def pair_distribution(run: "StoredRun", bins: int = COARSE_BINS) -> tuple[np.nda
     edges = pair_edges(run)[:: PAIR_BINS // bins]
     ideal = run.records * run.settings.particles / 2 * units.DENSITY * 4 * math.pi / 3 * np.diff(edges**3)
     return (edges[1:] + edges[:-1]) / 2, counts.reshape(bins, -1).sum(axis=1) / ideal
+
+
+def too_few_samples(run: "StoredRun") -> InputError:
+    """The error for a run from which no error bar can be had."""
+    return InputError(
+        f"{run.samples} stress samples of {run.path} are too few: extend the run to at least "
+        f"t_run = {MIN_SAMPLES * run.settings.sample_interval:.6g}"
+    )

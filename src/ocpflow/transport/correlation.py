@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.fft import next_fast_len
 
-from ocpflow.model.settings import GREEN_KUBO
 from ocpflow.transport.coefficients.shear_stress import SHEAR_COMPONENTS, plateau, shear_blocks
 from ocpflow.transport.curves import Row
-from ocpflow.transport.viscosity import StressAmplitudes, green_kubo_factor
+from ocpflow.transport.equilibrium import StressAmplitudes, green_kubo_factor
 
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun
@@ -51,7 +50,7 @@ def correlation_rows(run: "StoredRun") -> list[Row]:
     run and for several shorter first parts of it.
     """
     settings, interval = run.settings, run.settings.sample_interval
-    if settings.method != GREEN_KUBO:
+    if not settings.in_equilibrium:
         return []
     _, decay_time = plateau(StressAmplitudes.of_run(run).spectrum())
     max_lag = min(max(round(PLATEAU_TIMES * decay_time / interval), TIMES), run.samples // 2, MAX_LAG)

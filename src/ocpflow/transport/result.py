@@ -1,7 +1,6 @@
 """All that the analysis finds in one run: the record that `ocpflow viscosity STORE --json` prints."""
 
 import json
-import math
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -10,27 +9,28 @@ from ocpflow.errors import InputError
 from ocpflow.model.formatting import with_error
 from ocpflow.model.settings import Settings
 from ocpflow.model.solver import P3MParameters
-from ocpflow.model.stored import format_of, from_stored
+from ocpflow.model.stored import format_of, from_stored, hashable
+from ocpflow.model.whole_files import write_whole
 from ocpflow.stats.green_kubo import Estimate
+from ocpflow.transport.coefficients.coefficient import COEFFICIENTS, coefficients
+from ocpflow.transport.flag import NOT_A_LIQUID, Flag
+from ocpflow.transport.flat_record import FlatRecord, as_json, finite
 from ocpflow.transport.species_results import PairResult, SpeciesResult
 
 FORMAT = 3  # the latest; a result is written in the earliest format that can hold its settings
-FROZEN = "frozen"  # the name of the flag that keeps a run out of a pool of replicas
-FROZEN_SPECIES, DEMIXED = "frozen species", "demixed"  # those that do the same for a mixture
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(FlatRecord):
     """In reduced units, with errors of one standard deviation. None marks what was not measured."""
 
-    method: str  # one of settings.METHODS
+    method: str  # a name in `METHODS`
     t_run: float  # the length analysed
     eta: float  # of the simulated box; under shear, at the run's one rate or else in the limit of zero rate
     eta_error: float
     eta_infinite: float | None = None  # at zero shear rate, in an infinite box
     eta_infinite_error: float | None = None  # the noise and the doubt about those limits together
-    # Each reads "name: what is wrong and what to do", and holds no semicolon.
-    flags: tuple[str, ...] = ()
+    flags: tuple[Flag, ...] = ()
     notes: dict[str, str] = field(default_factory=dict, hash=False)  # by field: why it is None, and what to run
     gamma_measured: float
     energy_drift: float  # change of total energy over the run, over the mean kinetic energy; NaN under shear
@@ -65,12 +65,12 @@ class Result:
     thermal_conductivity_box_error: float | None = None
     thermal_conductivity_infinite: float | None = None
     thermal_conductivity_infinite_error: float | None = None
-    thermal_conductivity_flags: tuple[str, ...] = ()
+    thermal_conductivity_flags: tuple[Flag, ...] = ()
     bulk_viscosity: float | None = None
     bulk_viscosity_error: float | None = None
     bulk_viscosity_box: float | None = None
     bulk_viscosity_box_error: float | None = None
-    bulk_viscosity_flags: tuple[str, ...] = ()
+    bulk_viscosity_flags: tuple[Flag, ...] = ()
 
     # Mixtures. `interdiffusion` is the Maxwell-Stefan coefficient of two species, in the simulated box.
     species: tuple[SpeciesResult, ...] = ()
@@ -108,17 +108,27 @@ class Result:
     core_seconds: float
     seeds: tuple[int, ...] = field(default=())  # of the replicas, in a pooled result only
 
+    def __post_init__(self) -> None:
+        # Stored flags arrive as plain sentences.
+        vars(self).update({name: tuple(map(Flag, each)) for name, each in vars(self).items() if name.endswith("flags")})
+
+    @property
+    def all_flags(self) -> tuple[Flag, ...]:
+        """Those of the run, then those of each coefficient that has its own."""
+        own = (flag for each in coefficients() for flag in getattr(self, f"{each.key}_flags", ()))
+        return (*self.flags, *own)
+
     @property
     def frozen(self) -> bool:
         """Whether the sample was not a liquid throughout, having frozen, demixed or lined up in strings."""
-        return any(flag_name(flag) in (FROZEN, FROZEN_SPECIES, DEMIXED, "strings") for flag in self.flags)
+        return any(flag.name in NOT_A_LIQUID for flag in self.flags)
 
     def __repr__(self) -> str:
         settings = self.settings
         return (
             f"<Result: η* = {with_error(self.eta, self.eta_error)} at Γ = {settings.gamma:g}, κ = {settings.kappa:g}, "
             f"N = {settings.particles}, t_run = {self.t_run:.8g}/ω_p, {self.method}; "
-            f"flags: {', '.join(map(flag_name, self.flags)) or 'none'}>"
+            f"flags: {', '.join(flag.name for flag in self.flags) or 'none'}>"
         )
 
     @property
@@ -128,18 +138,22 @@ class Result:
 
     def estimate(self, name: str) -> Estimate | None:
         """Return a field with its error, or None unless both are finite numbers."""
-        value, error = getattr(self, name), getattr(self, f"{name}_error")
-        return None if _finite(value) is None or _finite(error) is None else Estimate(value, error)
+        value, error = (finite(getattr(self, key, None)) for key in (name, f"{name}_error"))
+        return None if value is None or error is None else Estimate(value, error)
+
+    def best_viscosity(self) -> Estimate | None:
+        """η* of the infinite system where that is known, and else of the box. The other corrections rest on it."""
+        eta = self.estimate("eta_infinite") or self.estimate("eta")
+        return eta if eta and eta.value > 0 else None
 
     def to_json(self) -> str:
         """Write the fields as one JSON object."""
-        entries = {"format": self.format, **asdict(self)}
-        entries |= {"settings": self.settings.as_stored(), "solver": self.solver.as_stored()}
-        return as_json(entries)
+        stored = {"settings": self.settings.as_stored(), "solver": self.solver.as_stored()}
+        return as_json({"format": self.format, **asdict(self), **stored})
 
     def save(self, path: str | Path) -> None:
         """Write the file that `load` reads."""
-        Path(path).write_text(self.to_json() + "\n", encoding="utf-8")
+        write_whole(path, self.to_json() + "\n")
 
     @classmethod
     def load(cls, path: str | Path) -> "Result":
@@ -152,7 +166,7 @@ class Result:
                 entries["solver"] = from_stored(P3MParameters, entries["solver"], path)
                 for name, record in ("species", SpeciesResult), ("interdiffusion_pairs", PairResult):
                     entries[name] = [record(**_known(record, each)) for each in entries.get(name, ())]
-                return cls(**_known(cls, entries))
+                return cls.of_entries(_known(cls, entries))
         except InputError:
             raise
         except OSError as error:
@@ -164,23 +178,13 @@ class Result:
         raise InputError(f"{path} has format {version}, and this ocpflow reads up to {FORMAT}: upgrade ocpflow")
 
 
-def as_json(entries: dict[str, Any]) -> str:
-    """Write an object with one key a line, so that a change of one value is a change of one line."""
-    lines = (f" {json.dumps(key)}: {json.dumps(_finite(value))}" for key, value in entries.items())
-    return "{\n" + ",\n".join(lines) + "\n}"
-
-
 def flag_name(flag: str) -> str:
     """The short name that opens a flag, such as "too short"."""
     return flag.partition(":")[0]
 
 
 def _known(record: Any, entries: dict[str, Any]) -> dict[str, Any]:
-    """Drop the keys that a later release added within the same format."""
+    """Drop the keys that a later release added within the same format, and those of coefficients not installed."""
     names = {each.name for each in fields(record)}
-    return {key: tuple(v) if isinstance(v, list) else v for key, v in entries.items() if key in names}
-
-
-def _finite(value: Any) -> Any:
-    """JSON has no NaN."""
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    added = tuple(name for name in COEFFICIENTS.names() if name not in COEFFICIENTS.own and record is Result)
+    return {key: hashable(value) for key, value in entries.items() if key in names or key.startswith(added)}

@@ -1,59 +1,53 @@
 """Every transport coefficient of a run behind one interface: the record that `ocpflow transport --json` prints."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
-from ocpflow.model import units
 from ocpflow.model.formatting import with_error
-from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD
-from ocpflow.transport.checks import flags
-from ocpflow.transport.coefficients.thermal_conductivity import LEAST_KAPPA, command_for_heat_current
-from ocpflow.transport.driven import limits
-from ocpflow.transport.result import Result, as_json, flag_name
+from ocpflow.transport.coefficients.coefficient import coefficients
+from ocpflow.transport.flag import Flag
+from ocpflow.transport.flat_record import FlatRecord
+from ocpflow.transport.result import Result
 from ocpflow.transport.species_results import PairResult, SpeciesResult
 
 FORMAT = 1
-# The key of each coefficient, and what it is called in print.
-COEFFICIENTS = {
-    "eta_infinite": "η*, infinite plasma",
-    "eta": "η* of the box",
-    "diffusion": "D*",
-    "thermal_conductivity": "λ* of the box",
-    "bulk_viscosity": "ζ* of the box",
-    "thermal_conductivity_infinite": "λ*, infinite plasma",
-}
-# Those that only a mixture has.
-OF_MIXTURES = {
-    "interdiffusion": "Đ* of the box",
-    "interdiffusion_infinite": "Đ*, infinite plasma",
-    "thermodynamic_factor": "thermodynamic factor",
-}
+
+
+def labels(of_mixture: bool = False) -> dict[str, str]:
+    """The key of each value that a run reports, with what it is called in print."""
+    found = {name: label for each in coefficients(of_mixture) for name, label in each.labels().items()}
+    # Released tables have λ∞ after ζ.
+    after_zeta = list(found).index("bulk_viscosity")
+    names = [name for name in found if name != "thermal_conductivity_infinite"]
+    names.insert(after_zeta, "thermal_conductivity_infinite")
+    return {name: found[name] for name in names}
+
+
+COEFFICIENTS = labels()
+OF_MIXTURES = {name: label for name, label in labels(True).items() if name not in COEFFICIENTS}
 
 
 @dataclass(frozen=True)
-class Coefficient:
-    """One coefficient of one run. `value` and `error` are None if it was not measured, and `note` then says why."""
+class Reading:
+    """One value of one run. `value` and `error` are None if it was not measured, and `note` then says why."""
 
     value: float | None
     error: float | None
-    flags: tuple[str, ...] = ()  # those of the run's flags that bear on this coefficient
+    flags: tuple[Flag, ...] = ()  # those of the run's flags that bear on it
     note: str = ""
 
 
-def coefficient(result: Result, name: str) -> Coefficient:
-    """Pick the coefficient with this key of `COEFFICIENTS` from a result."""
-    estimate = result.estimate(name)
-    if estimate is None:
-        return Coefficient(None, None, note=result.notes.get(name) or _why_missing(result, name))
-    own_flags = getattr(result, f"{name.removesuffix('_infinite')}_flags", None)
-    if own_flags is None:
-        return Coefficient(estimate.value, estimate.error, result.flags)
-    shared = (flag for flag in result.flags if flag_name(flag) not in flags.OF_THE_SHEAR_STRESS)
-    return Coefficient(estimate.value, estimate.error, (*shared, *own_flags))
+def coefficient(result: Result, name: str) -> Reading:
+    """Pick the value with this key of `labels` from a result."""
+    kind = next(each for each in coefficients() if name in each.labels())
+    if estimate := result.estimate(name):
+        bearing = tuple(flag for flag in result.all_flags if kind.key in flag.coefficients)
+        return Reading(estimate.value, estimate.error, bearing)
+    return Reading(None, None, note=result.notes.get(name) or kind.why_missing(result, name))
 
 
 @dataclass(frozen=True, kw_only=True)
-class Transport:
+class Transport(FlatRecord):
     """The transport coefficients of one run, in reduced units, with errors of one standard deviation.
 
     A coefficient that the run did not measure is None, and `notes` says under its name what would measure it.
@@ -106,33 +100,33 @@ class Transport:
     thermodynamic_factor: float | None = None
     thermodynamic_factor_error: float | None = None
     interdiffusion_pairs: tuple[PairResult, ...] = ()
-    flags: tuple[str, ...]
-    coefficient_flags: dict[str, tuple[str, ...]] = field(hash=False)
+    flags: tuple[Flag, ...]
+    coefficient_flags: dict[str, tuple[Flag, ...]] = field(hash=False)
     notes: dict[str, str] = field(hash=False)
     code_version: str
 
     @classmethod
     def of_result(cls, result: Result) -> "Transport":
         """Gather the coefficients of an analysed run, or of a pool of replicas."""
-        found = {name: coefficient(result, name) for name in (*COEFFICIENTS, *(OF_MIXTURES if result.species else ()))}
+        found = {name: coefficient(result, name) for name in labels(bool(result.species))}
         entries: dict[str, Any] = {name: getattr(result.settings, name) for name in ("gamma", "kappa", "particles")}
         for name in ("t_run", "method", "shear_rate", "gamma_measured", "diffusion_box", "diffusion_box_error"):
             entries[name] = getattr(result, name)
         for name, each in found.items():
             entries |= {name: each.value, f"{name}_error": each.error}
-        return cls(
-            **entries,
+        entries |= dict(
             species=result.species,
             interdiffusion_pairs=result.interdiffusion_pairs,
-            flags=(*result.flags, *result.thermal_conductivity_flags, *result.bulk_viscosity_flags),
+            flags=result.all_flags,
             coefficient_flags={name: each.flags for name, each in found.items()},
             notes={name: each.note for name, each in found.items() if each.note},
             code_version=result.code_version,
         )
+        return cls.of_entries(entries)
 
-    def __getitem__(self, name: str) -> Coefficient:
+    def __getitem__(self, name: str) -> Reading:
         own_flags = self.coefficient_flags[name]
-        return Coefficient(getattr(self, name), getattr(self, f"{name}_error"), own_flags, self.notes.get(name, ""))
+        return Reading(getattr(self, name), getattr(self, f"{name}_error"), own_flags, self.notes.get(name, ""))
 
     def __repr__(self) -> str:
         values = ", ".join(
@@ -140,44 +134,5 @@ class Transport:
             for name in self.coefficient_flags
             if (each := self[name]).value is not None
         )
-        names = ", ".join(map(flag_name, self.flags)) or "none"
+        names = ", ".join(flag.name for flag in self.flags) or "none"
         return f"<Transport at Γ = {self.gamma:g}, κ = {self.kappa:g}: {values}; flags: {names}>"
-
-    def to_json(self) -> str:
-        """Write the fields as one JSON object."""
-        return as_json(asdict(self))
-
-
-def _why_missing(result: Result, name: str) -> str:
-    if name == "eta_infinite":
-        return _why_no_limit(result)
-    if name == "thermal_conductivity_infinite":
-        if result.thermal_conductivity is None:
-            return "it needs λ* of the box"
-        return f"the correction for the box is known only for a pure liquid with κ = 0 or κ ≥ {LEAST_KAPPA:g}"
-    if name == "eta":
-        return "the run gave no estimate, so extend it"
-    if result.method != GREEN_KUBO:
-        remedy = command_for_heat_current(result.settings) if name == "thermal_conductivity" else "--method green-kubo"
-        return f"a {result.method} run has a flow and a thermostat, and this needs equilibrium, so run {remedy}"
-    if name in OF_MIXTURES:
-        return "it needs both `interdiffusion` and `thermodynamic_factor`"
-    if name == "diffusion":
-        return "the run has too few blocks, so extend it"
-    return "the result was written by an earlier release, so analyse its store again"
-
-
-def _why_no_limit(result: Result) -> str:
-    settings = result.settings
-    if result.frozen:
-        return "the sample was not a liquid throughout"
-    if result.method == REVERSE_NEMD:
-        return "no correction for the box of reverse NEMD is known, so run --method shear"
-    if settings.gamma > limits.MOST_OVER_MELTING * units.melting_gamma(settings.kappa):
-        return "no correction for the box is known so far past melting"
-    least = max(limits.LEAST_PARTICLES, flags.particles_for_screening(settings.gamma, settings.kappa))
-    if settings.particles < least:
-        return f"no correction is known for so small a box, so run at least {least} particles"
-    if settings.shear_rate:
-        return "the run is too noisy, or its rate too high, to extrapolate from, so extend it or leave out shear_rate"
-    return "the run is too noisy to extrapolate from, so extend it"

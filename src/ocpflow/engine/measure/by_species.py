@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 
+from ocpflow.engine.integrate.verlet import Verlet
 from ocpflow.engine.jit.compiled import kernel
 from ocpflow.engine.parallel.communicator import summed
 from ocpflow.engine.particles import Particles
@@ -18,7 +19,7 @@ _IN_SHELL = np.equal.outer((_WAVES**2).sum(1), np.arange(1, WAVE_SHELLS + 1))
 
 
 @kernel
-def add_motion(
+def _add_motion(
     v: np.ndarray,
     acceleration: np.ndarray,
     species: np.ndarray,
@@ -38,6 +39,13 @@ def add_motion(
             currents[own, c] += on_step
             square += on_step**2 + (half * acceleration[i, c]) ** 2
         squares[own] += square
+
+
+def motion(verlet: Verlet, species: int) -> tuple[np.ndarray, np.ndarray]:
+    """This rank's share of Σ v and of Σ v² for each of so many species, on the step."""
+    ions, currents, squares = verlet.ions, np.zeros((species, 3)), np.zeros(species)
+    _add_motion(ions.v, ions.acceleration, ions.species, verlet.pending_kick, verlet.dt / 2, currents, squares)
+    return currents, squares
 
 
 def temperatures(squares: np.ndarray, mixture: Mixture) -> np.ndarray:

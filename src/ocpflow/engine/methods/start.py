@@ -1,12 +1,10 @@
 """Starts the simulation that a run's method calls for."""
 
 from ocpflow.engine.initial import initial_state
-from ocpflow.engine.methods.constant_energy import ConstantEnergySimulation
-from ocpflow.engine.methods.sheared import ShearedSimulation
 from ocpflow.engine.methods.simulation import Simulation
 from ocpflow.engine.parallel.communicator import Comm
 from ocpflow.model.blocks import Checkpoint
-from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.settings import Settings
 from ocpflow.model.solver import P3MParameters
 
 
@@ -14,5 +12,4 @@ def start_simulation(
     settings: Settings, solver: P3MParameters, comm: Comm, state: Checkpoint | None = None
 ) -> Simulation:
     """Go on from `state`, or begin from the seed. Collective."""
-    simulation_type = ShearedSimulation if settings.method == SHEAR else ConstantEnergySimulation
-    return simulation_type(settings, solver, comm, state or initial_state(settings))
+    return settings.method_kind.simulation()(settings, solver, comm, state or initial_state(settings))

@@ -16,7 +16,6 @@ from ocpflow.planning.similar_plasmas import rounded
 
 _TUNED = calibration("shear_scales")
 LADDER: list[float] = _TUNED["ladder"]  # in W, for a liquid
-RELAXATION_TIMES = 8  # for homogeneous_shear.py, until it has its own
 
 
 def _ladder_scale(gamma: float, kappa: float) -> float:
@@ -85,17 +84,7 @@ def length_for(settings: Settings, error: float) -> float:
     return rounded(max(length, 20 * max(settings.settling_time, settings.block_interval)))
 
 
-def targeted_lengths(settings: Settings, target_error: float) -> tuple[float, float]:
-    """The lengths at which a shear run first checks its error against the target, and at which it gives up."""
-    return length_for(settings, 2 * target_error), 16 * length_for(settings, target_error)
-
-
-def run_lengths(
-    settings: Settings, t_run: float | None, target_error: float | None, max_t_run: float | None
-) -> tuple[float, float | None, float | None]:
-    """The same three values, with those that a shear run needs filled in. With none given, it aims at about 1%."""
-    if target_error is None:
-        return t_run or length_for(settings, 0.01), None, max_t_run
-    shortest, longest = targeted_lengths(settings, target_error)
-    max_t_run = max_t_run or max(t_run or 0, longest)
-    return t_run or min(shortest, max_t_run), target_error, max_t_run
+def is_lost_in_noise(settings: Settings, t_run: float) -> bool:
+    """Whether a run at one rate, below all those of the ladder, is too short to tell η* from zero."""
+    lowest = ladder_rates(settings.gamma, settings.kappa, settings.mixture)[0]
+    return (settings.shear_rate or lowest) < lowest and t_run < length_for(settings, 0.5)

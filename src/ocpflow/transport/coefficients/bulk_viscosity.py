@@ -11,8 +11,10 @@ import numpy as np
 from scipy.fft import dct, idct
 
 from ocpflow.model.blocks import KINETIC
+from ocpflow.model.potential import yukawa
 from ocpflow.stats.green_kubo import MIN_SAMPLES
-from ocpflow.transport.coefficients.currents import Current, CurrentIntegral, NotMeasured, measure
+from ocpflow.transport.coefficients.coefficient import NotMeasured
+from ocpflow.transport.coefficients.currents import Current, CurrentCoefficient, CurrentIntegral, integrate
 
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun
@@ -37,31 +39,33 @@ class SlowEnergy:
         return self.noise * float(self.gains[:waves].mean()) + self.walk / 4
 
 
-def bulk_viscosity(run: "StoredRun", temperature: float) -> CurrentIntegral:
-    """Measure ζ* of the simulated box at the measured kT. Raises NotMeasured if the run cannot give it."""
-    settings = run.settings
-    if run.records < MIN_SAMPLES:
-        raise NotMeasured(
-            "the run is too short to tell a change of energy from a fluctuation of pressure, so extend it to at least "
-            f"t_run = {MIN_SAMPLES * settings.block_interval:.6g}"
-        )
-    pressure = pressure_current(run, temperature)
-    energy = slow_energy(run.thermo("kinetic_energy") + run.thermo("potential_energy"))
-    block_ends = settings.block_interval * np.arange(1, run.records + 1)
-    drift = np.interp(pressure.interval * np.arange(1, len(pressure.series) + 1), block_ends, energy.values)
-    drift -= drift.mean()
-    slope = float(drift @ pressure.series[:, 0] / (drift @ drift)) if drift.any() else 0.0
-    found = measure(replace(pressure, series=pressure.series - slope * drift[:, None]))
+class BulkViscosity(CurrentCoefficient):
+    key, symbol, unit = "bulk_viscosity", "ζ*", "m n a² ω_p"
 
-    # An estimate with this error is in effect an average over so many cosine waves.
-    waves = max(1, round(2 * (found.estimate.value / found.estimate.error) ** 2))
-    excess = slope**2 * energy.unexplained(waves) * settings.block_interval / 2
-    if excess > MOST_UNEXPLAINED * found.estimate.value:
-        raise NotMeasured(
-            "the energy changes too much for its effect on the pressure to be taken out, so begin a new store with a "
-            "smaller dt or tolerance"
-        )
-    return found.widened(excess)
+    def integral(self, run: "StoredRun", temperature: float) -> CurrentIntegral:
+        settings = run.settings
+        if run.records < MIN_SAMPLES:
+            raise NotMeasured(
+                "the run is too short to tell a change of energy from a fluctuation of pressure, so extend it to at "
+                f"least t_run = {MIN_SAMPLES * settings.block_interval:.6g}"
+            )
+        pressure = pressure_current(run, temperature)
+        energy = slow_energy(run.thermo("kinetic_energy") + run.thermo("potential_energy"))
+        block_ends = settings.block_interval * np.arange(1, run.records + 1)
+        drift = np.interp(pressure.interval * np.arange(1, len(pressure.series) + 1), block_ends, energy.values)
+        drift -= drift.mean()
+        slope = float(drift @ pressure.series[:, 0] / (drift @ drift)) if drift.any() else 0.0
+        found = integrate(replace(pressure, series=pressure.series - slope * drift[:, None]))
+
+        # An estimate with this error is in effect an average over so many cosine waves.
+        waves = max(1, round(2 * (found.estimate.value / found.estimate.error) ** 2))
+        excess = slope**2 * energy.unexplained(waves) * settings.block_interval / 2
+        if excess > MOST_UNEXPLAINED * found.estimate.value:
+            raise NotMeasured(
+                "the energy changes too much for its effect on the pressure to be taken out, so begin a new store "
+                "with a smaller dt or tolerance"
+            )
+        return found.widened(excess)
 
 
 def pressure_current(run: "StoredRun", temperature: float) -> Current:
@@ -71,8 +75,9 @@ def pressure_current(run: "StoredRun", temperature: float) -> Current:
     since the cancellation in (2K + W)/3 would magnify the errors of the time step and the cut-off.
     """
     settings = run.settings
+    is_coulomb = settings.potential == yukawa(0.0)
     traces = (stress[:, :, :3].sum(axis=2) for stress in run.stress_blocks())  # 2K, then the parts of W
-    blocks = (trace[:, KINETIC] / 6 if settings.kappa == 0 else trace.sum(axis=1) / 3 for trace in traces)
+    blocks = (trace[:, KINETIC] / 6 if is_coulomb else trace.sum(axis=1) / 3 for trace in traces)
     factor = 1 / (settings.particles * temperature)
     return Current.of_stream((block[:, None] for block in blocks), run.samples, settings.sample_interval, factor)
 

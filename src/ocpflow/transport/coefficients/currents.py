@@ -1,21 +1,32 @@
-"""The Green-Kubo integral of one current of a stored run: what λ* and ζ* have in common."""
+"""A coefficient that is the Green-Kubo integral of one current of a stored run, as λ* and ζ* are."""
 
 import itertools
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ocpflow.data.calibrated import calibration
+from ocpflow.planning.calibrated_step import step_over_calibrated
 from ocpflow.stats.green_kubo import Estimate, integral
 from ocpflow.stats.spectrum import Spectrum, block_means
+from ocpflow.transport.checks import flags
 from ocpflow.transport.checks.sampling import aliased_power
+from ocpflow.transport.coefficients.coefficient import Coefficient, NotMeasured
+from ocpflow.transport.findings import Findings, with_errors
+from ocpflow.transport.flag import raised
+from ocpflow.transport.result import Result
+
+if TYPE_CHECKING:
+    from ocpflow.store import StoredRun
 
 MOST_ALIASED = 0.15  # of the integral; past this the estimate of the excess is itself unsafe
-
-
-class NotMeasured(Exception):
-    """The run cannot give a coefficient. The message says why, and what would."""
+# The relative error that the calibrated time step and force tolerance leave. A longer step raises it as dt².
+# A shorter one is given no credit, since the tolerance has its share.
+STEP_ERRORS: dict[str, float] = calibration("step_biases")["errors"]
 
 
 @dataclass(frozen=True)
@@ -52,7 +63,7 @@ class CurrentIntegral:
         return replace(self, estimate=replace(self.estimate, error=math.hypot(self.estimate.error, error)))
 
 
-def measure(current: Current) -> CurrentIntegral:
+def integrate(current: Current) -> CurrentIntegral:
     """Integrate a current's autocorrelation. The error includes what the sampling may have added."""
     spectrum = Spectrum.of_series(current.series, current.interval)
     estimate = integral(spectrum)
@@ -66,3 +77,29 @@ def measure(current: Current) -> CurrentIntegral:
             f"--sample-interval {interval / 4:.2g}, and a dt no longer than that"
         )
     return CurrentIntegral(estimate, spectrum).widened(excess)
+
+
+class CurrentCoefficient(Coefficient, ABC):
+    """KEY_box has the measurement's error alone. KEY has the same value, with the error of the time step too."""
+
+    has_own_flags = True
+
+    @abstractmethod
+    def integral(self, run: "StoredRun", temperature: float) -> CurrentIntegral:
+        """Measure the coefficient of the box at the measured kT. Raises NotMeasured if the run cannot give it."""
+
+    def measure(self, run: "StoredRun", findings: Findings) -> None:
+        found = self.integral(run, findings.temperature.value)
+        findings.add(f"{self.key}_box", found.estimate)
+        findings.spectra[self.key] = found.spectrum.summary()
+        findings.entries[f"{self.key}_flags"] = raised(
+            flags.too_short(found.estimate, found.spectrum.duration, found.correlation_time, self.symbol),
+            flags.slow_tail(found.estimate, self.symbol),
+        )
+
+    def corrected(self, result: Result) -> Result:
+        if not (box := result.estimate(f"{self.key}_box")):
+            return result
+        longer = max(1, step_over_calibrated(result.settings))
+        error = math.hypot(box.error, box.value * STEP_ERRORS.get(self.key, 0.0) * longer**2)
+        return result.with_entries(with_errors(self.key, Estimate(box.value, error)))

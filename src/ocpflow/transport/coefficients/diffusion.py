@@ -14,10 +14,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ocpflow.data.calibrated import calibration
 from ocpflow.model import units
+from ocpflow.model.blocks import TRACERS
 from ocpflow.model.settings import Settings
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, green_kubo
 from ocpflow.stats.spectrum import block_means
+from ocpflow.transport.coefficients.coefficient import NOT_A_LIQUID, Coefficient, needs_equilibrium
+from ocpflow.transport.findings import Findings, with_errors
 from ocpflow.transport.result import Result
 
 if TYPE_CHECKING:
@@ -26,9 +30,46 @@ if TYPE_CHECKING:
 MAX_STEPS = 4096  # displacements are summed down to this many, which bounds the memory
 SELF_INTERACTION = 2.837297  # the Ewald sum of a periodic cube
 
-# What the correction leaves, as one standard deviation. benchmarks/transport/diffusion_box.py measures both.
-FORM_RESIDUAL = 0.07  # of the correction
-SCREENING_RESIDUAL = 4.6  # of D*, times (screening length/L)³: a narrow box shortens the Coulomb logarithm
+# What the correction leaves, as one standard deviation.
+FORM_RESIDUAL: float = calibration("box_corrections")["form_residual"]  # of the correction
+# Of D*, times (screening length/L)³: a narrow box shortens the Coulomb logarithm.
+SCREENING_RESIDUAL: float = calibration("box_corrections")["screening_residual"]
+
+
+class SelfDiffusion(Coefficient):
+    """In a mixture each species has its own, under `species`."""
+
+    key, symbol, unit = "diffusion", "D*", "a² ω_p"
+
+    def labels(self) -> dict[str, str]:
+        return {self.key: self.symbol}
+
+    def measure(self, run: "StoredRun", findings: Findings) -> None:
+        if not (mixture := run.settings.mixture):
+            findings.add("diffusion_box", diffusion_in_box(run))
+            return
+        tracer_species = mixture.species_of_particles()[:TRACERS]
+        findings.entries["species"] = tuple(
+            replace(each, **with_errors("diffusion_box", diffusion_in_box(run, tracer_species == place)))
+            for place, each in enumerate(findings.entries["species"])
+        )
+
+    def corrected(self, result: Result) -> Result:
+        if box := result.estimate("diffusion_box"):
+            diffusion, product = _limits(result, box)
+            return result.with_entries(with_errors("diffusion", diffusion) | with_errors("stokes_einstein", product))
+        species = []
+        for each in result.species:
+            if each.diffusion_box is not None and each.diffusion_box_error is not None:
+                diffusion, _ = _limits(result, Estimate(each.diffusion_box, each.diffusion_box_error))
+                each = replace(each, **with_errors("diffusion", diffusion))
+            species.append(each)
+        return replace(result, species=tuple(species))
+
+    def why_missing(self, result: Result, name: str) -> str:
+        if not result.settings.in_equilibrium:
+            return needs_equilibrium(result)
+        return NOT_A_LIQUID if result.frozen else "the run has too few blocks, so extend it"
 
 
 def diffusion_in_box(run: "StoredRun", tracers: np.ndarray | slice = slice(None)) -> Estimate | None:
@@ -79,21 +120,9 @@ def infinite_system(box: Estimate, eta: Estimate, temperature: float, settings: 
     )
 
 
-def with_infinite_diffusion(result: Result) -> Result:
-    """Return the result with `diffusion` and `stokes_einstein` derived afresh from `diffusion_box`.
-
-    They use `eta_infinite` where it is known, and otherwise the box's η*.
-    """
-    box, eta = result.estimate("diffusion_box"), result.estimate("eta_infinite") or result.estimate("eta")
-    if box is None:
-        return result
-    if eta is None or not (eta.value > 0 and result.gamma_measured > 0):
-        return replace(result, diffusion=None, diffusion_error=None, stokes_einstein=None, stokes_einstein_error=None)
-    diffusion, product = infinite_system(box, eta, units.temperature(result.gamma_measured), result.settings)
-    return replace(
-        result,
-        diffusion=diffusion.value,
-        diffusion_error=diffusion.error,
-        stokes_einstein=product.value,
-        stokes_einstein_error=product.error,
-    )
+def _limits(result: Result, box: Estimate) -> tuple[Estimate, Estimate] | tuple[None, None]:
+    """`infinite_system`, unless the sample had no liquid's flow to correct for."""
+    eta = result.best_viscosity()
+    if not (eta and result.gamma_measured > 0) or result.frozen:
+        return None, None
+    return infinite_system(box, eta, units.temperature(result.gamma_measured), result.settings)

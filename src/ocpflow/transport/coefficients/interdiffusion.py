@@ -18,17 +18,80 @@ import numpy as np
 
 from ocpflow.model import units
 from ocpflow.model.blocks import WAVE_SHELLS
-from ocpflow.model.species import Mixture, species_pairs
+from ocpflow.model.species import Mixture, mixture_of, species_pairs
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, error_of_mean, green_kubo
 from ocpflow.stats.spectrum import block_means
-from ocpflow.transport.coefficients.currents import NotMeasured
+from ocpflow.transport.checks import flags
+from ocpflow.transport.coefficients.coefficient import NOT_A_LIQUID, Coefficient, NotMeasured, needs_equilibrium
+from ocpflow.transport.coefficients.diffusion import box_correction
+from ocpflow.transport.findings import Findings, with_errors
+from ocpflow.transport.result import Result
+from ocpflow.transport.species_results import PairResult
 
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun
 
 LEAST_SIGMAS = 3  # a friction nearer to zero than this has no useful inverse
 LARGEST_WAVENUMBER = 1.3  # in 1/a; beyond it S(k) is not yet a straight line in k²
+CORRECTION_DOUBT = 0.2  # of the box correction
 _WAVES_IN_SHELL = np.array([3, 6, 4, 3])
+
+
+class Interdiffusion(Coefficient):
+    """Đ of each two species under `interdiffusion_pairs`, and that of a binary mixture under its own key."""
+
+    key, symbol, unit = "interdiffusion", "Đ", "a² ω_p"
+    needs_mixture = True
+
+    def labels(self) -> dict[str, str]:
+        return {
+            "interdiffusion": "Đ* of the box",
+            "interdiffusion_infinite": "Đ*, infinite plasma",
+            "thermodynamic_factor": "thermodynamic factor",
+        }
+
+    def measure(self, run: "StoredRun", findings: Findings) -> None:
+        mixture = mixture_of(run.settings.species, run.settings.particles)
+        try:
+            findings.add("thermodynamic_factor", thermodynamic_factor(run, mixture))
+        except NotMeasured as reason:
+            findings.notes["thermodynamic_factor"] = str(reason)
+        means, width = block_means(relative_velocities(run, mixture), run.samples)
+        found = maxwell_stefan(means, width * run.settings.sample_interval, mixture)
+        findings.entries["interdiffusion_pairs"] = tuple(
+            PairResult(first=first, second=second, **with_errors(self.key, each))
+            for (first, second), each in found.items()
+        )
+        if len(mixture) > 2:
+            findings.notes[self.key] = "each two species have their own, under `interdiffusion_pairs`"
+        else:
+            findings.add(self.key, found[0, 1])
+        best = min(filter(None, found.values()), key=lambda each: each.error / abs(each.value), default=Estimate(0, 1))
+        findings.check(flags.too_short(best, run.t_run, 0.0, self.symbol) or flags.slow_tail(best, self.symbol))
+
+    def corrected(self, result: Result) -> Result:
+        """A wave of concentration is carried by the flow just as a tagged particle is.
+
+        So Fick's coefficient takes the correction of self-diffusion: Jamali et al., J. Chem. Theory Comput. 14, 2667
+        (2018).
+        """
+        mutual, factor, eta = (
+            result.estimate(self.key),
+            result.estimate("thermodynamic_factor"),
+            result.best_viscosity(),
+        )
+        infinite = None
+        if mutual and factor and eta and not result.frozen:
+            temperature, particles = units.temperature(result.gamma_measured), result.settings.particles
+            added = box_correction(factor.value * mutual.value, eta.value, temperature, particles) / factor.value
+            doubt = added * math.hypot(CORRECTION_DOUBT, factor.error / factor.value, eta.error / eta.value)
+            infinite = Estimate(mutual.value + added, math.hypot(mutual.error, doubt))
+        return result.with_entries(with_errors("interdiffusion_infinite", infinite))
+
+    def why_missing(self, result: Result, name: str) -> str:
+        if not result.settings.in_equilibrium:
+            return needs_equilibrium(result)
+        return NOT_A_LIQUID if result.frozen else "it needs both `interdiffusion` and `thermodynamic_factor`"
 
 
 def relative_velocities(run: "StoredRun", mixture: Mixture, records: int | None = None) -> Iterator[np.ndarray]:
@@ -81,12 +144,6 @@ def maxwell_stefan(relative: np.ndarray, interval: float, mixture: Mixture) -> d
     return found
 
 
-def interdiffusion(run: "StoredRun", mixture: Mixture) -> dict[tuple[int, int], Estimate | None]:
-    """Measure Đ/(a² ω_p) of the simulated box for each two species."""
-    means, width = block_means(relative_velocities(run, mixture), run.samples)
-    return maxwell_stefan(means, width * run.settings.sample_interval, mixture)
-
-
 def heat_without_diffusion(run: "StoredRun", mixture: Mixture) -> Iterator[np.ndarray]:
     """Stream the energy current less Σ b_s w_s, with the b_s that leave it uncorrelated with diffusion at long times.
 
@@ -106,16 +163,30 @@ def heat_without_diffusion(run: "StoredRun", mixture: Mixture) -> Iterator[np.nd
     return (np.einsum("s,rsc->rc", weights, currents) for currents in together())
 
 
-def concentration_waves(run: "StoredRun", mixture: Mixture) -> np.ndarray:
+def concentration_waves(run: "StoredRun", mixture: Mixture, pair_weights: np.ndarray | None = None) -> np.ndarray:
     """Return S_cc(k)/(x (1 - x)) for the fraction x of each species, with shape (blocks, species, WAVE_SHELLS).
 
-    It is 1 where the species are mixed at random, and of order N where they have parted.
+    It is 1 where the species are mixed at random, and of order N where they have parted. `pair_weights` scale what
+    distinct ions add to each partial S(k).
     """
     roots, first, second = np.sqrt(mixture.fractions), *np.transpose(species_pairs(len(mixture)))
     shares = (np.eye(len(mixture)) - mixture.fractions[:, None]) * roots  # of each species' density, in c_s
     weights = shares[:, first] * shares[:, second] * np.where(first == second, 1, 2)
     weights /= (mixture.fractions * (1 - mixture.fractions))[:, None]
-    return np.concatenate([np.einsum("sp,rpk->rsk", weights, waves) for waves in run.blocks("species_waves")])
+    own = (first == second)[:, None]  # each ion's term with itself
+    scale = 1.0 if pair_weights is None else pair_weights[:, None]
+    partials = (own + scale * (waves - own) for waves in run.blocks("species_waves"))
+    return np.concatenate([np.einsum("sp,rpk->rsk", weights, each) for each in partials])
+
+
+def _missing_pairs(mixture: Mixture) -> np.ndarray:
+    """For each two species, the share of all pairs that they have in an infinite system, over that in the box.
+
+    N_s ions make N_s (N_s - 1) ordered pairs, not N_s². Left uncorrected, that gives identical species 1 - 1/N.
+    """
+    first, second = np.transpose(species_pairs(len(mixture)))
+    counts = mixture.counts
+    return np.asarray((1 - 1 / counts.sum()) / (1 - (first == second) / counts[first]))
 
 
 def thermodynamic_factor(run: "StoredRun", mixture: Mixture) -> Estimate:
@@ -127,6 +198,8 @@ def thermodynamic_factor(run: "StoredRun", mixture: Mixture) -> Estimate:
     settings, shells = run.settings, np.arange(1, WAVE_SHELLS + 1)
     if len(mixture) > 2:
         raise NotMeasured("it is a single number for two species only")
+    if mixture.counts.min() < 2:
+        raise NotMeasured("a species of one ion has no pairs of its own, so run at least twice as many particles")
     screening = 1 / units.screening_length(settings.gamma * mixture.mean_charge(2), settings.kappa)
     shortest_box = 2 * math.pi * math.sqrt(WAVE_SHELLS) / min(LARGEST_WAVENUMBER, screening / math.sqrt(2))
     if units.box_length(settings.particles) < shortest_box:
@@ -134,8 +207,11 @@ def thermodynamic_factor(run: "StoredRun", mixture: Mixture) -> Estimate:
         raise NotMeasured(f"the box holds no waves that are long enough, so run at least {least} particles")
     # A shorter wave decays sooner, and so gives more independent samples.
     to_zero = np.polynomial.polynomial.polyfit(shells, np.eye(WAVE_SHELLS), 1, w=np.sqrt(_WAVES_IN_SHELL * shells))[0]
-    limits = concentration_waves(run, mixture)[:, 0] @ to_zero
-    value, error = float(limits.mean()), error_of_mean(limits)
+    limits = concentration_waves(run, mixture, _missing_pairs(mixture))[:, 0] @ to_zero
+    value = float(limits.mean())
+    # That correction is exact for identical species and for a trace. For others, its size bounds what it leaves.
+    correction = value - float((concentration_waves(run, mixture)[:, 0] @ to_zero).mean())
+    error = math.hypot(error_of_mean(limits), correction)
     if run.records < MIN_SAMPLES or not value > LEAST_SIGMAS * error:
         raise NotMeasured("the longest concentration waves have changed too little, so extend the run")
     return Estimate(1 / value, error / value**2)

@@ -5,47 +5,75 @@ In a mixture, what diffusion carries is taken out first.
 """
 
 import math
-from dataclasses import replace
+import shlex
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ocpflow.data.calibrated import calibration
 from ocpflow.model import units
+from ocpflow.model.potential_text import potential_text
 from ocpflow.model.settings import Settings
 from ocpflow.model.species import species_text
-from ocpflow.transport.coefficients.currents import Current, CurrentIntegral, NotMeasured, measure
+from ocpflow.stats.green_kubo import Estimate
+from ocpflow.transport.coefficients.coefficient import NotMeasured, needs_equilibrium
+from ocpflow.transport.coefficients.currents import Current, CurrentCoefficient, CurrentIntegral, integrate
 from ocpflow.transport.coefficients.diffusion import SELF_INTERACTION, screening_residual
 from ocpflow.transport.coefficients.interdiffusion import heat_without_diffusion
+from ocpflow.transport.findings import with_errors
 from ocpflow.transport.result import Result
 
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun
 
-# Round values for a liquid, which were not fitted. The loss matters only there.
-HEAT_CAPACITY = 2.3  # c_p, in k for each particle
-HOLE_RADIUS = 1.2
-# benchmarks/transport/heat_and_bulk.py tests the loss against runs of several sizes.
-LOSS_RESIDUAL = 0.5  # of the loss, as one standard deviation
-LEAST_KAPPA = 1.0  # below this the loss grows as 1/κ, and no box that was run holds any of the sound that causes it
+_CALIBRATED = calibration("box_corrections")
+HEAT_CAPACITY: float = _CALIBRATED["heat_capacity"]  # c_p of a liquid, in k for each particle
+HOLE_RADIUS: float = _CALIBRATED["hole_radius"]
+LOSS_RESIDUAL: float = _CALIBRATED["loss_residual"]  # of the loss, as one standard deviation
+# Below this the loss grows as 1/κ, and no box that was run holds any of the sound that causes it.
+LEAST_KAPPA: float = _CALIBRATED["least_kappa"]
 
 
-def thermal_conductivity(run: "StoredRun", temperature: float) -> CurrentIntegral:
-    """Measure λ* of the simulated box at the measured kT. Raises NotMeasured if the run cannot give it."""
-    settings = run.settings
-    if not run.has("heat_current"):
-        raise NotMeasured(f"the run did not record the heat current, so run {command_for_heat_current(settings)}")
-    energy_current = (parts.sum(axis=1) for parts in run.blocks("heat_current"))
-    blocks = heat_without_diffusion(run, settings.mixture) if settings.mixture else energy_current
-    factor = 1 / (settings.particles * temperature**2)
-    rows, interval = run.samples // settings.heat_samples, settings.heat_samples * settings.sample_interval
-    return measure(Current.of_stream(blocks, rows, interval, factor))
+class ThermalConductivity(CurrentCoefficient):
+    key, symbol, unit = "thermal_conductivity", "λ*", "n k a² ω_p"
+
+    def labels(self) -> dict[str, str]:
+        return {**super().labels(), "thermal_conductivity_infinite": "λ*, infinite plasma"}
+
+    def integral(self, run: "StoredRun", temperature: float) -> CurrentIntegral:
+        settings = run.settings
+        if not run.has("heat_current"):
+            raise NotMeasured(f"the run did not record the heat current, so run {command_for_heat_current(settings)}")
+        energy_current = (parts.sum(axis=1) for parts in run.blocks("heat_current"))
+        blocks = heat_without_diffusion(run, settings.mixture) if settings.mixture else energy_current
+        factor = 1 / (settings.particles * temperature**2)
+        rows, interval = run.samples // settings.heat_samples, settings.heat_samples * settings.sample_interval
+        return integrate(Current.of_stream(blocks, rows, interval, factor))
+
+    def corrected(self, result: Result) -> Result:
+        result = super().corrected(result)
+        return result.with_entries(with_errors("thermal_conductivity_infinite", _of_infinite_system(result)))
+
+    def why_missing(self, result: Result, name: str) -> str:
+        if name != self.key:
+            if result.thermal_conductivity is None:
+                return "it needs λ* of the box"
+            if not result.settings.state.is_yukawa_or_mixture:
+                return "the correction for the box is known only for the Yukawa potential"
+            return f"the correction for the box is known only for a pure liquid with κ = 0 or κ ≥ {LEAST_KAPPA:g}"
+        if not result.settings.in_equilibrium:
+            return needs_equilibrium(result, command_for_heat_current(result.settings))
+        return super().why_missing(result, name)
 
 
 def command_for_heat_current(settings: Settings) -> str:
     """Word the command that measures λ* of this plasma, to a few percent."""
     species = "".join(f"--species {species_text([each])} " for each in settings.species)
+    potential = f"--kappa {settings.kappa:.10g}"
+    if not settings.state.is_yukawa_or_mixture:
+        potential = f"--potential {shlex.quote(potential_text(settings.potential))}"
     return (
-        f"`ocpflow simulate NEW.zarr --gamma {settings.gamma:.10g} --kappa {settings.kappa:.10g} "
+        f"`ocpflow simulate NEW.zarr --gamma {settings.gamma:.10g} {potential} "
         f"{species}--particles {settings.particles} --t-run 80000 --heat-current`"
     )
 
@@ -73,15 +101,14 @@ def box_loss(conductivity: float, eta: float, relaxation_time: float, settings: 
     return integral / (2 * math.pi**2 * units.DENSITY)
 
 
-def with_infinite_conductivity(result: Result) -> Result:
-    """Return the result with λ* of an infinite system, where `box_loss` has been tested."""
-    box, eta = result.estimate("thermal_conductivity"), result.estimate("eta_infinite") or result.estimate("eta")
-    is_tested = not (result.frozen or result.settings.species or 0 < result.settings.kappa < LEAST_KAPPA)
-    if not (box and eta and eta.value > 0 and is_tested):
-        return replace(result, thermal_conductivity_infinite=None, thermal_conductivity_infinite_error=None)
-    loss = box_loss(box.value, eta.value, result.correlation_time or 0.0, result.settings)
-    error = math.hypot(box.error, LOSS_RESIDUAL * loss, screening_residual(result.settings) * box.value)
-    return replace(result, thermal_conductivity_infinite=box.value + loss, thermal_conductivity_infinite_error=error)
+def _of_infinite_system(result: Result) -> Estimate | None:
+    """λ* with the `box_loss`, where that has been tested."""
+    box, eta, settings = result.estimate("thermal_conductivity"), result.best_viscosity(), result.settings
+    if not (box and eta and settings.state.is_yukawa) or result.frozen or 0 < settings.kappa < LEAST_KAPPA:
+        return None
+    loss = box_loss(box.value, eta.value, result.correlation_time or 0.0, settings)
+    error = math.hypot(box.error, LOSS_RESIDUAL * loss, screening_residual(settings) * box.value)
+    return Estimate(box.value + loss, error)
 
 
 def _squared_sound_speed(kappa: float) -> float:

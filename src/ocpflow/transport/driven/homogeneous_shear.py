@@ -2,18 +2,19 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ocpflow.errors import InputError
 from ocpflow.model import units
 from ocpflow.model.blocks import COMPONENTS, KINETIC
 from ocpflow.planning.shear import scales as shear_scales
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, error_of_mean
 from ocpflow.transport import conditions
 from ocpflow.transport.checks import flags
-from ocpflow.transport.driven.limits import fit_response
+from ocpflow.transport.driven.limits import ResponseFit, fit_response
+from ocpflow.transport.findings import Findings, to_digits
+from ocpflow.transport.flag import Doubt, Flag
 
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun
@@ -24,6 +25,7 @@ STRING_ORDER = 40.0  # a liquid's highest S(k) across the flow is 8 to 15
 BENT_PROFILE = 0.1  # the amplitude of the local shear rate's variation, over the imposed rate
 THERMAL_MARGIN = 12  # a thermal wave has this many times its mean energy with a chance of exp(-12)
 POOR_FIT_CHANCE = 1e-4
+SETTLING_CORRELATION_TIMES = 32  # the stress's correlation times that a stored settling time is taken to span
 _LONGEST_SERIES = 2**16  # samples are averaged over whole blocks beyond this
 
 
@@ -70,64 +72,81 @@ def measure_rungs(run: "StoredRun") -> list[Rung]:
             duration = float(kept.sum() * settings.block_interval)
             rungs.append(Rung(float(rate), duration, eta, kinetic, potential, profiles[kept]))
     if not rungs:
-        raise InputError(
-            f"{run.samples} stress samples of {run.path} are too few: extend the run to at least "
-            f"t_run = {MIN_SAMPLES * settings.sample_interval:.6g}"
-        )
+        raise conditions.too_few_samples(run)
     return rungs
 
 
-def shear_findings(run: "StoredRun") -> tuple[dict[str, Any], list[str | None]]:
-    """The entries of a shear run's Result, and its checks. `limits.with_limits` then takes the limits."""
+def analyse(run: "StoredRun", findings: Findings) -> None:
+    """Add η* at each rate, and check the flow. `limits.with_limits` then takes the limits."""
     settings, rungs = run.settings, measure_rungs(run)
-    lowest = rungs[0]
-    entries: dict[str, Any] = {
-        "eta": lowest.eta.value,
-        "eta_error": lowest.eta.error,
+    lowest, fit = rungs[0], _fit(run, rungs)
+    findings.add("eta", lowest.eta)
+    findings.entries |= {
+        "shear_rate": settings.shear_rate,
         "shear_rates": tuple(rung.rate for rung in rungs),
         "shear_etas": tuple(rung.eta.value for rung in rungs),
         "shear_eta_errors": tuple(rung.eta.error for rung in rungs),
         "shear_durations": tuple(rung.duration for rung in rungs),
-        "flow_profile": tuple(float(f"{value:.4g}") for value in rungs[-1].profiles.mean(axis=0)),
+        "flow_profile": to_digits(rungs[-1].profiles.mean(axis=0)),
     }
     if settings.shear_rate:
-        entries["shear_rate"] = settings.shear_rate
         for name, series in ("eta_kinetic", lowest.kinetic), ("eta_potential", lowest.potential):
-            entries |= {name: float(series.mean()), f"{name}_error": error_of_mean(series)}
-    fit = fit_response(settings, entries["shear_rates"], entries["shear_etas"], entries["shear_eta_errors"])
+            findings.add(name, Estimate(float(series.mean()), error_of_mean(series)))
     answer = fit.infinite if fit and not settings.shear_rate else lowest.eta
-    checks = [
-        flags.too_short(answer, run.t_run, settings.settling_time / (4 * shear_scales.RELAXATION_TIMES)),
+    correlation_time = settings.settling_time / SETTLING_CORRELATION_TIMES
+    findings.check(
+        _weak_shear(run, lowest) or flags.too_short(answer, run.t_run, correlation_time),
         _strong_shear(run, lowest),
         _strings(conditions.highest_held(run.read("string_order"))),
         _not_steady(run, rungs),
         next(filter(None, (_bent_profile(run, rung) for rung in rungs)), None),
         _poor_fit(fit.chi_squared, len(rungs) - 1) if fit else None,
-    ]
-    return entries, checks
+    )
 
 
-def _strong_shear(run: "StoredRun", lowest: Rung) -> str | None:
+def relative_error(run: "StoredRun") -> float:
+    """That of η* at the run's one rate, or of η∞ for a ladder of rates."""
+    rungs = measure_rungs(run)
+    answer = rungs[0].eta if run.settings.shear_rate else (fit := _fit(run, rungs)) and fit.infinite
+    return answer.error / answer.value if answer and answer.value > 0 else math.inf
+
+
+def _fit(run: "StoredRun", rungs: list[Rung]) -> ResponseFit | None:
+    etas, errors = [rung.eta.value for rung in rungs], [rung.eta.error for rung in rungs]
+    return fit_response(run.settings, [rung.rate for rung in rungs], etas, errors)
+
+
+def _weak_shear(run: "StoredRun", lowest: Rung) -> Flag | None:
+    if not shear_scales.is_lost_in_noise(run.settings, run.t_run):
+        return None
+    rate = shear_scales.ladder_rates(run.settings.gamma, run.settings.kappa, run.settings.mixture)[2]
+    return Doubt.WEAK_SHEAR.flag(
+        f"the stress that the rate {lowest.rate:g} drives is lost in the thermal noise, so this η* means nothing. "
+        f"Use a rate near {rate:g}, where the response is still linear, or leave shear_rate out"
+    )
+
+
+def _strong_shear(run: "StoredRun", lowest: Rung) -> Flag | None:
     plasma = run.settings.gamma, run.settings.kappa, run.settings.mixture
     stress = lowest.rate * shear_scales.viscous_time(*plasma)
     if stress <= STRONG_STRESS:
         return None
-    return (
-        f"strong shear: the rate {lowest.rate:g} is far past the linear range, so this η* is well below that of the "
+    return Doubt.STRONG_SHEAR.flag(
+        f"the rate {lowest.rate:g} is far past the linear range, so this η* is well below that of the "
         f"fluid at rest. Use a rate near {shear_scales.ladder_rates(*plasma)[2]:g}, or leave shear_rate out"
     )
 
 
-def _strings(order: float) -> str | None:
+def _strings(order: float) -> Flag | None:
     if order <= STRING_ORDER:
         return None
-    return (
-        f"strings: the particles lined up in strings or layers along the flow (S(k) = {order:.0f}), "
+    return Doubt.STRINGS.flag(
+        f"the particles lined up in strings or layers along the flow (S(k) = {order:.0f}), "
         "so η* is not a liquid's. Use a lower shear_rate or gamma"
     )
 
 
-def _not_steady(run: "StoredRun", rungs: list[Rung]) -> str | None:
+def _not_steady(run: "StoredRun", rungs: list[Rung]) -> Flag | None:
     settings = run.settings
     if settings.t_eq < settings.settling_time:
         cause = f"t_eq is shorter than the {settings.settling_time:g}/ω_p that the stress takes to settle"
@@ -135,10 +154,10 @@ def _not_steady(run: "StoredRun", rungs: list[Rung]) -> str | None:
         cause = f"η* at the rate {drifting[0]:g} differs between the halves of the run"
     else:
         return None
-    return f"not steady: {cause}, so begin a new store with a longer t_eq"
+    return Doubt.NOT_STEADY.flag(f"{cause}, so begin a new store with a longer t_eq")
 
 
-def _bent_profile(run: "StoredRun", rung: Rung) -> str | None:
+def _bent_profile(run: "StoredRun", rung: Rung) -> Flag | None:
     """Judges the energy of the profile's two longest waves, so a shear band counts even if it wanders."""
     settings = run.settings
     power = (abs(np.fft.rfft(rung.profiles, norm="forward")[:, 1:3]) ** 2).mean(axis=0)
@@ -147,18 +166,18 @@ def _bent_profile(run: "StoredRun", rung: Rung) -> str | None:
     variation = float((2 * wavenumbers * np.sqrt(power) / rung.rate * (power > THERMAL_MARGIN * thermal)).max())
     if variation <= BENT_PROFILE:
         return None
-    return (
-        f"bent profile: at the rate {rung.rate:g} the local shear rate varies by {variation:.0%} across the box, "
+    return Doubt.BENT_PROFILE.flag(
+        f"at the rate {rung.rate:g} the local shear rate varies by {variation:.0%} across the box, "
         "so the flow is not homogeneous. Use a lower shear_rate or gamma"
     )
 
 
-def _poor_fit(chi_squared: float, degrees_of_freedom: int) -> str | None:
+def _poor_fit(chi_squared: float, degrees_of_freedom: int) -> Flag | None:
     from scipy.special import chdtrc  # slow to load, and only a shear run needs it
 
     if degrees_of_freedom == 0 or chdtrc(degrees_of_freedom, chi_squared) > POOR_FIT_CHANCE:
         return None
-    return (
-        f"poor fit: η* does not follow the model of shear thinning (χ² = {chi_squared:.0f} for {degrees_of_freedom} "
+    return Doubt.POOR_FIT.flag(
+        f"η* does not follow the model of shear thinning (χ² = {chi_squared:.0f} for {degrees_of_freedom} "
         "degrees of freedom), so compare the limit with a run at one low shear_rate"
     )

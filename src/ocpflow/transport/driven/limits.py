@@ -13,7 +13,7 @@ import numpy as np
 
 from ocpflow.data.calibrated import calibration
 from ocpflow.model import units
-from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
+from ocpflow.model.settings import Settings
 from ocpflow.planning.calibrated_step import step_over_calibrated
 from ocpflow.planning.shear import response as shear_response
 from ocpflow.planning.shear.response import PRIOR_MEAN, PRIOR_WIDTH, Shape
@@ -90,9 +90,9 @@ def fit_response(
 
 def fit_of_result(result: Result) -> ResponseFit | None:
     """The fit behind a result's η∞."""
-    if result.method == SHEAR:
+    if result.settings.is_sheared:
         return fit_response(result.settings, result.shear_rates, result.shear_etas, result.shear_eta_errors)
-    if result.method == GREEN_KUBO and result.eta is not None and result.eta_error is not None:
+    if result.settings.in_equilibrium and result.eta is not None and result.eta_error is not None:
         to_melting = result.settings.gamma / units.melting_gamma(result.settings.kappa)
         unexplained = math.hypot(GREEN_KUBO_MISS, GREEN_KUBO_MISS_AT_MELTING * to_melting**2) * result.eta
         return fit_response(result.settings, [None], [result.eta], [math.hypot(result.eta_error, unexplained)])
@@ -105,7 +105,7 @@ def with_limits(result: Result) -> Result:
     A run that climbs a ladder of rates also gets `eta`, the limit of zero rate in its own box.
     """
     fit = fit_of_result(result)
-    if fit and result.method == SHEAR and not result.settings.shear_rate:
+    if fit and result.settings.is_sheared and not result.settings.shear_rate:
         at_rest = fit.at(0.0)
         result = replace(result, eta=at_rest.value, eta_error=at_rest.error)
     if fit and not result.frozen and is_established(result.settings, fit.eta_infinite):
@@ -118,7 +118,7 @@ def is_established(settings: Settings, eta: float) -> bool:
     gamma, kappa = settings.gamma, settings.kappa
     to_melting = gamma / units.melting_gamma(kappa)
     return (
-        not settings.species
+        settings.state.is_yukawa
         and settings.particles >= (LEAST_PARTICLES if to_melting < 0.5 else LEAST_PARTICLES_NEAR_MELTING)
         and units.box_length(settings.particles) >= LEAST_SCREENING_LENGTHS * units.screening_length(gamma, kappa)
         and step_over_calibrated(settings) <= MOST_STEP

@@ -1,5 +1,6 @@
 """Viscosity from reverse non-equilibrium MD: Müller-Plathe, Phys. Rev. E 59, 4894 (1999)."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,8 @@ from ocpflow.errors import InputError
 from ocpflow.model import units
 from ocpflow.model.blocks import FLOW_SLABS
 from ocpflow.stats.green_kubo import Estimate, error_of_mean
+from ocpflow.transport.checks import flags
+from ocpflow.transport.findings import Findings, to_digits
 
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun
@@ -25,6 +28,29 @@ class ShearFlow:
     profile: np.ndarray  # (FLOW_SLABS,) the mean v_x of each slab
     temperature: float  # the share of the kinetic temperature that is flow, not heat
     settling_time: float  # of the flow's slowest mode
+
+
+def analyse(run: "StoredRun", findings: Findings) -> None:
+    """Add η* of the box and its checks, and take the flow's energy out of the temperature."""
+    flow = shear_flow(run)
+    findings.temperature = thermal = Estimate(findings.temperature.value - flow.temperature, findings.temperature.error)
+    findings.add("eta", flow.eta)
+    findings.entries |= {"shear_rate": flow.shear_rate, "flow_profile": to_digits(flow.profile)}
+    findings.check(
+        flags.too_short(flow.eta, run.t_run, flow.settling_time),
+        flags.strong_shear(flow.temperature / thermal.value),
+        flags.small_box(flow.eta.value / math.sqrt(thermal.value), units.box_length(run.settings.particles)),
+    )
+
+
+def relative_error(run: "StoredRun") -> float:
+    """That of η* of the box."""
+    run.verify("flow", "thermo")
+    try:
+        eta = shear_flow(run).eta
+    except InputError:  # the flow is still lost in noise
+        return math.inf
+    return eta.error / eta.value
 
 
 def shear_flow(run: "StoredRun") -> ShearFlow:

@@ -1,0 +1,29 @@
+"""Green-Kubo: every coefficient from the fluctuations of a plasma in equilibrium."""
+
+from typing import TYPE_CHECKING
+
+from ocpflow.model.method import Method
+
+if TYPE_CHECKING:
+    from ocpflow.engine.methods.simulation import Simulation
+    from ocpflow.store import StoredRun
+    from ocpflow.transport.findings import Findings
+
+
+class GreenKubo(Method):
+    in_equilibrium = True
+
+    def simulation(self) -> type["Simulation"]:
+        from ocpflow.engine.methods.constant_energy import ConstantEnergySimulation
+
+        return ConstantEnergySimulation
+
+    def analyse(self, run: "StoredRun", findings: "Findings") -> None:
+        from ocpflow.transport import equilibrium
+
+        equilibrium.analyse(run, findings)
+
+    def relative_error(self, run: "StoredRun") -> float:
+        from ocpflow.transport import equilibrium
+
+        return equilibrium.relative_error(run)

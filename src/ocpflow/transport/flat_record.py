@@ -1,0 +1,44 @@
+"""A record that is one flat JSON object, and has room for the coefficients that other packages add."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, field, fields, make_dataclass
+from functools import cache
+from typing import Any, Self
+
+
+@dataclass(frozen=True, kw_only=True)
+class FlatRecord:
+    """Its fields are the keys of its JSON. An entry that has no field gets one, in a subclass."""
+
+    @classmethod
+    def of_entries(cls, entries: dict[str, Any]) -> Self:
+        """Make the record that has these entries."""
+        known = {each.name for each in fields(cls)}
+        record: Self = _with_fields(cls, tuple(name for name in entries if name not in known))(**entries)
+        return record
+
+    def with_entries(self, entries: dict[str, Any]) -> Self:
+        """Return a copy with these entries set."""
+        return self.of_entries(vars(self) | entries)
+
+    def to_json(self) -> str:
+        """Write the fields as one JSON object."""
+        return as_json(asdict(self))
+
+
+@cache
+def _with_fields(base: Any, names: tuple[str, ...]) -> Any:
+    added = [(name, Any, field(default=None)) for name in names]
+    return make_dataclass(base.__name__, added, bases=(base,), frozen=True, kw_only=True, repr=False) if added else base
+
+
+def as_json(entries: dict[str, Any]) -> str:
+    """Write an object with one key a line, so that a change of one value is a change of one line."""
+    lines = (f" {json.dumps(key)}: {json.dumps(finite(value))}" for key, value in entries.items())
+    return "{\n" + ",\n".join(lines) + "\n}"
+
+
+def finite(value: Any) -> Any:
+    """JSON has no NaN, so it becomes None."""
+    return None if isinstance(value, float) and not math.isfinite(value) else value
