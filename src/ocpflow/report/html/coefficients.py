@@ -6,6 +6,8 @@ from dataclasses import replace
 from markupsafe import Markup
 from scipy.constants import Boltzmann
 
+from ocpflow.model.settings import GREEN_KUBO
+from ocpflow.report.html.diagnostics import method_name
 from ocpflow.report.html.sheet import Links, Sheet, state_cells, table_of
 from ocpflow.report.tables import measured, mixtures, transport
 from ocpflow.report.tables.writers import CONDUCTIVITY_UNIT, DIFFUSION_UNIT, ETA_UNIT, Cell, with_error
@@ -133,14 +135,14 @@ def in_physical_units(results: Results, links: Links) -> Sheet:
                 value, error = (found.value * unit, found.error * unit) if found and unit else (None, None)
                 record |= {column: value, f"{column}_error": error}
                 line[heading] = links.to(row, _scientific(value, error))
-            line["Shear rate|ω_p"] = f"{row.result.shear_rate:.3g}" if row.result.shear_rate else ""
+            line["Method"] = "" if row.result.method == GREEN_KUBO else method_name(row.result)
             lines.append(line | {"Flags": links.flags([(flag, row) for flag in flags])})
             records.append(record | {"flags": "; ".join(flags)})
     caption = (
         "The points that the grid gave in physical units. These are the ions' coefficients, without the electrons'."
     )
     table = table_of(
-        "In physical units", caption, lines, list(records[0]) if records else [], records, ["Label", "Flags"]
+        "In physical units", caption, lines, list(records[0]) if records else [], records, ["Label", "Method", "Flags"]
     )
     return Sheet("physical", "physical_units.csv", table, keys=2)
 
