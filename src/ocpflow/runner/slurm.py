@@ -166,7 +166,7 @@ class PatientExecutor(Executor):
 
     def _queue(self, jobs: Sequence[Any]) -> dict[str, QueuedJob] | None:
         """This workflow's part of the queue on the clusters of `jobs`, or None while squeue fails."""
-        queued = {}
+        queued: dict[str, QueuedJob] = {}
         try:
             for flags in set(map(_cluster_flags, jobs)):
                 queued |= queue(self.run_uuid, *flags)
