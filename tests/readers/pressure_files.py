@@ -59,3 +59,23 @@ def answer(folder, capsys, text, flags):
     state = "--volume 27000 --temperature 300 --json"
     assert main(["viscosity", str(folder / "pressure"), *state.split(), *flags.split()]) == 0
     return json.loads(capsys.readouterr().out)
+
+
+def tensor(rows=4000, interval_ps=0.02, seed=1, pressure=1e5, bulk=2.7):
+    """Its whole pressure tensor, xx yy zz xy xz yz in Pa. `bulk` is the variance of the pressure over a shear's."""
+    diagonal = liquid(rows, interval_ps, seed + 1000)
+    mean = diagonal.mean(axis=1, keepdims=True)
+    diagonal = np.sqrt(2) * (diagonal - mean) + np.sqrt(3 * bulk) * mean + pressure
+    return np.c_[diagonal, liquid(rows, interval_ps, seed)]
+
+
+def viscosity(capsys, *arguments):
+    """The JSON of `ocpflow viscosity`, or its message if that refuses."""
+    code = main(["viscosity", *map(str, arguments), "--json"])
+    output = capsys.readouterr()
+    assert code in (0, 2)
+    return output.err if code else json.loads(output.out)
+
+
+def is_true_eta(found):
+    return abs(found["eta"] - ETA) < 3 * found["eta_error"] < 0.5 * ETA and found["flags"] == []

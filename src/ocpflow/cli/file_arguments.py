@@ -1,14 +1,10 @@
 """The flags that describe a pressure file."""
 
 import argparse
-import os
 from typing import Any
 
-from ocpflow.errors import InputError
-from ocpflow.readers.pressure import Pressure, read_pressure
 from ocpflow.readers.units.systems import UNIT_SYSTEMS
 
-_REQUIRED = ("units", "volume", "temperature")
 _FLAGS: dict[str, dict[str, Any]] = {
     "units": {"choices": list(UNIT_SYSTEMS), "help": "of the next three flags, and of a file that states none"},
     "volume": {"type": float, "metavar": "V", "help": "of the box: Å³ (real, metal), nm³ (gromacs), m³ (si)"},
@@ -32,34 +28,25 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "choices": ["snapshots", "means"],
         "help": "whether a row holds the values at one step, or their means over its whole interval",
     },
-    "run": {"metavar": "N[-M]", "help": "which run of a LAMMPS file, or which runs to join, counted from 1"},
-    "skip": {"type": int, "metavar": "ROWS", "help": "leave out this many rows at the start"},
+    "run": {"metavar": "N[-M]", "help": "which run of a file, or which runs to join, counted from 1"},
+    "skip": {"type": int, "metavar": "ROWS", "help": "leave out this many rows at the start of each run"},
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the flags. None has a default, so that `given_flags` can tell which were typed."""
-    group = parser.add_argument_group("for a LAMMPS, GROMACS, CSV or .npy file")
+    group = parser.add_argument_group("for another code's file")
     for key, options in _FLAGS.items():
         group.add_argument(_flag(key), **options)
 
 
 def given_flags(args: argparse.Namespace) -> list[str]:
     """List the flags of this module that the user typed."""
-    return [_flag(key) for key in _given(args)]
+    return [_flag(key) for key in given_options(args)]
 
 
-def read_from_arguments(path: str | os.PathLike[str], args: argparse.Namespace) -> Pressure:
-    """Read a pressure file as the flags describe it."""
-    given = _given(args)
-    if not os.path.exists(path):
-        raise InputError(f"{path} does not exist")
-    if missing := [_flag(key) for key in _REQUIRED if key not in given]:
-        raise InputError(f"a pressure file needs {', '.join(missing)}: these are never guessed")
-    return read_pressure(path, **given)
-
-
-def _given(args: argparse.Namespace) -> dict[str, Any]:
+def given_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Return the flags of this module that the user typed, as keywords of `read_pressure`."""
     return {key: getattr(args, key) for key in _FLAGS if getattr(args, key) is not None}
 
 

@@ -1,18 +1,22 @@
-"""`ocpflow viscosity`: of a store, or of another code's pressure file."""
+"""`ocpflow viscosity`: of stores, or of other codes' pressure files."""
 
 import argparse
+import json
 import os
+from dataclasses import fields, replace
 from typing import TYPE_CHECKING
 
 from ocpflow.cli import file_arguments, pressure_file
 from ocpflow.cli.printing import table, with_error
 from ocpflow.errors import InputError
 from ocpflow.model.settings import SHEAR
+from ocpflow.readers.several import REPLICAS, RESTARTS
 
 if TYPE_CHECKING:
     from ocpflow.transport.result import Result
 
 EXAMPLE = """ocpflow viscosity run.zarr
+  ocpflow viscosity run1/OUTCAR run2/OUTCAR
   ocpflow viscosity log.lammps --units lj --volume 2094.395 --temperature 0.0166667 --timestep 0.25"""
 
 _STORE_ROWS = {
@@ -30,28 +34,79 @@ _STORE_ROWS = {
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("path", metavar="STORE|FILE", help="a run of `ocpflow simulate`, or a pressure file")
+    parser.add_argument(
+        "path", nargs="+", metavar="STORE|FILE", help="runs of `ocpflow simulate`, or pressure files, of one state"
+    )
+    parser.add_argument(
+        "--combine",
+        choices=[REPLICAS, RESTARTS],
+        help="pool several files as independent runs, or join them as parts of one; by default their rows decide",
+    )
     parser.add_argument("--t-run", type=float, metavar="T", help="use only the first T/ω_p of a store")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     file_arguments.add_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    print(_of_store(args) if os.path.isdir(args.path) else pressure_file.answer(args))
+    if missing := [path for path in args.path if not os.path.exists(path)]:
+        raise InputError(f"{missing[0]} does not exist")
+    stores = [path for path in args.path if os.path.isdir(path)]
+    if 0 < len(stores) < len(args.path):
+        raise InputError(f"{stores[0]} is a folder among files: give either stores or pressure files")
+    print(_of_stores(args) if stores else pressure_file.answer(args))
 
 
-def _of_store(args: argparse.Namespace) -> str:
+def _of_stores(args: argparse.Namespace) -> str:
     from ocpflow.store import open_run
     from ocpflow.transport.viscosity import analyse_run
 
-    stored = open_run(args.path, args.t_run)
-    if given := file_arguments.given_flags(args):
-        raise InputError(f"{given[0]} is for pressure files, and {args.path} is a store with its own settings")
-    result = analyse_run(stored)
-    return result.to_json() if args.json else _summary(result)
+    stored = [open_run(path, args.t_run) for path in args.path]
+    if given := file_arguments.given_flags(args) + ["--combine restarts"] * (args.combine == RESTARTS):
+        raise InputError(f"{given[0]} is for pressure files, and {args.path[0]} is a store with its own settings")
+    first = stored[0].settings
+    for path, other in zip(args.path, stored, strict=True):
+        for name in (each.name for each in fields(first) if each.name != "seed"):
+            if getattr(first, name) != getattr(other.settings, name):
+                raise InputError(
+                    f"{args.path[0]} and {path} are no replicas: {name} is {getattr(first, name)} in one and "
+                    f"{getattr(other.settings, name)} in the other. Analyse them one by one"
+                )
+    results = [analyse_run(each) for each in stored]
+    if len(results) > 1:
+        return _pooled(args, results)
+    return results[0].to_json() if args.json else _summary(results[0], {})
 
 
-def _summary(result: "Result") -> str:
+def _pooled(args: argparse.Namespace, results: list["Result"]) -> str:
+    from ocpflow.results.replicas import group_replicas, pool
+    from ocpflow.stats.green_kubo import Estimate
+    from ocpflow.transport.external.replica_files import Scatter
+    from ocpflow.transport.result import as_json
+
+    (replicas,) = group_replicas(results)
+    paths = {id(result): path for path, result in zip(args.path, results, strict=True)}
+    used = {paths.pop(id(result)): result for result in replicas}
+    notices = [
+        f"{path} has the seed of another store, and so its trajectory, which counts once" for path in paths.values()
+    ]
+    pressure_file.print_notices(notices)
+    result = pool(replicas)
+    scatter = Scatter.of([Estimate(each.eta, each.eta_error) for each in replicas if each.frozen == result.frozen])
+    if scatter and scatter.flag:
+        result = replace(result, flags=(*result.flags, scatter.flag))
+    how = REPLICAS, "the stores differ in nothing but their seeds", scatter
+    if not args.json:
+        rows = {
+            f"  seed {each.settings.seed}": f"{with_error(each.eta, each.eta_error)}, in {path}"
+            for path, each in used.items()
+        }
+        return _summary(result, pressure_file.combination_rows(*how) | rows)
+    runs = [{"files": [path], "eta": each.eta, "eta_error": each.eta_error} for path, each in used.items()]
+    added = pressure_file.combination(*how) | {"runs": runs, "notices": notices}
+    return as_json(json.loads(result.to_json()) | added)
+
+
+def _summary(result: "Result", last_rows: dict[str, str]) -> str:
     settings = result.settings
     title = (
         f"Γ = {settings.gamma:g}, κ = {settings.kappa:g}, N = {settings.particles}, "
@@ -68,4 +123,4 @@ def _summary(result: "Result") -> str:
     elif not result.shear_rate:
         for rate, eta, error in zip(result.shear_rates, result.shear_etas, result.shear_eta_errors, strict=True):
             rows[f"η* at shear rate {rate:g}"] = with_error(eta, error)
-    return table(title, rows, result.flags)
+    return table(title, rows | last_rows, result.flags)

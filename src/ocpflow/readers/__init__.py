@@ -1,1 +1,1 @@
-"""Pressure series written by other codes: CSV, LAMMPS and GROMACS."""
+"""Pressure series written by other codes."""

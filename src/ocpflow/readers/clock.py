@@ -14,20 +14,25 @@ FEWEST_ROUNDED = 10  # uneven gaps; fewer are taken for missing rows, and not fo
 
 
 def row_interval(
-    path: Path, segment: Segment, timestep: float | None, time_factor: float, notices: list[str]
+    path: Path, segment: Segment, timestep: float | None, time_factor: float, notices: list[str], flags: list[str]
 ) -> tuple[float, str]:
     """Return the time between rows, and a phrase that says where it comes from.
 
     `timestep` is the user's, in the unit system's time. `time_factor` converts the file's times to that.
     """
     logged = segment.metadata.timestep
-    if "step" not in segment.names and "time" not in segment.names:
-        return _without_clock(path, segment, timestep, time_factor, notices)
+    if not segment.clock:
+        return _without_clock(path, segment, timestep, notices)
     _check_timestep(path, timestep, logged)
     if "step" not in segment.names:
         interval = _time_stride(path, segment, notices) * time_factor
         if timestep:
             notices.append(f"--timestep is not used: the file's own times are {interval:g} apart")
+            if not math.isclose(interval / timestep, round(interval / timestep), rel_tol=10 * AGREEMENT):
+                flags.append(
+                    f"other time step: the file's times are {interval:g} apart, which is no multiple of --timestep "
+                    f"{timestep:g}, and were used, so check their unit and state it with --time-unit"
+                )
         return interval, f"column {segment.names['time']}"
     steps = _even_stride(path, segment, "step")
     if "time" in segment.names:
@@ -46,7 +51,8 @@ def row_interval(
     elif not timestep:
         if not logged:
             raise InputError(f"{path} counts steps: give the MD time step with --timestep")
-        notices.append(f"the time step {logged:g} is the log's own")
+        if not segment.metadata.gives_state:
+            notices.append(f"the time step {logged:g} is the log's own")
     return _of_steps(steps, timestep or logged)
 
 
@@ -56,26 +62,24 @@ def _of_steps(steps: float, timestep: float) -> tuple[float, str]:
 
 def _check_timestep(path: Path, timestep: float | None, logged: float) -> None:
     if timestep and logged and not math.isclose(timestep, logged, rel_tol=AGREEMENT):
-        raise InputError(f"{path} was written with `timestep {logged:g}`, not --timestep {timestep:g}")
+        raise InputError(
+            f"{path} was written with `timestep {logged:g}`, not --timestep {timestep:g}: leave the flag out"
+        )
 
 
-def _without_clock(
-    path: Path, segment: Segment, timestep: float | None, time_factor: float, notices: list[str]
-) -> tuple[float, str]:
+def _without_clock(path: Path, segment: Segment, timestep: float | None, notices: list[str]) -> tuple[float, str]:
     """Find the interval of rows that have neither steps nor times."""
-    metadata = segment.metadata
-    logged, steps = metadata.timestep, metadata.steps_per_row
-    if interval := metadata.row_interval * time_factor:
-        if timestep:
-            notices.append(f"--timestep is not used: the header says that the rows are {interval:g} apart")
-        return interval, "the header"
+    logged, steps = segment.metadata.timestep, segment.metadata.steps_per_row
     if steps:
-        # Without a step column --timestep may mean either, and the log shows which.
+        # Without a step column --timestep may mean either, and the file shows which.
         if not (timestep and math.isclose(timestep, steps * logged, rel_tol=AGREEMENT)):
             _check_timestep(path, timestep, logged)
         if not (step := logged or timestep):
             raise InputError(f"{path} has a row every {steps} steps: give the MD time step with --timestep")
-        notices.append(f"there is no step column: the log asks for a row every {steps} steps, each taken as {step:g}")
+        if not segment.metadata.gives_state:
+            notices.append(
+                f"there is no step column: the log asks for a row every {steps} steps, each taken as {step:g}"
+            )
         return _of_steps(steps, step)
     if not timestep:
         raise InputError(f"{path} has no times: give the time between rows with --timestep")

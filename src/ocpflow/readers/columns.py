@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from ocpflow.errors import InputError
 from ocpflow.model.blocks import COMPONENTS
@@ -109,6 +110,14 @@ def find_columns(
     if "time" in found and "step" not in found and _role_of(meanings[found["time"]]) == "step":
         found["step"] = found.pop("time")
     return found
+
+
+def columns_of(path: Path, header: list[str], choice: Choice, bare: bool = False) -> dict[str, int]:
+    """Return what `find_columns` does, and name the file if that fails."""
+    try:
+        return find_columns(header, choice, bare)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def _role_of(heading: str) -> str | None:

@@ -3,22 +3,25 @@
 import math
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 
 from ocpflow.errors import InputError
 from ocpflow.readers.clock import row_interval
 from ocpflow.readers.columns import Choice, judge_by_name, unread_ending, vector_of
-from ocpflow.readers.formats import read_segment
+from ocpflow.readers.formats import format_of
+from ocpflow.readers.order import wrong_order
 from ocpflow.readers.segment import Segment
 from ocpflow.readers.text.headings import split_heading, split_list
 from ocpflow.readers.units.systems import UNIT_SYSTEMS, UnitChooser, UnitSystem, UnitUsed
 
 MIN_ROWS = 10
 MAX_NOTICES = 20
+OWN_UNITS = "metal"  # of the answer, for a file that needs no --units
 # In equilibrium ⟨P_xy²⟩ (V/kT)² is the number of particles times G∞/(n kT), a ratio of 1 in a gas and of some
 # hundreds in a liquid. So no simulation lies outside this range, unless its rows are means over long times.
 PLAUSIBLE_VARIANCE = (1.0, 1e11)
@@ -30,9 +33,13 @@ class Pressure:
 
     values: np.ndarray  # (n, 3) as xy, xz, yz, or (n, 6) as xx, yy, zz, xy, xz, yz
     interval: float  # between rows
-    scale: float  # η = scale × the time integral of a shear component's autocorrelation
+    start: float | None  # the time of the first row, if the file has a clock
+    given: dict[str, float]  # the volume and the temperature, where flags state them
+    conditions: dict[str, np.ndarray]  # the same in each row, where the file does
     system: UnitSystem
-    source: str  # the format, run and columns that were read
+    files: tuple[str, ...]
+    kind: str  # the format and the run that were read
+    quantity: str  # that the file's columns hold
     columns: dict[str, str]  # the file's heading for each component
     pressure_units: dict[str, UnitUsed]  # in which the file has each component
     time_unit: UnitUsed  # in which the file has its times, or else that of the time step
@@ -42,18 +49,42 @@ class Pressure:
     notices: tuple[str, ...]
     flags: tuple[str, ...]
 
+    def __getitem__(self, rows: slice) -> Self:
+        first = rows.start or 0
+        return replace(
+            self,
+            values=self.values[rows],
+            start=None if self.start is None else self.start + first * self.interval,
+            conditions={name: series[rows] for name, series in self.conditions.items()},
+            locate=lambda row: self.locate(first + row),
+        )
+
+    def state(self, name: str) -> float:
+        """Return the volume or the temperature: the flag's, or else the mean of the file's."""
+        return self.given.get(name) or float(self.conditions[name].mean())
+
+    @property
+    def scale(self) -> float:
+        """What turns the time integral of a shear component's autocorrelation into η."""
+        return self.system.green_kubo_scale(self.state("volume"), self.state("temperature"))
+
     @property
     def unit(self) -> str:
         """The unit of η."""
         return self.system.viscosity_unit
 
+    @property
+    def source(self) -> str:
+        """The format, run and columns that were read."""
+        return f"{self.kind}: {len(self.values)} rows of {', '.join(self.columns.values())}, read as {self.quantity}"
+
 
 def read_pressure(
     path: str | os.PathLike[str],
     *,
-    units: str,
-    volume: float,
-    temperature: float,
+    units: str | None = None,
+    volume: float | None = None,
+    temperature: float | None = None,
     timestep: float | None = None,
     pressure_unit: str | None = None,
     time_unit: str | None = None,
@@ -70,14 +101,20 @@ def read_pressure(
     The keywords are the flags of `ocpflow viscosity`, which docs/other-codes.md describes.
     """
     path = Path(path)
-    _check_flags(units, skip, volume=volume, temperature=temperature, timestep=timestep)
+    _check_flags(units or OWN_UNITS, skip, volume=volume, temperature=temperature, timestep=timestep)
+    given = {name: value for name, value in {"volume": volume, "temperature": temperature}.items() if value}
+    file_format = format_of(path)
+    if not file_format.gives_state:
+        _require(path, units=units, volume=volume, temperature=temperature)
+    has_units, units = units is not None, units or OWN_UNITS
     named = tuple(split_list(columns)) if columns is not None else ()
     if len(named) not in (0, 3, 6):
         raise InputError("--columns takes three columns (xy,xz,yz) or six (xx,yy,zz,xy,xz,yz), with commas")
     choice = Choice(named, step_column, time_column, units, times_volume)
 
     reading: list[str] = []  # of these there may be one for each of many runs
-    segment, kind = read_segment(path, choice, run, reading)
+    segment, which = file_format.read(path, choice, run, reading)
+    kind = f"{file_format.name}, {which}" if which else file_format.name
     notices = list(dict.fromkeys(reading))[:MAX_NOTICES]
     segment, metadata, system = segment[skip:], segment.metadata, UNIT_SYSTEMS[units]
     if len(segment) < MIN_ROWS:
@@ -86,41 +123,64 @@ def read_pressure(
         raise InputError(f"{path} was written with `units {metadata.units}`, not --units {units}")
 
     chooser = UnitChooser("pressure", units, pressure_unit, times_volume)
-    pressure_units = _pressure_units(path, segment, chooser, notices)
+    pressure_units = _pressure_units(path, segment, chooser, notices if has_units or pressure_unit else [])
     time_used = _time_unit(path, segment, UnitChooser("time", units, time_unit), notices)
+    if not has_units and time_unit is None:
+        time_used = replace(time_used, origin="the file's format")
     for role, stated in (("xy", pressure_unit), ("time", time_unit)):
         if not stated and (ending := unread_ending(segment.names.get(role, ""))):
             notices.append(f"{ending!r} in the heading {segment.names[role]} is no known unit, and was not used")
     _check_components(path, segment)
     if timestep and time_unit is not None:
         timestep *= time_used.factor
-    interval, origin = row_interval(path, segment, timestep, time_used.factor, notices)
+    flags = list(metadata.flags)
+    interval, origin = row_interval(path, segment, timestep, time_used.factor, notices, flags)
 
-    factors = np.array([unit.factor for unit in pressure_units.values()]) / (volume if times_volume else 1)
-    values = segment.values[:, : len(factors)]
-    values = values if (factors == 1).all() else values * factors
-    flags = metadata.flags + _doubtful_columns(segment, choice, pressure_units["xy"], notices)
-    contradictions = _contradictions(segment, {"temperature": temperature, "volume": volume})
+    conditions = segment.conditions
+    if metadata.gives_state:
+        flags += _variable_cell(conditions)
+        if "volume" in conditions:
+            conditions["volume"] = conditions["volume"] * (1e-10 / system.metres) ** 3
+    state = {name: float(series.mean()) for name, series in conditions.items() if series.mean() > 0} | given
+    _require(path, volume=state.get("volume"), temperature=state.get("temperature"))
+    factors = np.array([unit.factor for unit in pressure_units.values()]) / (state["volume"] if times_volume else 1)
+    values = segment.tensor if (factors == 1).all() else segment.tensor * factors
+    flags += _doubtful_columns(segment, choice, pressure_units["xy"], notices)
+    if len(named) == values.shape[1] and (cause := wrong_order(values, named)):
+        flags.append(f"column order: {cause}")
+    contradictions = [
+        f"--{name} is {given[name]:g}, but the file's {segment.names[name]} averages {conditions[name].mean():g}"
+        for name in ("temperature", "volume")
+        if name in given and name in conditions and not math.isclose(conditions[name].mean(), given[name], rel_tol=0.05)
+    ]
     notices += contradictions
     if not contradictions and not system.is_reduced:
-        notices += _implausible_size(values, system.thermal_pressure(volume, temperature))
-    headings = {role: segment.names[role] for role in segment.components}
-    quantity = "pressure times volume" if times_volume else "pressure"
+        notices += _implausible_size(values, system.thermal_pressure(state["volume"], state["temperature"]))
+    clock = segment.column(segment.clock) if segment.clock else None
     return Pressure(
         values=values,
         interval=interval,
-        scale=system.green_kubo_scale(volume, temperature),
+        start=None if clock is None else float(clock[0] / np.ptp(clock)) * (len(clock) - 1) * interval,
+        given=given,
+        conditions=conditions,
         system=system,
-        source=f"{kind}: {len(segment)} rows of {', '.join(headings.values())}, read as {quantity}",
-        columns=headings,
+        files=(str(path),),
+        kind=kind,
+        quantity="pressure times volume" if times_volume else "pressure",
+        columns={role: segment.names[role] for role in segment.components},
         pressure_units=pressure_units,
         time_unit=time_used,
         interval_origin=origin,
         averaged=metadata.averaged if sampling is None else sampling == "means",
         locate=segment.locate,
         notices=tuple(dict.fromkeys(notices)),
-        flags=flags,
+        flags=tuple(flags),
     )
+
+
+def _require(path: Path, **stated: object) -> None:
+    if missing := [f"--{name}" for name, value in stated.items() if value is None]:
+        raise InputError(f"the pressure file {path} needs {', '.join(missing)}: these are never guessed")
 
 
 def _check_flags(units: str, skip: int, **positive: float | None) -> None:
@@ -145,8 +205,8 @@ def _pressure_units(path: Path, segment: Segment, chooser: UnitChooser, notices:
 
 def _time_unit(path: Path, segment: Segment, chooser: UnitChooser, notices: list[str]) -> UnitUsed:
     written: tuple[str, ...] = ()
-    if "time" in segment.names or segment.metadata.row_interval:
-        unit = split_heading(segment.names.get("time", ""))[1]
+    if "time" in segment.names:
+        unit = split_heading(segment.names["time"])[1]
         written = (unit,) if unit else segment.metadata.time_units
     return chooser.choose(f"{path} gives its times", written, notices)
 
@@ -184,12 +244,13 @@ def _doubtful_columns(segment: Segment, choice: Choice, unit: UnitUsed, notices:
     return ()
 
 
-def _contradictions(segment: Segment, given: dict[str, float]) -> list[str]:
-    means = {role: float(segment.column(role).mean()) for role in given if role in segment.names}
+def _variable_cell(conditions: dict[str, np.ndarray]) -> list[str]:
+    volumes = conditions.get("volume", np.ones(1))
+    if not np.ptp(volumes) > 1e-4 * volumes.mean() > 0:
+        return []
     return [
-        f"--{role} is {given[role]:g}, but the file's {segment.names[role]} averages {mean:g}"
-        for role, mean in means.items()
-        if not math.isclose(mean, given[role], rel_tol=0.05)
+        f"variable cell: the volume ranges over {np.ptp(volumes) / volumes.mean():.2%} of its mean, and a barostat "
+        "alters the stress's fluctuations, so repeat the run at the mean volume"
     ]
 
 

@@ -11,7 +11,9 @@ import numpy as np
 from ocpflow.errors import InputError
 from ocpflow.model.blocks import COMPONENTS
 from ocpflow.model.textfiles import read_lines
+from ocpflow.readers.text.headings import split_heading
 
+MAX_ROWS = 20_000_000
 LARGEST = 1e100  # its square must not overflow
 
 
@@ -20,9 +22,9 @@ class Metadata:
     """What a file says of its rows, apart from the headings. Zero or empty means that it does not say."""
 
     units: str = ""  # of LAMMPS's `units` command
-    timestep: float = 0.0
+    timestep: float = 0.0  # in the time of --units
     steps_per_row: int = 0
-    row_interval: float = 0.0  # in `time_units`
+    gives_state: bool = False  # the code's units are fixed, so its volumes are in Å³ and its temperatures in K
     pressure_units: tuple[str, ...] = ()  # as written; for the columns whose headings have none
     time_units: tuple[str, ...] = ()
     averaged: bool | None = False  # whether each row is the mean over its interval; None if it may be
@@ -55,6 +57,22 @@ class Segment:
     def components(self) -> list[str]:
         """The roles of the pressure columns, which come first in `values`."""
         return [role for role in self.names if role in COMPONENTS]
+
+    @property
+    def tensor(self) -> np.ndarray:
+        """The pressure columns."""
+        return self.values[:, : len(self.components)]
+
+    @property
+    def conditions(self) -> dict[str, np.ndarray]:
+        """The columns of the volume and the temperature, where there are any."""
+        return {role: self.column(role) for role in ("volume", "temperature") if role in self.names}
+
+    @property
+    def stated_units(self) -> tuple[object, ...]:
+        """All that the headings and the metadata say of units."""
+        in_headings = [split_heading(name)[1] for name in self.names.values()]
+        return self.metadata.units, self.metadata.pressure_units, self.metadata.time_units, *in_headings
 
     @property
     def clock(self) -> str | None:

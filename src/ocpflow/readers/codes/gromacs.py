@@ -10,8 +10,8 @@ import numpy as np
 
 from ocpflow.errors import InputError
 from ocpflow.model.textfiles import check_size
-from ocpflow.readers.columns import Choice, find_columns
-from ocpflow.readers.sampling import join, tidy
+from ocpflow.readers.columns import Choice, columns_of
+from ocpflow.readers.restarts import join, tidy
 from ocpflow.readers.segment import Metadata, Rows, Segment, cut_short, filled_lines, is_cut
 from ocpflow.readers.text.headings import BRACKETED, unbracketed
 from ocpflow.readers.units.names import parse_unit
@@ -39,7 +39,7 @@ def read_xvg(path: Path, choice: Choice, notices: list[str]) -> Segment:
             if legends or not parts:
                 names = range(max(legends) + 1 if legends else len(cells) - 1)
                 header = [axes["x"], *(legends.get(index, str(index + 2)) for index in names)]
-                parts.append(Rows(path, header, _columns(path, header, choice)))
+                parts.append(Rows(path, header, columns_of(path, header, choice)))
                 legends = {}
             if is_last and is_cut(line, parts[-1].width):
                 notices.append(cut_short(number))
@@ -72,20 +72,13 @@ def read_edr(path: Path, choice: Choice, notices: list[str]) -> Segment:
         table = np.array(frames, float).reshape(len(frames), len(header))
     except (ValueError, RuntimeError, EOFError, AssertionError, IndexError) as error:
         raise InputError(f"{path} is a damaged .edr file: {str(error)[:100] or 'it is cut short'}") from None
-    columns = _columns(path, header, choice)
+    columns = columns_of(path, header, choice)
     names = {role: header[index] for role, index in columns.items()}
     metadata = Metadata(pressure_units=(units[names["xy"]],), time_units=(units["Time"],))
     numbers = np.arange(1, len(table) + 1, dtype=np.intc)
     segment = Segment(names, table[:, list(columns.values())], numbers, metadata, place="frame")
     segment.check_finite(path)
     return tidy(segment, notices)
-
-
-def _columns(path: Path, header: list[str], choice: Choice) -> dict[str, int]:
-    try:
-        return find_columns(header, choice)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _axis_units(label: str) -> tuple[str, ...]:

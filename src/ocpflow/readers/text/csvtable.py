@@ -51,7 +51,7 @@ class TextTable:
     With `headerless`, the first row of numbers starts the table. Its columns take their names from a line
     above that has as many, or else are named 1, 2, ... `phrases` are headings that may hold blanks.
     The header need not have the rows' delimiter, and a row of units below it becomes part of it.
-    Call `textfiles.check_limits` first.
+    `lines` are a part of the file, in place of the whole. Call `textfiles.check_limits` first.
     """
 
     def __init__(
@@ -61,12 +61,13 @@ class TextTable:
         wanted: str,
         headerless: bool = False,
         phrases: Sequence[str] = (),
+        lines: Iterator[tuple[int, str]] | None = None,
     ) -> None:
         self.path = path
         self.ends_in_newline = True  # known once the rows are exhausted
         self._line = 0
         self._phrases = phrases
-        lines = read_lines(path)
+        lines = lines or read_lines(path)
         head = list(islice(lines, HEADER_WITHIN))
         texts = [text for _, text in head]
         found = self._above_numbers(texts, wanted) if headerless else self._find_header(texts, is_header, wanted)
@@ -126,7 +127,7 @@ class TextTable:
         candidates: list[_Layout] = []
         above = lacking = ""
         for index, text in enumerate(texts):
-            if candidates and not _is_comment(text) and _has_numbers(text):
+            if candidates and not is_comment(text) and _has_numbers(text):
                 return _fitted(candidates, text)
             if _row_delimiter(text):
                 lacking = lacking or above
@@ -142,7 +143,7 @@ class TextTable:
 
     def _above_numbers(self, texts: list[str], wanted: str) -> _Layout:
         for first, text in enumerate(texts):
-            if delimiter := _row_delimiter(text):
+            if delimiter := _row_delimiter(text) or _labelled_delimiter(texts[first : first + 20]):
                 width = len(split_cells(text, delimiter))
                 filled = [index for index in range(first) if not _RULE.fullmatch(texts[index].lstrip("#%"))]
                 named = [index for index in filled if not _units_in(texts[index], width)]
@@ -159,14 +160,14 @@ class TextTable:
             if units := _units_in(texts[index], len(self.header)):
                 pairs = zip(self.header, units, strict=True)
                 self.header = [f"{name} [{unit}]" if unit.strip("-") else name for name, unit in pairs]
-            elif not _is_comment(texts[index]) and not _RULE.fullmatch(texts[index]):
+            elif not is_comment(texts[index]) and not _RULE.fullmatch(texts[index]):
                 return index
         return len(texts)
 
     def _texts(self) -> Iterator[str]:
         for number, text in self._lines:
             self._line, self.ends_in_newline = number, text[-1] == "\n"
-            if not _is_comment(text) and text not in self._repeats:
+            if not is_comment(text) and text not in self._repeats:
                 yield text
 
     def _read_rows(self) -> Iterator[tuple[int, list[str]]]:
@@ -181,7 +182,7 @@ class TextTable:
             raise InputError(f"{self.path}, line {self._line}: a quote above is never closed") from None
 
 
-def _is_comment(text: str) -> bool:
+def is_comment(text: str) -> bool:
     """Tell a comment from a row, which may begin with a spreadsheet's error value."""
     return text.lstrip()[:1] in ("#", "%") and not text.startswith(("#N/A", "#DIV", "#VAL", "#REF", "#NUM"))
 
@@ -198,6 +199,21 @@ def _has_numbers(text: str) -> bool:
 def _row_delimiter(text: str) -> str | None:
     """Return the delimiter that splits a line into nothing but numbers, if one does."""
     return next((mark for mark in _ROW_DELIMITERS if _are_numbers(split_cells(text, mark))), None)
+
+
+def _labelled_delimiter(texts: list[str]) -> str | None:
+    """Return the delimiter of the first line, if that is a row of words and numbers and no title.
+
+    A title may hold numbers too, but has rows of bare numbers or of another shape below it.
+    """
+    rows = [text for text in texts if not is_comment(text) and not _RULE.fullmatch(text)]
+    if len(rows) < 3 or rows[0] != texts[0] or any(map(_row_delimiter, rows[:-1])):
+        return None
+    for mark in _ROW_DELIMITERS:
+        shapes = [list(map(_is_number, split_cells(row, mark))) for row in rows[:4]]
+        if sum(shapes[0]) >= 3 and shapes[0] in shapes[1:]:
+            return mark
+    return None
 
 
 def _fitted(candidates: list[_Layout], row: str) -> _Layout:

@@ -23,7 +23,6 @@ _VALUE_FOLLOWS = re.compile(r"[)\]]?\s*[:=]\s*[+-]?\.?\d")
 _ORDINARY_WORDS = ("bar", "bars", "pa", "kb", "psi", "atmosphere")
 _SYSTEM = re.compile(rf"\bunits[\s:=]+({'|'.join(UNIT_SYSTEMS)})\b", re.IGNORECASE)
 _AVERAGED = re.compile(r"\b(?:block|time|window)[ _-]?(?:averag|mean)|\b(?:averaged|means?|averages?) over", re.I)
-_GPUMD_INTERVAL = re.compile(r"#\s*dt_output\s+(\d+\.?\d*(?:[eE][+-]?\d{1,2})?)\s+fs")
 
 
 def read_titles(lines: Sequence[str], is_header: bool, notices: list[str]) -> Metadata:
@@ -48,19 +47,16 @@ def read_titles(lines: Sequence[str], is_header: bool, notices: list[str]) -> Me
                 names.append(name)
             else:
                 notices.append(f"{name[:40]!r} in the header is no known unit of {quantity}, and was not used")
-    text, row_interval = "\n".join(lines), 0.0
+    text = "\n".join(lines)
     if system := _SYSTEM.search(text):
         for quantity, names in found.items():
             if not names:
                 names.append(getattr(UNIT_SYSTEMS[system[1].lower()], quantity))
-    if text.startswith("# dump_thermo") and (interval := _GPUMD_INTERVAL.search(text)):  # GPUMD's thermo.out
-        found, row_interval = {"pressure": ["GPa"], "time": ["fs"]}, float(interval[1])
     if is_header and lines and not found["pressure"]:
         notices.append(f"the header {lines[-1][:80]!r} was not used: it neither fits the columns nor has their unit")
     return Metadata(
         pressure_units=tuple(found["pressure"]),
         time_units=tuple(found["time"]),
-        row_interval=row_interval,
         averaged=None if _AVERAGED.search(text) else False,
     )
 

@@ -38,6 +38,10 @@ class UnitSystem:
         assert unit is not None
         return unit.size * (self.metres**3 if kind == "energy" else 1)
 
+    def from_femtoseconds(self, time: float) -> float:
+        """Convert a time to the system's unit."""
+        return time * 1e-15 / self.size_of("time")
+
     def thermal_pressure(self, volume: float, temperature: float) -> float:
         """Return kT/V in the system's unit of pressure."""
         return temperature / volume * (1 if self.is_reduced else BOLTZMANN / self.size_of("energy"))

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ocpflow.errors import InputError
-from ocpflow.readers.codes.lammps.runs import RunTable, check_run_count, is_yaml_cut, join_runs, name_runs, yaml_cells
+from ocpflow.readers.codes.lammps.yaml_rows import is_yaml_cut, yaml_cells
 from ocpflow.readers.columns import Choice
-from ocpflow.readers.sampling import choose_runs
+from ocpflow.readers.restarts import join
+from ocpflow.readers.runs import RunTable, check_run_count, choose_runs, name_runs
 from ocpflow.readers.segment import Segment, cut_short, filled_lines, is_cut
 from ocpflow.readers.text.headings import header_splits
 from ocpflow.readers.text.titles import read_titles
@@ -24,12 +25,12 @@ def read_ave_time(path: Path, choice: Choice, run: str | None, notices: list[str
     tables = parser.tables
     if not tables:
         raise InputError(f"{path} has no rows of numbers")
-    chosen = choose_runs(path, run, len(tables)) if run else range(len(tables))
+    chosen = choose_runs(path, run, [table.length for table in tables], notices) if run else range(len(tables))
     # The file does not record how many steps went into each row.
     metadata = replace(read_titles(parser.titles, False, notices), averaged=None)
-    segment = join_runs(path, [tables[index].segment(metadata, notices) for index in chosen], notices)
-    which = f", {name_runs(chosen, len(tables), tables[chosen[0]].line)}" if run else ""
-    return segment, f"LAMMPS fix ave/time file{which}"
+    segment = join(path, [tables[index].segment(metadata, notices) for index in chosen], notices)
+    which = name_runs(chosen, len(tables), tables[chosen[0]].line) if run else ""
+    return segment, which
 
 
 @dataclass

@@ -7,9 +7,9 @@ import numpy as np
 
 from ocpflow.errors import InputError
 from ocpflow.readers.codes.lammps.log_lines import LogRun, log_runs
-from ocpflow.readers.codes.lammps.runs import RunTable, join_runs, name_runs
 from ocpflow.readers.columns import Choice, NoPressure, vector_of
-from ocpflow.readers.sampling import choose_runs
+from ocpflow.readers.restarts import join
+from ocpflow.readers.runs import RunTable, choose_runs, name_runs
 from ocpflow.readers.segment import Metadata, Segment
 
 FEWEST_PRINTED = 3  # lines of one shape among the rows; fewer are taken for damaged rows
@@ -21,22 +21,12 @@ def read_log(path: Path, choice: Choice, run: str | None, notices: list[str]) ->
     if not runs:
         raise InputError(f"{path} has no thermo output")
     tables = [_best_table(item) for item in runs]
-    usable = [index for index, table in enumerate(tables) if not isinstance(table.fault, NoPressure)]
-    if run:
-        chosen = choose_runs(path, run, len(runs))
-    else:
-        longest = max(usable or range(len(runs)), key=lambda index: (tables[index].length, index))
-        chosen = range(longest, longest + 1)
-        if len(usable) > 1:
-            lengths = ", ".join(f"run {index + 1}: {tables[index].length}" for index in usable[:10])
-            notices.append(
-                f"{len(usable)} runs have pressure columns (rows in {lengths}), and the longest was used; "
-                "choose another with --run N, or join some with --run N-M"
-            )
-    segment = join_runs(path, [_segment(runs[index], tables[index], choice, notices) for index in chosen], notices)
+    lengths = [-1 if isinstance(table.fault, NoPressure) else table.length for table in tables]
+    chosen = choose_runs(path, run, lengths, notices)
+    segment = join(path, [_segment(runs[index], tables[index], choice, notices) for index in chosen], notices)
     first = tables[chosen[0]]
-    kind = "LAMMPS log" if first is runs[chosen[0]].thermo else "LAMMPS log, lines of fix print"
-    return segment, f"{kind}, {name_runs(chosen, len(runs), first.line)}"
+    kind = "" if first is runs[chosen[0]].thermo else "lines of fix print, "
+    return segment, kind + name_runs(chosen, len(runs), first.line)
 
 
 def _best_table(run: LogRun) -> RunTable:

@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ocpflow.readers.codes.lammps.runs import RunTable, check_run_count, is_yaml_cut, yaml_cells
 from ocpflow.readers.codes.lammps.script import Script
+from ocpflow.readers.codes.lammps.yaml_rows import is_yaml_cut, yaml_cells
 from ocpflow.readers.columns import Choice
+from ocpflow.readers.runs import RunTable, check_run_count
 from ocpflow.readers.segment import cut_short, filled_lines, is_cut, is_number
 
 BEFORE_THERMO = ("Per MPI rank memory allocation", "Memory usage per processor")

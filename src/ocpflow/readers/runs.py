@@ -1,12 +1,13 @@
-"""The runs of a LAMMPS file, each under its own header, and the joining of several."""
+"""The runs of one file, each under its own header, and the choice among them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ocpflow.errors import InputError
 from ocpflow.readers.columns import Choice, VectorJudge, find_columns, judge_by_name
-from ocpflow.readers.sampling import join, tidy
+from ocpflow.readers.restarts import is_restart, join, tidy
 from ocpflow.readers.segment import Metadata, Rows, Segment
 
 MAX_RUNS = 100_000
@@ -59,9 +60,27 @@ def check_run_count(path: Path, line: int, count: int) -> None:
         raise InputError(f"{path}, line {line}: more than the limit of {MAX_RUNS} runs")
 
 
-def join_runs(path: Path, segments: list[Segment], notices: list[str]) -> Segment:
-    """Chain the runs that have rows."""
-    return join(path, [segment for segment in segments if len(segment)] or segments[:1], notices)
+def choose_runs(path: Path, run: str | None, lengths: Sequence[int], notices: list[str]) -> range:
+    """Turn `--run 2` or `--run 2-4` into indices. Without it take the longest run, and of equals the last.
+
+    `lengths` are the runs' counts of rows, and are negative for those without pressure columns.
+    """
+    if run:
+        first, _, last = run.partition("-")
+        chosen = range(int(first) - 1, int(last or first)) if re.fullmatch(r" *\d+( *- *\d+)? *", run) else range(0)
+        if not chosen or chosen[0] < 0 or chosen[-1] >= len(lengths):
+            raise InputError(
+                f"--run {run} is not among the {len(lengths)} run(s) of {path}; write 1, or 1-2 to join two"
+            )
+        return chosen
+    usable = [f"run {index + 1}: {length}" for index, length in enumerate(lengths) if length >= 0]
+    if len(usable) > 1:
+        notices.append(
+            f"{len(usable)} runs have pressure columns (rows in {', '.join(usable[:10])}), and the longest was used; "
+            "choose another with --run N, or join some with --run N-M"
+        )
+    longest = max(range(len(lengths)), key=lambda index: (lengths[index], index))
+    return range(longest, longest + 1)
 
 
 def name_runs(chosen: range, count: int, line: int) -> str:
@@ -70,15 +89,19 @@ def name_runs(chosen: range, count: int, line: int) -> str:
     return f"{which} of {count} (from line {line})"
 
 
-def yaml_cells(line: str) -> list[str]:
-    """Split a line of LAMMPS's YAML, which is `keywords: ['Step', 'Pxy', ]` or `- [0, 1.5, ]`.
-
-    A YAML parser would need the whole document, which a killed job leaves unfinished and a log interrupts.
-    """
-    inside = line.partition("[")[2].rstrip().removesuffix("]")
-    return [cell for item in inside.split(",") if (cell := item.strip(" \t'\""))]
-
-
-def is_yaml_cut(line: str) -> bool:
-    """Tell whether a row of YAML stops before its closing bracket."""
-    return not line.rstrip().endswith("]")
+def chosen_run(path: Path, pieces: list[Segment], run: str | None, notices: list[str]) -> tuple[Segment, str]:
+    """Return the chosen run, and a phrase that names it if there are several. A restart is no new run."""
+    runs: list[list[Segment]] = []
+    for piece in [tidy(piece, notices) for piece in pieces if len(piece)] or pieces[:1]:
+        if runs and is_restart(runs[-1][-1], piece):
+            runs[-1].append(piece)
+        else:
+            runs.append([piece])
+    chosen = choose_runs(path, run, [sum(map(len, parts)) for parts in runs], notices)
+    parts = [part for index in chosen for part in runs[index]]
+    joining: list[str] = []
+    segment = join(path, parts, joining)
+    if len(chosen) > 1 or not segment.clock or len(segment) < sum(map(len, parts)):
+        notices += joining
+    segment.check_finite(path)
+    return segment, name_runs(chosen, len(runs), parts[0].lines[0]) if len(runs) > 1 else ""
