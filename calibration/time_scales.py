@@ -10,7 +10,7 @@ import numpy as np
 
 from calibration import shipped
 from calibration.writer import significant, write
-from ocpflow.model.settings import GREEN_KUBO
+from ocpflow.model.method import GREEN_KUBO
 from ocpflow.results.rows import Row
 
 # A table's rows are Γ and the value at κ = 0. planning/time_scales.py and similar_plasmas.py say how each is used.

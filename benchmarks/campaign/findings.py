@@ -8,7 +8,7 @@ from scipy.stats import chi2
 from benchmarks.campaign.printing import eta, percent, table
 from ocpflow.data import PAPER_ERROR
 from ocpflow.model import units
-from ocpflow.model.settings import METHODS, SHEAR
+from ocpflow.model.method import METHODS, SHEAR
 from ocpflow.report.tables.writers import with_error
 from ocpflow.results.rows import Results, Row
 
@@ -47,7 +47,7 @@ def precision(results: Results) -> None:
         f"\nOf the paper's {len(shared)} points, {sheared} are by shear. The median error is {np.median(relative):.3%}."
     )
     print(f"{np.sum(relative <= 0.006)} reach 0.6%, and {np.sum(relative <= 0.012)} reach 1.2%.")
-    for method in METHODS:
+    for method in METHODS.own:
         seconds = sum(row.result.core_seconds for row in results.rows if row.longest and row.result.method == method)
         print(f"{method}: {seconds / 3600:.2f} core-hours")
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from benchmarks.campaign.printing import change, eta, percent, table
 from calibration.shipped import is_automatic, line, weighted_mean
-from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD
+from ocpflow.model.method import GREEN_KUBO, REVERSE_NEMD
 from ocpflow.report.tables.writers import with_error
 from ocpflow.results.rows import Row
 

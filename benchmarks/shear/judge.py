@@ -11,7 +11,7 @@ import pandas as pd
 from calibration import shear_response, shipped
 from calibration.shear_ladders import TABLE
 from ocpflow.model import units
-from ocpflow.model.settings import GREEN_KUBO
+from ocpflow.model.method import GREEN_KUBO
 from ocpflow.planning.shear.response import Shape
 from ocpflow.transport.driven.limits import fit_of_result, fit_response
 

@@ -14,7 +14,7 @@ from ocpflow.errors import InputError
 from ocpflow.results.replicas import group_replicas, pool
 from ocpflow.store import open_run
 from ocpflow.transport.curves import SUM_RULES, load_correlation, load_sum_rules
-from ocpflow.transport.result import Result, flag_name
+from ocpflow.transport.result import Result
 from ocpflow.transport.stopping import growth, next_length
 from ocpflow.transport.viscosity import analyse_run
 
@@ -68,7 +68,7 @@ def test_replicas_weigh_by_length_not_by_their_own_errors():
 def test_a_frozen_replica_is_left_out_and_flagged():
     pooled = pool([replica(1), replica(2, eta=50, flags=("frozen: words",)), replica(3)])
     assert (pooled.eta, pooled.seeds) == (pytest.approx(RESULT.eta), (1, 3))
-    assert [flag_name(flag) for flag in pooled.flags] == ["frozen replicas"]
+    assert [flag.name for flag in pooled.flags] == ["frozen replicas"]
 
 
 def test_lengths_of_one_trajectory_count_once():

@@ -17,8 +17,8 @@ from ocpflow.stats.green_kubo import integral
 from ocpflow.stats.spectrum import Spectrum
 from ocpflow.transport.coefficients.bulk_viscosity import pressure_current, slow_energy
 from ocpflow.transport.corrections import corrected
-from ocpflow.transport.result import Result, flag_name
-from ocpflow.transport.summary import COEFFICIENTS, Transport
+from ocpflow.transport.result import Result
+from ocpflow.transport.summary import Transport, labels
 from ocpflow.transport.viscosity import analyse_run
 
 OLD_STORE = Path(__file__).parents[1] / "data" / "store" / "format-1.zarr"
@@ -61,7 +61,7 @@ def test_the_command_and_the_method_give_the_same_keys(sound_store, sound, capsy
     printed = json.loads(capsys.readouterr().out)
     found = ocpflow.open_run(sound_store.path).transport()
     assert printed == json.loads(json.dumps(asdict(found)))
-    for name in COEFFICIENTS:
+    for name in labels():
         assert (found[name].value, found[name].error) == (printed[name], printed[f"{name}_error"])
         assert printed[name] == getattr(sound, name) > 0
     assert (printed["flags"], printed["notes"]) == ([], {})
@@ -75,8 +75,8 @@ def test_a_released_store_is_told_what_would_give_the_heat_current(capsys):
 
 def test_a_thermostatted_flow_gives_only_the_shear_viscosity(analyse):
     found = Transport.of_result(analyse(made_up_flow(records=100)))
-    assert [name for name in COEFFICIENTS if found[name].value is not None] == ["eta"]
-    assert set(found.notes) == set(COEFFICIENTS) - {"eta"}
+    assert [name for name in labels() if found[name].value is not None] == ["eta"]
+    assert set(found.notes) == set(labels()) - {"eta"}
     assert "thermostat" in found["bulk_viscosity"].note
 
 
@@ -121,7 +121,7 @@ def test_a_flag_of_one_coefficient_leaves_the_others_alone(analyse):
     run.heat_current[:, 0] = truth.exponential(2000.0, len(run.stress), 3, np.random.default_rng(0))
     result = analyse(run)
     found = Transport.of_result(result)
-    assert "too short for λ*" in map(flag_name, found["thermal_conductivity"].flags)
+    assert "too short for λ*" in [flag.name for flag in found["thermal_conductivity"].flags]
     assert found.flags == found["thermal_conductivity"].flags
     assert result.flags == found["eta"].flags == found["bulk_viscosity"].flags == ()
 

@@ -18,7 +18,7 @@ from ocpflow.transport.checks import flags
 from ocpflow.transport.checks.sampling import aliased_power
 from ocpflow.transport.coefficients import diffusion
 from ocpflow.transport.corrections import corrected
-from ocpflow.transport.result import Result, flag_name
+from ocpflow.transport.result import Result
 
 RELEASED = Result.load(Path(__file__).parents[1] / "data" / "analysis" / "viscosity_format1.json")
 CHECKS = Path(__file__).parents[2] / "results" / "reference" / "checks"
@@ -87,7 +87,7 @@ def test_the_excess_of_a_sampled_exponential_is_bounded_closely(decay):
 
 def test_a_box_of_few_debye_lengths_is_flagged_and_the_advised_one_is_not():
     (flag,) = at(0.01).flags
-    assert flag_name(flag) == "narrow box" and "2.2 Debye lengths" in flag
+    assert flag.name == "narrow box" and "2.2 Debye lengths" in flag
     advised = int(flag.split()[-2])
     assert at(0.01, particles=advised).flags == at(0.1).flags == at(0.01, kappa=1).flags == ()
     assert at(0.01, particles=advised - 1).flags
@@ -103,4 +103,4 @@ def test_a_frozen_run_is_not_told_to_run_or_equilibrate_for_longer():
     )
     assert len(symptoms) == 5
     (flag,) = corrected(replace(RELEASED, flags=symptoms)).flags
-    assert flag_name(flag) == "frozen" and flag.endswith("lower it")
+    assert flag.name == "frozen" and flag.endswith("lower it")

@@ -26,7 +26,7 @@ from ocpflow.planning.shear.schedule import Schedule
 from ocpflow.results.replicas import pool
 from ocpflow.store import open_run, write_run
 from ocpflow.transport.driven.limits import fit_response, with_limits
-from ocpflow.transport.result import Result, flag_name
+from ocpflow.transport.result import Result
 from ocpflow.transport.viscosity import analyse_run
 
 LADDER = make_settings(20, method="shear")
@@ -120,7 +120,7 @@ def kink(n, block):
 )
 def test_an_unsound_flow_is_flagged(tmp_path, flag, run, spoil):
     result = analyse_run(sheared_store(tmp_path, run, spoil=spoil))
-    assert [flag_name(raised) for raised in result.flags] == [flag]
+    assert [raised.name for raised in result.flags] == [flag]
     assert ";" not in result.flags[0]
     assert (result.eta_infinite is None) == (flag in ("strings", "strong shear"))
 

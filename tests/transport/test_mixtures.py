@@ -19,7 +19,7 @@ from ocpflow.results.replicas import group_replicas, pool
 from ocpflow.results.rows import load_results
 from ocpflow.store import open_run, write_run
 from ocpflow.transport.coefficients.interdiffusion import maxwell_stefan
-from ocpflow.transport.result import Result, flag_name
+from ocpflow.transport.result import Result
 from ocpflow.transport.viscosity import analyse_run
 
 BINARY = (Species(1, 1, 0.7), Species(2, 4, 0.3))
@@ -104,8 +104,11 @@ def test_the_errors_of_three_species_cover_the_truth():
 )
 def test_each_fault_raises_its_flag(tmp_path, spoiled, name):
     result = made_up_mixture(tmp_path, **spoiled)
-    assert list(map(flag_name, result.flags)) == [name]
+    assert [flag.name for flag in result.flags] == [name]
     assert result.frozen == (name != "unequal temperatures")
+    # The correction for the box is that of a liquid's flow.
+    for corrected in (result.interdiffusion_infinite, *(each.diffusion for each in result.species)):
+        assert (corrected is None) == result.frozen
 
 
 def test_replicas_pool_and_a_mixture_never_stands_for_one_component(tmp_path, sound):

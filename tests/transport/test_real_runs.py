@@ -15,8 +15,7 @@ from ocpflow.stats.spectrum import Spectrum
 from ocpflow.store import open_run, write_run
 from ocpflow.transport.checks.sum_rules import sum_rules
 from ocpflow.transport.coefficients.bulk_viscosity import pressure_current
-from ocpflow.transport.result import flag_name
-from ocpflow.transport.summary import COEFFICIENTS, Transport
+from ocpflow.transport.summary import Transport, labels
 from ocpflow.transport.viscosity import analyse_run
 
 LAMMPS = Path(__file__).parents[2] / "results" / "reference" / "transport_checks" / "lammps" / "k2.json"
@@ -43,7 +42,7 @@ def test_sum_rules_hold_within_their_errors(simulate, gamma, kappa):
         miss = rule.miss()
         assert abs(miss.value) < 4 * miss.error < 0.1 * result.j0, name
     # So short a run may now and then be too short, or too short to show how its correlation ends.
-    assert set(map(flag_name, result.flags)) <= {"too short", "slow tail"}
+    assert {flag.name for flag in result.flags} <= {"too short", "slow tail"}
 
 
 # Stanton and Murillo, Phys. Rev. E 93, 043203 (2016), Table I, which gives two or three digits and no errors.
@@ -63,7 +62,7 @@ def test_green_kubo_gives_the_viscosity_of_the_paper(simulate):
 
 def test_a_crystal_is_flagged(simulate):
     # Three times the melting point, and a particle count that fits a bcc lattice.
-    assert [flag_name(flag) for flag in analyse_run(simulate(500, 0, 6000, particles=54)).flags] == ["frozen"]
+    assert [flag.name for flag in analyse_run(simulate(500, 0, 6000, particles=54)).flags] == ["frozen"]
 
 
 def test_the_heat_current_has_the_low_frequency_power_that_lammps_gives(simulate):
@@ -85,7 +84,7 @@ def test_the_coulomb_plasmas_pressure_follows_its_kinetic_energy(simulate):
 
 def test_a_sheared_run_gives_only_the_shear_viscosity(simulate):
     found = Transport.of_result(analyse_run(simulate(50, 2, 500, particles=250, method="shear", shear_rate=0.05)))
-    assert {name for name in COEFFICIENTS if found[name].value} == {"eta", "eta_infinite"}
+    assert {name for name in labels() if found[name].value} == {"eta", "eta_infinite"}
     assert "--heat-current" in found.notes["thermal_conductivity"]
 
 

@@ -13,7 +13,6 @@ from ocpflow.store import open_run
 from ocpflow.transport.coefficients.shear_stress import shear_components
 from ocpflow.transport.driven.reverse_nemd import shear_flow
 from ocpflow.transport.external.pressure_series import analyse_pressure
-from ocpflow.transport.result import flag_name
 from ocpflow.transport.viscosity import analyse_run, shear_flags
 
 
@@ -29,7 +28,7 @@ def sound(tmp_path_factory):
 
 def names(result):
     assert not any(";" in flag for flag in result.flags)
-    return [flag_name(flag) for flag in result.flags]
+    return [flag.name for flag in result.flags]
 
 
 def test_a_sound_run_gives_its_true_values_and_no_flag(sound):
@@ -81,7 +80,7 @@ def test_short_series_are_always_flagged(times):
     rng = np.random.default_rng(times)
     for _ in range(30):
         shear = analyse_pressure(exponential(40.0, 40 * times, 3, rng), 1, 1)
-        assert "too short" in map(flag_name, shear_flags(shear))
+        assert "too short" in [flag.name for flag in shear_flags(shear)]
 
 
 def test_series_of_2000_correlation_times_are_hardly_ever_flagged():

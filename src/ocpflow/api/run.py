@@ -15,7 +15,7 @@ from ocpflow.config import values
 from ocpflow.errors import InputError
 from ocpflow.export import trajectory
 from ocpflow.model import units
-from ocpflow.model.settings import GREEN_KUBO, SHEAR, Settings
+from ocpflow.model.settings import Settings
 from ocpflow.model.species import Mixture
 from ocpflow.model.whole_files import check_room, draft_of, whole_file
 from ocpflow.response import structure
@@ -260,7 +260,7 @@ class Run:
         from ocpflow.report import run_plots
         from ocpflow.report.figures.shear import draw_thinning
 
-        if self.settings.method != SHEAR:
+        if not self.settings.is_sheared:
             raise InputError(f"{self.path} is a {self.settings.method} run, which has no shear rates to draw")
         ax = ax or run_plots.new_axes()
         draw_thinning(ax, [self.viscosity()])
@@ -300,7 +300,7 @@ class Run:
         return self.settings.mixture
 
     def _require_equilibrium(self, what: str) -> None:
-        if self.settings.method != GREEN_KUBO:
+        if not self.settings.in_equilibrium:
             raise InputError(f"{self.path} is a {self.settings.method} run, and only a green-kubo run gives the {what}")
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ocpflow.errors import InputError
-from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.settings import Settings
 from ocpflow.response.frames import Frame
 
 EXTENDED_XYZ, LAMMPS_DUMP = FORMATS = ("extxyz", "lammps-dump")
@@ -62,7 +62,7 @@ def _lammps_dump(frame: Frame, settings: Settings) -> str:
     """A dump can tilt its y edge along x only. So a sheared run, which flows along z, has x and z exchanged."""
     length, slide, axes = frame.cell[0, 0], frame.cell[1, 2], [0, 1, 2]
     bounds = "pp pp pp\n" + f"0 {length:.12g}\n" * 3
-    if settings.method == SHEAR:
+    if settings.is_sheared:
         axes = [2, 1, 0]
         bounds = f"xy xz yz pp pp pp\n{min(0, slide):.12g} {length + max(0, slide):.12g} {slide:.12g}\n"
         bounds += f"0 {length:.12g} 0\n" * 2

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 
 class GreenKubo(Method):
+    title = "Green-Kubo"
     in_equilibrium = True
 
     def simulation(self) -> type["Simulation"]:

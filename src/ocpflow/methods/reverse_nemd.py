@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 class ReverseNemd(Method):
+    title = "reverse NEMD"
     own_options = ("swap_interval",)
 
     def complete(self, settings: Settings, given: Mapping[str, Any]) -> Settings:

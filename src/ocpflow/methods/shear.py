@@ -21,6 +21,7 @@ LONGEST_RUN = 1e10  # in 1/ω_p: weeks for the smallest box
 
 
 class Shear(Method):
+    title = "shear"
     shears_box = True
     own_options = ("shear_rate", "thermostat_time")
 

@@ -29,6 +29,7 @@ class Method(ABC):
     `given` holds the options that the user or the protocol fixed.
     """
 
+    title: ClassVar[str]  # for people
     in_equilibrium: ClassVar[bool] = False  # so that correlation functions give transport coefficients
     shears_box: ClassVar[bool] = False  # Lees-Edwards images, with a thermostat that stays on
     own_options: ClassVar[tuple[str, ...]] = ()  # which no other method takes

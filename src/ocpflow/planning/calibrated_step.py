@@ -4,7 +4,7 @@ They belong to those measurements, and stay as they are when `time_scales` is re
 """
 
 from ocpflow.data.calibrated import calibration
-from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.settings import Settings
 from ocpflow.planning.similar_plasmas import StepRule
 
 _STEPS = StepRule.of(calibration("step_biases"))
@@ -12,5 +12,5 @@ _STEPS = StepRule.of(calibration("step_biases"))
 
 def step_over_calibrated(settings: Settings) -> float:
     """A run's dt over the calibrated one. The known biases go as its square."""
-    substepped, sheared = settings.core_radius > 0, settings.method == SHEAR
+    substepped, sheared = settings.core_radius > 0, settings.is_sheared
     return settings.dt / _STEPS.step(settings.gamma, settings.kappa, substepped, settings.mixture, sheared)

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from ocpflow.model.formatting import with_error
 from ocpflow.report.figures.style import BOX_ETA_LABEL, GREY, lag_axis
-from ocpflow.transport.result import Result, flag_name
+from ocpflow.transport.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +30,7 @@ def running_integral(table: "pd.DataFrame", result: Result, axes: Axes | None, s
     """Draw the column `eta` of `Run.correlation`, and the estimate of its limit as a level band."""
     axes = axes or new_axes()
     colour = _curve_with_band(axes, table, "eta", {"label": "running integral"} | style)
-    flags = "".join(f", {flag_name(flag)}" for flag in result.flags)
+    flags = "".join(f", {flag.name}" for flag in result.flags)
     label = f"$\\eta^*$ = {with_error(result.eta, result.eta_error)}{flags}"
     axes.axhline(result.eta, color=colour, linestyle="--", linewidth=1, label=label)
     axes.axhspan(result.eta - result.eta_error, result.eta + result.eta_error, color=GREY, alpha=0.15, linewidth=0)

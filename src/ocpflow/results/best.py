@@ -1,7 +1,7 @@
 """Choose, at each state of a results folder, the row that gives each transport coefficient best."""
 
 from ocpflow.results.rows import Results, Row
-from ocpflow.transport.summary import COEFFICIENTS, coefficient
+from ocpflow.transport.summary import coefficient, labels
 
 
 def states(results: Results) -> dict[tuple[float, float], list[Row]]:
@@ -23,7 +23,7 @@ def best_rows(results: Results, kappa: float, gamma: float) -> dict[str, Row]:
     at_rest = [row for row in liquid if not row.result.settings.shear_rate]
     best = {
         name: results.infinite(kappa, gamma) if name == "eta_infinite" else _least_error(at_rest, name)
-        for name in COEFFICIENTS
+        for name in labels()
     }
     return {name: row for name, row in best.items() if row}
 

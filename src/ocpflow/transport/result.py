@@ -178,11 +178,6 @@ class Result(FlatRecord):
         raise InputError(f"{path} has format {version}, and this ocpflow reads up to {FORMAT}: upgrade ocpflow")
 
 
-def flag_name(flag: str) -> str:
-    """The short name that opens a flag, such as "too short"."""
-    return flag.partition(":")[0]
-
-
 def _known(record: Any, entries: dict[str, Any]) -> dict[str, Any]:
     """Drop the keys that a later release added within the same format, and those of coefficients not installed."""
     names = {each.name for each in fields(record)}

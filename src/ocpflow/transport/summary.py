@@ -23,10 +23,6 @@ def labels(of_mixture: bool = False) -> dict[str, str]:
     return {name: found[name] for name in names}
 
 
-COEFFICIENTS = labels()
-OF_MIXTURES = {name: label for name, label in labels(True).items() if name not in COEFFICIENTS}
-
-
 @dataclass(frozen=True)
 class Reading:
     """One value of one run. `value` and `error` are None if it was not measured, and `note` then says why."""

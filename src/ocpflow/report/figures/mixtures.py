@@ -7,7 +7,6 @@ from itertools import cycle
 import numpy as np
 from matplotlib.axes import Axes
 
-from ocpflow.model.settings import SHEAR
 from ocpflow.report.figures import legends, marks, style
 from ocpflow.report.figures.style import BLACK, Drawing, Look
 from ocpflow.results.rows import Results, Row
@@ -19,7 +18,7 @@ _TITLE = "Mixtures"
 def mixtures(results: Results) -> Drawing:
     """Draw a row of panels for each series of mixtures: η*, and each species' D* with the interdiffusion."""
     rows = [row for row in results.mixtures if row.longest]
-    liquid = [row for row in rows if row.usable and not (row.result.method == SHEAR and row.result.shear_rate)]
+    liquid = [row for row in rows if row.usable and not row.result.settings.shear_rate]
     notes = []
     if left_out := len(rows) - len(liquid):
         notes.append(f"Frozen, demixed or without an η* at zero shear rate: {left_out} of the {len(rows)} points.")

@@ -9,7 +9,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from ocpflow.model.settings import SHEAR
 from ocpflow.report.figures import legends, style
 from ocpflow.report.figures.style import BLACK, GREY, Drawing, Look
 from ocpflow.results.rows import Results
@@ -28,7 +27,7 @@ def shear_thinning(results: Results) -> Drawing:
     """Draw η* against the shear rate, in a panel for each sheared state or for an even selection of them."""
     states: dict[tuple[float, float], list[Result]] = defaultdict(list)
     for row in results.rows:
-        if row.longest and row.result.method == SHEAR:
+        if row.longest and row.result.settings.is_sheared:
             states[row.kappa, row.gamma].append(row.result)
     groups = list(states.values())
     if not groups:

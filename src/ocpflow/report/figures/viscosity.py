@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 
 from ocpflow import theory
 from ocpflow.data import PAPER, PAPER_ERROR
-from ocpflow.model.settings import REVERSE_NEMD
 from ocpflow.report.figures import legends, marks, style
 from ocpflow.report.figures.literature import Series
 from ocpflow.report.figures.selection import least_screened
@@ -47,7 +46,7 @@ def earlier_results(results: Results, literature: Sequence[Series]) -> Drawing:
 
 def viscosity(results: Results, literature: Sequence[Series]) -> Drawing:
     """Draw Fig. 6: η* against Γ at every κ, and below it the difference from the paper's values."""
-    sheared = [row for row in results.rows if row.longest and row.result.method == REVERSE_NEMD]
+    sheared = [row for row in results.rows if row.longest and row.result.settings.swap_samples]
     rows = [*results.primary(), *sheared]
     liquid = [row for row in rows if row.usable]
     compared = [row for row in liquid if row.eta_paper]

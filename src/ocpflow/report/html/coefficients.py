@@ -6,7 +6,6 @@ from dataclasses import replace
 from markupsafe import Markup
 from scipy.constants import Boltzmann
 
-from ocpflow.model.settings import GREEN_KUBO
 from ocpflow.report.html.diagnostics import method_name
 from ocpflow.report.html.sheet import Links, Sheet, state_cells, table_of
 from ocpflow.report.tables import measured, mixtures, transport
@@ -135,7 +134,7 @@ def in_physical_units(results: Results, links: Links) -> Sheet:
                 value, error = (found.value * unit, found.error * unit) if found and unit else (None, None)
                 record |= {column: value, f"{column}_error": error}
                 line[heading] = links.to(row, _scientific(value, error))
-            line["Method"] = "" if row.result.method == GREEN_KUBO else method_name(row.result)
+            line["Method"] = "" if row.result.settings.in_equilibrium else method_name(row.result)
             lines.append(line | {"Flags": links.flags([(flag, row) for flag in flags])})
             records.append(record | {"flags": "; ".join(flags)})
     caption = (

@@ -5,7 +5,6 @@ from dataclasses import asdict, dataclass
 import numpy as np
 from markupsafe import Markup
 
-from ocpflow.model.settings import GREEN_KUBO, SHEAR
 from ocpflow.report.html.sketch import Trace, sketch
 from ocpflow.report.tables.measured import signed, whole_run_rules
 from ocpflow.report.tables.writers import with_error
@@ -15,8 +14,9 @@ from ocpflow.transport.corrections import corrected
 from ocpflow.transport.curves import SUM_RULES
 from ocpflow.transport.driven.limits import fit_of_result, fitted_curve
 from ocpflow.transport.result import Result
-from ocpflow.transport.summary import COEFFICIENTS, OF_MIXTURES, Transport
+from ocpflow.transport.summary import Transport, labels
 
+LABELS = labels(of_mixture=True)
 _PARTS_OF_ETA = {
     "eta_kinetic": "kinetic",
     "eta_potential": "potential",
@@ -55,12 +55,12 @@ def sum_rule_misses(run: PointResult) -> list[Miss]:
 
 
 def method_name(result: Result) -> str:
-    if result.method == SHEAR:
+    if result.settings.is_sheared:
         return f"shear at rate {result.shear_rate:.3g}" if result.shear_rate else "shear"
-    return "Green-Kubo" if result.method == GREEN_KUBO else "reverse NEMD"
+    return result.settings.method_kind.title
 
 
-def values(result: Result, names: dict[str, str] = COEFFICIENTS | OF_MIXTURES) -> dict[str, str]:
+def values(result: Result, names: dict[str, str] = LABELS) -> dict[str, str]:
     """Those of the named fields that the result has, with their errors."""
     found = {name: result.estimate(key) for key, name in names.items()}
     return {name: with_error(each.value, each.error) for name, each in found.items() if each}
@@ -70,7 +70,7 @@ def evidence(run: PointResult) -> Diagnostics:
     result = corrected(run.result)
     checks = {
         "measured Γ": f"{result.gamma_measured:.5g}",
-        "energy drift": "" if result.method == SHEAR else f"{result.energy_drift:+.3%}",
+        "energy drift": "" if result.settings.is_sheared else f"{result.energy_drift:+.3%}",
         "Q6": with_error(result.bond_order, None),
         "correlation time": with_error(result.correlation_time, None),
         "shear rate": with_error(result.shear_rate, None),
@@ -146,7 +146,7 @@ def _profiles(result: Result) -> list[Markup]:
     return [
         sketch(
             "Flow profile",
-            "y/L" if result.method == SHEAR else "z/L",
+            "y/L" if result.settings.is_sheared else "z/L",
             [Trace(np.arange(slabs) / max(slabs, 1), result.flow_profile)],
         ),
         sketch("Energy, % of kinetic", "time", [Trace(np.linspace(0, result.t_run, len(energy)), energy)]),

@@ -5,7 +5,6 @@ from ocpflow.report.html.sheet import Links, Sheet, state_cells, table_of
 from ocpflow.report.tables import measured
 from ocpflow.report.tables.writers import ETA_UNIT, TIME_UNIT, Cell, with_error
 from ocpflow.results.rows import Results, Row
-from ocpflow.transport.result import flag_name
 from ocpflow.transport.summary import Transport
 
 
@@ -55,7 +54,7 @@ def flagged(results: Results, links: Links) -> Sheet:
             advice = flag.partition(":")[2].strip()
             cells = {"N": str(particles), "Flag": links.flags([(flag, row)]), "What is wrong, and what to do": advice}
             lines.append(state_cells(row) | cells)
-            values = (row.kappa, row.gamma, row.label, row.result.method, particles, flag_name(flag), advice)
+            values = (row.kappa, row.gamma, row.label, row.result.method, particles, flag.name, advice)
             records.append(dict(zip(columns, values, strict=True)))
     caption = "A flag is a reason to doubt a value beyond its error. One that names λ* or ζ* bears on that alone."
     table = table_of("Flags", caption, lines, columns, records, ["Flag", "What is wrong, and what to do"])

@@ -9,7 +9,6 @@ from markupsafe import Markup
 
 from ocpflow.report.tables.writers import Cell, Table, as_csv
 from ocpflow.results.rows import Results, Row
-from ocpflow.transport.result import flag_name
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ class Links:
     def flags(self, raised: Sequence[tuple[str, Row]]) -> Markup:
         """The name of each flag, as a link to the row that raised it."""
         link = Markup('<a class="flag" href="#{}">{}</a>')
-        return Markup(", ").join(link.format(self.anchor(row), flag_name(flag)) for flag, row in raised)
+        return Markup(", ").join(link.format(self.anchor(row), flag.name) for flag, row in raised)
 
 
 def table_of(

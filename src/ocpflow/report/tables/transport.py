@@ -3,13 +3,12 @@
 from ocpflow.report.tables.writers import Cell
 from ocpflow.results.best import best_rows, states
 from ocpflow.results.rows import Results, Row
-from ocpflow.transport.result import flag_name
-from ocpflow.transport.summary import COEFFICIENTS, coefficient
+from ocpflow.transport.summary import coefficient, labels
 
 TRANSPORT_COLUMNS = (
     *("kappa", "gamma"),
-    *(name + suffix for name in COEFFICIENTS for suffix in ("", "_error")),
-    *(f"{name}_{source}" for source in ("method", "particles") for name in COEFFICIENTS),
+    *(name + suffix for name in labels() for suffix in ("", "_error")),
+    *(f"{name}_{source}" for source in ("method", "particles") for name in labels()),
     "flags",
 )
 
@@ -36,4 +35,4 @@ def state_flags(best: dict[str, Row], rows: list[Row]) -> list[tuple[str, Row]]:
     """One flag of each name that bears on a state's best values, with the row that raised it."""
     flags = [(flag, row) for name, row in best.items() for flag in coefficient(row.result, name).flags]
     flags = flags if best else [(flag, row) for row in rows for flag in row.result.flags]
-    return list({flag_name(flag): (flag, row) for flag, row in flags}.values())
+    return list({flag.name: (flag, row) for flag, row in flags}.values())

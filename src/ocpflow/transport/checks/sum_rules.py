@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ocpflow.model.settings import GREEN_KUBO
 from ocpflow.model.species import species_pairs
 from ocpflow.potentials.split import Split
 from ocpflow.potentials.splits import split_of
@@ -93,7 +92,7 @@ def _moments(run: "StoredRun") -> np.ndarray:
 
 def sum_rule_rows(run: "StoredRun") -> list[Row]:
     """Tabulate each rule over ever longer first parts of the run. A run with a flow has no rows."""
-    if run.settings.method != GREEN_KUBO:
+    if not run.settings.in_equilibrium:
         return []
     lengths = np.unique(np.ceil(np.geomspace(max(SHORTEST_SHARE, 1 / run.records), 1, LENGTHS) * run.records))
     rows: list[Row] = []

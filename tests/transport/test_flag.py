@@ -1,0 +1,37 @@
+import json
+import pickle
+from pathlib import Path
+
+import pytest
+
+from ocpflow.transport.flag import Doubt, Flag
+from ocpflow.transport.result import Result
+
+ROOT = Path(__file__).parents[2]
+EVERY = ("eta", "diffusion", "thermal_conductivity", "bulk_viscosity", "interdiffusion")
+
+
+@pytest.mark.parametrize(
+    ("flag", "name", "coefficients"),
+    [
+        (Doubt.ENERGY_DRIFT.flag("why: and so"), "energy drift", EVERY),
+        (Doubt.TOO_SHORT.flag("why"), "too short", ("eta", "diffusion", "interdiffusion")),
+        (Doubt.SLOW_TAIL.flag("why", "λ*"), "slow tail for λ*", ("thermal_conductivity",)),
+        (Flag("of a later release: why"), "of a later release", EVERY),
+    ],
+)
+def test_a_flag_has_a_name_its_coefficients_and_a_sentence(flag, name, coefficients):
+    assert (flag.name, flag.coefficients) == (name, coefficients)
+    assert isinstance(flag, str) and json.loads(json.dumps(flag)).startswith(f"{name}: why")
+    assert pickle.loads(pickle.dumps(flag)).name == name
+
+
+def test_stored_sentences_come_back_as_flags():
+    result = Result.load(ROOT / "tests/data/analysis/viscosity_format2_sparse_heat.json")
+    assert Doubt.TOO_SHORT in [flag.name for flag in result.flags]
+    assert "too short for λ*" in [flag.name for flag in result.all_flags]
+
+
+@pytest.mark.parametrize("doubt", Doubt)
+def test_the_manual_explains_every_flag(doubt):
+    assert any(f"`{doubt}`" in page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
