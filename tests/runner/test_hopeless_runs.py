@@ -1,6 +1,8 @@
 """Runs that cannot give a number are refused, or warned of, before they cost anything."""
 
 import json
+import signal
+import subprocess
 
 import pytest
 
@@ -31,3 +33,12 @@ def test_a_rate_that_is_lost_in_noise_is_named_before_and_after_the_run(tmp_path
 def test_such_a_rate_gets_no_length_of_its_own(tmp_path, capsys, length):
     assert main(["simulate", str(tmp_path / "run.zarr"), *WEAK, *length]) == 2
     assert "drives so little stress" in capsys.readouterr().err
+
+
+def test_a_large_run_says_what_it_is_doing_and_heeds_a_signal_while_it_is_tuned(tmp_path):
+    command = ["ocpflow", "simulate", tmp_path / "run.zarr", "--gamma=20", "--t-run=10", "--particles=1e6"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        assert "choosing the cut-off and the mesh for 1000000 particles" in process.stderr.readline()
+        process.terminate()
+        assert "stopped by SIGTERM" in process.stderr.read()
+    assert process.returncode == 128 + signal.SIGTERM and not (tmp_path / "run.zarr").exists()

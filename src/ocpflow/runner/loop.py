@@ -1,5 +1,6 @@
 """Runs, resumes or extends one point. Every rank takes the same path through this file."""
 
+import contextlib
 import time
 from functools import partial
 from typing import Any
@@ -27,7 +28,7 @@ def simulate(job: Job, comm: Any, stop: StopRequest, display: Display) -> int:
         while True:
             if not on_root(comm, partial(driver.holds, t_run)):
                 if simulation is None and not _signal(comm, stop):
-                    simulation = _start(comm, driver)
+                    simulation = _start(comm, driver, stop)
                 if not _advance(simulation, t_run, comm, driver, stop):
                     return 128 + _signal(comm, stop)
             longer = on_root(comm, partial(driver.next_length, t_run))
@@ -39,14 +40,30 @@ def simulate(job: Job, comm: Any, stop: StopRequest, display: Display) -> int:
         driver.close()
 
 
-def _start(comm: Any, driver: RunDriver) -> Any:
+class _Stopped(Exception):
+    """A signal came while the tuner was at work."""
+
+
+def _start(comm: Any, driver: RunDriver, stop: StopRequest) -> Any:
+    """Returns the simulation, or None if a signal came before its store was begun."""
+
+    def heed_signal() -> None:
+        if stop.signal:
+            raise _Stopped
+
     # The engine is imported late, so that a finished or refused store never pays for it.
     def tune(settings: Settings, ranks: int) -> P3MParameters:
         from ocpflow.engine.tuning import tuner
 
-        return tuner.tune(settings, ranks)
+        return tuner.tune(settings, ranks, pause=heed_signal)
 
-    settings, solver, state = on_root(comm, partial(driver.begin, tune))
+    def begin() -> Any:
+        with contextlib.suppress(_Stopped):
+            return driver.begin(tune)
+
+    if not (begun := on_root(comm, begin)):
+        return None
+    settings, solver, state = begun
     from ocpflow.engine.methods.start import start_simulation
 
     return start_simulation(settings, solver, comm, state)
