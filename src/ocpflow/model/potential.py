@@ -1,5 +1,6 @@
 """What every pair potential offers. The kinds are in `ocpflow.potentials`."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
@@ -7,6 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ocpflow.errors import InputError
 from ocpflow.model.registry import Registry
 from ocpflow.model.stored import from_stored
 
@@ -34,6 +36,34 @@ class PairPotential(ABC):
         """The Fourier transform of V, which the mesh needs. A kind that gives None is cut off, and has no mesh."""
         return None
 
+    def transform_beyond(self, k_squared: np.ndarray, radius: float) -> np.ndarray | None:
+        """The transform of V outside `radius` alone, from a kind whose core would drown that part in the whole."""
+        return None
+
+    @property
+    def reach(self) -> float:
+        """Beyond this distance V is zero. It ends at zero energy, but its force may end with a jump."""
+        return math.inf
+
+    @property
+    def inner_radius(self) -> float:
+        """V is not known inside this distance, and a pair that comes nearer stops a run."""
+        return 0.0
+
+    @property
+    def of_pairs(self) -> tuple["PairPotential", ...]:
+        """One whole potential for each of a mixture's `species_pairs`. If empty, V is scaled by the pair's charges."""
+        return ()
+
+    def rescaled(self, length: float, energy: float, kappa: float) -> "PairPotential":
+        """The same with its distances and energies multiplied by these, and with `kappa` as its `nearest_kappa`."""
+        raise InputError(f"the potential {self.name} is in reduced units only, so give gamma with it")
+
+    def __str__(self) -> str:
+        """A short name, for messages."""
+        values = (f"{key}={value}" for key, value in asdict(self).items())
+        return f"{self.name}:{','.join(values)}".removesuffix(":")
+
     def as_stored(self) -> dict[str, Any]:
         """The kind's name and its fields."""
         return {"kind": self.name, **asdict(self)}
@@ -46,7 +76,15 @@ class PairPotential(ABC):
         return potential
 
 
-POTENTIALS: Registry[type[PairPotential]] = Registry("potential", {"yukawa": "ocpflow.potentials.yukawa:Yukawa"})
+POTENTIALS: Registry[type[PairPotential]] = Registry(
+    "potential",
+    {
+        "yukawa": "ocpflow.potentials.yukawa:Yukawa",
+        "table": "ocpflow.potentials.table:Table",
+        "lennard-jones": "ocpflow.potentials.lennard_jones:LennardJones",
+        "by-pair": "ocpflow.potentials.by_pair:ByPair",
+    },
+)
 
 
 def yukawa(kappa: float) -> PairPotential:

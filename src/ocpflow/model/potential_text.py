@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import asdict, fields
+from dataclasses import fields
 from typing import Any
 
 from ocpflow.errors import InputError
@@ -32,5 +32,6 @@ def parse_potential(given: Any) -> PairPotential:
 
 def potential_text(potential: PairPotential) -> str:
     """The one spelling of a potential that names a run, and that `parse_potential` reads back."""
-    values = (f"{key}={json.dumps(value, separators=(',', ':'))}" for key, value in asdict(potential).items())
+    stored = {key: value for key, value in potential.as_stored().items() if key != "kind"}
+    values = (f"{key}={json.dumps(value, separators=(',', ':'))}" for key, value in stored.items())
     return f"{potential.name}:{','.join(values)}".removesuffix(":")

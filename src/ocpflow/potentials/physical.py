@@ -1,0 +1,64 @@
+"""A potential in physical units, and its reduced form at a density and a temperature."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ocpflow.errors import InputError
+from ocpflow.model.potential import PairPotential
+from ocpflow.model.species import species_pairs
+from ocpflow.potentials.by_pair import ByPair
+from ocpflow.potentials.nearest_yukawa import nearest_yukawa
+from ocpflow.potentials.table import Table
+
+ANGSTROM, ELECTRON_VOLT = 1e-10, 1.602176634e-19  # in m and J
+
+
+@dataclass(frozen=True)
+class PhysicalPotential:
+    """What a user brings. It takes and gives SI units, and holds its `shape` in Å and eV."""
+
+    shape: PairPotential
+    source: str = ""  # where it came from, in words
+    notes: tuple[str, ...] = ()  # what was assumed or done to it, for the user to read
+
+    @classmethod
+    def tabulated(cls, r: np.ndarray, energies: np.ndarray, source: str, tail: float | None = None) -> Self:
+        """From clean rows in m and J. Beyond the last, V is zero, or with `tail` in 1/m goes on as exp(-tail r)/r."""
+        return cls(Table.through(r / ANGSTROM, energies / ELECTRON_VOLT, tail and tail * ANGSTROM), source)
+
+    @classmethod
+    def of_mixture(cls, parts: Sequence["PhysicalPotential"]) -> Self:
+        """From one potential for each of `species_pairs`."""
+        notes = dict.fromkeys(f"{each.source}: {note}" for each in parts for note in each.notes)
+        return cls(ByPair(tuple(each.shape for each in parts)), "; ".join(each.source for each in parts), tuple(notes))
+
+    def energy_and_force(self, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """In J and N, at distances in m."""
+        energy, slope, _ = self.shape.derivatives(r / ANGSTROM)
+        return energy * ELECTRON_VOLT, -slope * ELECTRON_VOLT / ANGSTROM
+
+    def reduced(self, spacing: float, kT: float, fractions: Sequence[float] = ()) -> tuple[float, PairPotential]:
+        """Γ and the reduced potential, for a Wigner-Seitz radius in m and kT in J.
+
+        The nearest Yukawa plasma sets the unit of energy, m a² ω_p² = 3Γ kT. A mixture's has the mean strength of
+        its pairs, by the species' number `fractions`.
+        """
+        in_kt = self.shape.rescaled(ANGSTROM / spacing, ELECTRON_VOLT / kT, 0.0)
+        parts = in_kt.of_pairs or (in_kt,)
+        weights = None
+        if in_kt.of_pairs and len(fractions):
+            weights = [fractions[a] * fractions[b] * (1 + (a != b)) for a, b in species_pairs(len(fractions))]
+            if len(weights) != len(parts):
+                raise InputError(
+                    f"{len(fractions)} species have {len(weights)} pairs, and {len(parts)} potentials are given"
+                )
+        gammas, kappas = np.array([nearest_yukawa(each, 1.0) for each in parts]).T
+        kappa = round(float(np.average(kappas, weights=weights)), 3)
+        # Each pair's force between neighbours is kept as its κ gives way to the common one.
+        gammas = gammas * np.exp(1.6 * (kappa - kappas)) * (1 + 1.6 * kappas) / (1 + 1.6 * kappa)
+        gamma = float(f"{np.average(gammas, weights=weights):.4g}")
+        length, energy = (float(f"{each:.12g}") for each in (ANGSTROM / spacing, ELECTRON_VOLT / (3 * gamma * kT)))
+        return gamma, self.shape.rescaled(length, energy, kappa)
