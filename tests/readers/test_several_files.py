@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from readers.pressure_files import DATA, is_true_eta, tensor, text_of, viscosity
+from readers.pressure_files import DATA, ETA, is_true_eta, tensor, text_of, viscosity
 
 from ocpflow import simulate
 from ocpflow.cli.main import main
@@ -34,9 +34,14 @@ def test_replicas_are_pooled(write, ask, starts):
     files = [write(f"r{seed}", tensor(2000, seed=seed) / 1e5, start) for seed, start in enumerate(starts)]
     found, alone = ask(*files), [ask(file) for file in files]
     assert is_true_eta(found) and (found["combined"], found["samples"]) == ("replicas", 6000)
-    assert found["eta"] == pytest.approx(np.mean([each["eta"] for each in alone]))
-    assert found["eta_error"] == pytest.approx(np.linalg.norm([each["eta_error"] for each in alone]) / 3)
+    assert [run["eta"] for run in found["runs"]] == [each["eta"] for each in alone]
+    assert found["eta_error"] < min(each["eta_error"] for each in alone)
     assert [run["files"] for run in found["runs"]] == [[str(file)] for file in files]
+
+
+def test_short_replicas_do_not_pass_their_bias_on(write, ask):
+    found = ask(*(write(f"r{seed}", tensor(150, seed=seed) / 1e5) for seed in range(30)))
+    assert found["eta"] == pytest.approx(ETA, abs=3 * found["eta_error"]) and found["eta_error"] < 0.2 * ETA
 
 
 @pytest.mark.parametrize("overlap", [0, 1, 300])
@@ -84,7 +89,7 @@ def test_replicas_may_differ_in_format_and_interval_and_share_their_start(tmp_pa
 def test_files_of_different_states_are_flagged_or_refused(tmp_path, write, ask):
     first = write("a", WHOLE)
     slower = ask(first, write("b", tensor(3000, 0.004, seed=2) / 1e5))  # five times as viscous
-    assert slower["flags"][0].startswith("replica scatter") and slower["eta_error"] > slower["eta"] / 4
+    assert slower["flags"][0].startswith("replica scatter") and slower["scatter"]["ratio"] > 4
     assert "the pressure is" in ask(first, write("c", tensor(3000, seed=2, pressure=1e9) / 1e5))["flags"][0]
     for name, kelvins in (("cold", 300), ("hot", 400)):
         columns = 10 * np.arange(500), np.full(500, kelvins), tensor(500, seed=kelvins) / 1e5

@@ -11,8 +11,9 @@ from scipy.special import chdtrc
 from ocpflow.errors import InputError
 from ocpflow.readers.several import Runs
 from ocpflow.stats.green_kubo import Estimate
-from ocpflow.transport.checks.flags import raised, too_short
-from ocpflow.transport.external.pressure_series import FileViscosity, analyse_file
+from ocpflow.transport.checks.flags import raised, slow_tail, too_short
+from ocpflow.transport.coefficients.shear_stress import ShearStatistics
+from ocpflow.transport.external.pressure_series import FileViscosity, analyse_file, analyse_pressure
 
 SCATTER_CHANCE = 1e-3
 
@@ -47,46 +48,57 @@ class Scatter:
 
 
 def analyse_runs(runs: Runs) -> tuple[FileViscosity, list[FileViscosity], Scatter | None]:
-    """Return the pooled result, that of each run, and their scatter.
-
-    Each run weighs as much as it has data. Weights from the errors would favour the runs that read low.
-    If the runs disagree, the error grows to match their scatter.
-    """
+    """Return the pooled result, that of each run, and their scatter. If they disagree, the error grows to match."""
     each = []
     for run in runs.series:
         try:
             each.append(analyse_file(run))
         except InputError as error:
             raise InputError(f"{run.files[0]}: {error}") from None
-    shears = [one.shear for one in each]
-    components = np.array([min(5, run.values.shape[1]) for run in runs.series])
-    weights = components * [shear.duration for shear in shears]
-    weights = weights / weights.sum()
-
-    def mean(name: str) -> float:
-        return float(weights @ [getattr(shear, name) for shear in shears])
-
-    def pooled(estimates: list[Estimate], widening: float = 1.0) -> Estimate:
-        values, errors = weights * np.transpose([(one.value, one.error) for one in estimates])
-        return Estimate(float(values.sum()), widening * math.hypot(*errors))
-
-    scatter = Scatter.of([shear.viscosity for shear in shears])
-    scatter_flag = scatter.flag if scatter else None
-    shear = replace(
-        shears[0],
-        viscosity=pooled([one.viscosity for one in shears], scatter.ratio if scatter and scatter_flag else 1.0),
-        plateau=pooled([one.plateau for one in shears]),
-        plateau_time=mean("plateau_time"),
-        correlation_time=mean("correlation_time"),
-        duration=sum(one.duration for one in shears),
-        offset=max(one.offset for one in shears),
+    shear = pooled_statistics(
+        [(run.values[: one.rows], run.interval, run.scale) for run, one in zip(runs.series, each, strict=True)]
     )
+    scatter = Scatter.of([one.shear.viscosity for one in each])
     # Replicas shrink the noise, but each must itself be long enough to show the stress's slowest decay.
-    short = too_short(shear.viscosity, mean("duration"), shear.correlation_time)
-    own = [[flag for flag in one.flags if not flag.startswith("too short:")] for one in each]
-    flags = raised(*runs.flags, scatter_flag, short, *_by_file(runs, own))
+    checks = [
+        too_short(shear.viscosity, shear.duration / len(each), shear.correlation_time),
+        slow_tail(shear.viscosity),
+    ]
+    if scatter and scatter.flag:
+        checks.insert(0, scatter.flag)
+        shear = replace(shear, viscosity=replace(shear.viscosity, error=scatter.ratio * shear.viscosity.error))
+    own = [[flag for flag in one.flags if not flag.startswith(("too short:", "slow tail:"))] for one in each]
+    flags = raised(*runs.flags, *checks, *_by_file(runs, own))
     notices = (*runs.notices, *_by_file(runs, [one.notices for one in each]))
     return FileViscosity(shear, sum(one.rows for one in each), flags, notices), each, scatter
+
+
+def pooled_statistics(series: Sequence[tuple[np.ndarray, float, float]]) -> ShearStatistics:
+    """Estimate one viscosity from independent series, each given as the arguments of `analyse_pressure`.
+
+    Series of one interval are analysed end to end. That loses a correlation time at each seam, whereas the mean of
+    their own estimates would keep the far larger bias of a short series. Other intervals weigh in by their data.
+    """
+    groups: dict[tuple[float, int], list[np.ndarray]] = {}
+    for values, interval, factor in series:
+        own = interval, values.shape[1]
+        key = next((key for key in groups if np.allclose(key, own, rtol=1e-3, atol=0)), own)
+        groups.setdefault(key, []).append(values * math.sqrt(factor))
+    parts = [analyse_pressure(np.concatenate(group), interval, 1.0) for (interval, _), group in groups.items()]
+    weights = np.array([part.duration * min(5, width) for part, (_, width) in zip(parts, groups, strict=True)])
+    weights /= weights.sum()
+
+    def mean(estimates: list[Estimate]) -> Estimate:
+        values, errors = weights * np.transpose([(one.value, one.error) for one in estimates])
+        is_unresolved = any(one.unresolved_tail for one in estimates)
+        return Estimate(float(values.sum()), math.hypot(*errors), unresolved_tail=is_unresolved)
+
+    return replace(
+        parts[int(weights.argmax())],
+        viscosity=mean([part.viscosity for part in parts]),
+        plateau=mean([part.plateau for part in parts]),
+        duration=sum(part.duration for part in parts),
+    )
 
 
 def _by_file(runs: Runs, sentences: Sequence[Iterable[str]]) -> list[str]:
