@@ -12,6 +12,7 @@ from ocpflow.stats.spectrum import MAX_ROWS, Spectrum, block_means
 from ocpflow.transport.checks.flags import raised
 from ocpflow.transport.coefficients.shear_stress import ShearStatistics, shear_components, shear_statistics
 from ocpflow.transport.external import series_flags
+from ocpflow.transport.flag import Flag
 from ocpflow.transport.viscosity import shear_flags
 
 
@@ -46,7 +47,8 @@ def analyse_file(pressure: Pressure) -> FileViscosity:
             notices += (series_flags.means_assumed(correlation),)
         elif correlation is not None:
             fault = series_flags.sparse_rows(correlation)
-    return FileViscosity(shear, rows, raised(*pressure.flags, blow_up, fault, *shear_flags(shear)), notices)
+    own = [Flag(sentence) for sentence in (*pressure.flags, blow_up, fault) if sentence]
+    return FileViscosity(shear, rows, raised(*own, *shear_flags(shear)), notices)
 
 
 def analyse_pressure(pressure: np.ndarray, interval: float, factor: float) -> ShearStatistics:

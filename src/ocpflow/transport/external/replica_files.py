@@ -14,6 +14,7 @@ from ocpflow.stats.green_kubo import Estimate
 from ocpflow.transport.checks.flags import raised, slow_tail, too_short
 from ocpflow.transport.coefficients.shear_stress import ShearStatistics
 from ocpflow.transport.external.pressure_series import FileViscosity, analyse_file, analyse_pressure
+from ocpflow.transport.flag import Flag
 
 SCATTER_CHANCE = 1e-3
 
@@ -37,11 +38,11 @@ class Scatter:
         return cls(math.sqrt(squares / (len(values) - 1)), float(chdtrc(len(values) - 1, squares)))
 
     @property
-    def flag(self) -> str | None:
+    def flag(self) -> Flag | None:
         """Flag replicas that disagree."""
         if self.chance >= SCATTER_CHANCE:
             return None
-        return (
+        return Flag(
             f"replica scatter: the replicas differ by {self.ratio:.2g} times their errors, so check that they are of "
             "one state, equilibrated and liquid, or make each longer"
         )
@@ -68,7 +69,7 @@ def analyse_runs(runs: Runs) -> tuple[FileViscosity, list[FileViscosity], Scatte
         checks.insert(0, scatter.flag)
         shear = replace(shear, viscosity=replace(shear.viscosity, error=scatter.ratio * shear.viscosity.error))
     own = [[flag for flag in one.flags if not flag.startswith(("too short:", "slow tail:"))] for one in each]
-    flags = raised(*runs.flags, *checks, *_by_file(runs, own))
+    flags = raised(*map(Flag, runs.flags), *checks, *map(Flag, _by_file(runs, own)))
     notices = (*runs.notices, *_by_file(runs, [one.notices for one in each]))
     return FileViscosity(shear, sum(one.rows for one in each), flags, notices), each, scatter
 
