@@ -1,5 +1,6 @@
 """A potential in physical units, and its reduced form at a density and a temperature."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -21,19 +22,26 @@ class PhysicalPotential:
     """What a user brings. It takes and gives SI units, and holds its `shape` in Å and eV."""
 
     shape: PairPotential
-    source: str = ""  # where it came from, in words
-    notes: tuple[str, ...] = ()  # what was assumed or done to it, for the user to read
+    description: str = ""  # where it came from, in a line
+    remarks: tuple[str, ...] = ()  # what was assumed or done to it, for the user to read
 
     @classmethod
-    def tabulated(cls, r: np.ndarray, energies: np.ndarray, source: str, tail: float | None = None) -> Self:
+    def tabulated(cls, r: np.ndarray, energies: np.ndarray, description: str, tail: float | None = None) -> Self:
         """From clean rows in m and J. Beyond the last, V is zero, or with `tail` in 1/m goes on as exp(-tail r)/r."""
-        return cls(Table.through(r / ANGSTROM, energies / ELECTRON_VOLT, tail and tail * ANGSTROM), source)
+        return cls(Table.through(r / ANGSTROM, energies / ELECTRON_VOLT, tail and tail * ANGSTROM), description)
 
     @classmethod
     def of_mixture(cls, parts: Sequence["PhysicalPotential"]) -> Self:
         """From one potential for each of `species_pairs`."""
-        notes = dict.fromkeys(f"{each.source}: {note}" for each in parts for note in each.notes)
-        return cls(ByPair(tuple(each.shape for each in parts)), "; ".join(each.source for each in parts), tuple(notes))
+        remarks = dict.fromkeys(f"{each.description}: {remark}" for each in parts for remark in each.remarks)
+        return cls(
+            ByPair(tuple(each.shape for each in parts)), "; ".join(each.description for each in parts), tuple(remarks)
+        )
+
+    @property
+    def digest(self) -> str:
+        """Of the potential as it was understood, whatever its file is called."""
+        return hashlib.sha256(repr(self.shape).encode()).hexdigest()[:16]
 
     def energy_and_force(self, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """In J and N, at distances in m."""

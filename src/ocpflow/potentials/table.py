@@ -144,7 +144,7 @@ def _needed_rows(r: np.ndarray, energies: np.ndarray) -> np.ndarray:
     """The rows without which the spline would miss some row. Each piece that misses one is halved, the worst first."""
     y = r * energies
     envelope = np.maximum.accumulate(abs(y)[::-1])[::-1]
-    allowed = _KEPT_DIGITS * (envelope + np.median(envelope)) + 1e-300
+    allowed = _KEPT_DIGITS * (envelope + 1e-3 * np.median(envelope)) + 1e-300
     kept = np.unique(np.linspace(0, len(r) - 1, 33).astype(int))
     while len(kept) < MOST_KNOTS:
         misses = np.maximum.reduceat(abs(_cubic(r[kept], y[kept])(r) - y) / allowed, kept[:-1]) * (np.diff(kept) > 1)
