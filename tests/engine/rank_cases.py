@@ -9,7 +9,9 @@ from ocpflow.engine.initial import initial_state
 from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import world
 from ocpflow.engine.parallel.exchange import SharedExchange
+from ocpflow.engine.tuning.split_fit import fitted
 from ocpflow.model import units
+from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 
@@ -47,8 +49,14 @@ def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):
     )
 
 
+def optimised(cutoff, mesh, order):
+    return fitted(yukawa(0), P3MParameters(0.7, cutoff, mesh, order, 0.2, 0.0), units.box_length(200))
+
+
 MIXTURE = "charge=1,mass=1,fraction=0.6;charge=2,mass=4,fraction=0.39;charge=6,mass=12,fraction=0.01"
 CASES = {
+    "optimised": lambda: run(200, optimised(3.0, 14, 6), mesh_every=1, heat_current=True),
+    "optimised_sheared_gas": lambda: run(200, optimised(2.6, 14, 5), gamma=2, dt=0.05, method="shear", shear_rate=0.3),
     # 11 planes divide among none of the rank counts, and the halo is wider than a slab.
     "uneven": lambda: run(200, P3MParameters(0.5, 6.5, 11, 7, 0.1, 0.0), mesh_every=1, heat_current=True),
     "fine_mesh": lambda: run(200, P3MParameters(0.8, 4.0, 18, 8, 0.2, 0.0), mesh_every=1, heat_current=True),

@@ -104,7 +104,7 @@ def test_bench_prints_one_json_object_on_two_ranks():
 
 
 def test_the_tuner_weighs_the_kernels_of_its_own_instruction_set(monkeypatch):
-    settings = make_settings(20, particles=1000)
+    settings = make_settings(20, particles=1000, tolerance=1e-5)
     monkeypatch.setattr(tuner, "INSTRUCTION_SET", "AVX2")
     usual = tune(settings, 1)
     monkeypatch.setitem(kernel_costs._unit_costs()["AVX-512"], "cluster_pairs", 1000)

@@ -58,7 +58,6 @@ def _calibrate(comm: Any) -> dict[str, Any]:
 
 
 def _time_steps(args: argparse.Namespace, comm: Any) -> dict[str, Any]:
-    from dataclasses import asdict
 
     from ocpflow.engine.bench.breakdown import break_down
     from ocpflow.engine.bench.timing import DT, Stopwatch, fluid
@@ -79,6 +78,6 @@ def _time_steps(args: argparse.Namespace, comm: Any) -> dict[str, Any]:
         "particles": args.particles,
         "ranks": comm.size,
         "instruction_set": INSTRUCTION_SET,
-        **asdict(stopwatch.solver),
+        **stopwatch.solver.as_stored(),
         "ms_by_rank": comm.allgather({part: 1e3 * seconds for part, seconds in parts.items()}),
     }

@@ -19,6 +19,7 @@ from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 
 _CHECKED_PARTICLES = 2000
+_AIM = 0.3  # of the tolerance: at one force error, the optimised split's stress errs 2 to 3 times the Gaussian's
 _NEAREST = 1e-5  # float32 cannot tell closer particles apart
 _SINGULAR = {"positions": "position", "velocities": "velocity", "charges": "charge", "masses": "mass"}
 _SYMMETRIC = [[0, 3, 4], [3, 1, 5], [4, 5, 2]]
@@ -74,7 +75,8 @@ def forces(
     wrap(x, np.zeros_like(x), box)
     if len(twins := overlapping_pairs(x, np.full(len(x), _NEAREST / 2), box)):
         raise InputError(f"positions {min(twins[0])} and {max(twins[0])} coincide, so their force is infinite")
-    solver = tune(settings, 1, ForceCheck(x, settings.potential, _CHECKED_PARTICLES, composition=composition))
+    check = ForceCheck(x, settings.potential, _CHECKED_PARTICLES, composition=composition)
+    solver = tune(settings, 1, check) if alpha is not None else tune(settings, 1, check, aim=_AIM)
     if solver.force_error > settings.tolerance:
         raise InputError(f"with alpha = {alpha:g} the force error is {solver.force_error:.2g}, above the tolerance")
     return evaluate(x, settings.potential, solver, composition=composition, velocities=v)

@@ -33,7 +33,10 @@ class PairPotential(ABC):
         """V(r) with its first and second derivatives."""
 
     def transform(self, k_squared: np.ndarray) -> np.ndarray | None:
-        """The Fourier transform of V, which the mesh needs. A kind that gives None is cut off, and has no mesh."""
+        """The Fourier transform of V, which the mesh needs. A kind that gives None is cut off, and has no mesh.
+
+        A tail that reaches beyond 60 a must be that of the nearest Yukawa potential.
+        """
         return None
 
     def transform_beyond(self, k_squared: np.ndarray, radius: float) -> np.ndarray | None:

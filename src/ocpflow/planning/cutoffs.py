@@ -7,10 +7,10 @@ import numpy as np
 
 from ocpflow.errors import InputError
 from ocpflow.model import units
-from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.settings import Settings
 from ocpflow.model.solver import SHORTEST_CUTOFF, P3MParameters
 from ocpflow.potentials.split import Split
-from ocpflow.potentials.splits import has_gaussian_split, unsplit
+from ocpflow.potentials.splits import unsplit
 
 LONGEST_CUTOFF = 30.0
 _STANDARD_PARTICLES, _STANDARD_LENGTH, _ALLOWED_DRIFT = 500, 83886.08, 3e-4
@@ -44,7 +44,7 @@ def cutoff_for(settings: Settings, split: Split, allowed: float) -> float:
 
     def excess(cutoff: float) -> float:
         error = split.cutoff_error(cutoff)
-        if settings.method == SHEAR:  # the thermostat stays on, so the energy cannot drift
+        if settings.is_sheared:  # the thermostat stays on, so the energy cannot drift
             return error / allowed
         return max(error / allowed, cutoff_drift(settings, cutoff, split) / _ALLOWED_DRIFT)
 
@@ -60,7 +60,7 @@ def sharpest_alpha(settings: Settings) -> float:
 
 def may_have_mesh(settings: Settings) -> bool:
     """Whether the potential and the settings allow a mesh."""
-    return has_gaussian_split(settings.potential) and settings.mesh != 0 and settings.alpha != 0
+    return settings.potential.transform(np.ones(1)) is not None and settings.mesh != 0 and settings.alpha != 0
 
 
 def without_mesh(settings: Settings, allowed: float) -> list[P3MParameters]:

@@ -34,6 +34,11 @@ class Split:
         """φ_lr(0)/2, which the mesh adds to the energy of each unit charge."""
         return 0.0
 
+    @property
+    def end(self) -> float:
+        """The distance from which φ_sr is exactly zero. A fit of it must not reach beyond."""
+        return math.inf
+
     def cutoff_error(self, cutoff: float) -> float:
         """The rms short-range force from uncorrelated particles beyond the cut-off."""
         r = cutoff + _TAIL

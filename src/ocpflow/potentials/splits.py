@@ -2,6 +2,7 @@
 
 from ocpflow.model.potential import PairPotential
 from ocpflow.model.solver import P3MParameters
+from ocpflow.potentials.optimised_split import OptimisedSplit
 from ocpflow.potentials.split import Split
 from ocpflow.potentials.splitting import GaussianSplit
 from ocpflow.potentials.yukawa import Yukawa
@@ -19,4 +20,6 @@ def unsplit(potential: PairPotential) -> Split:
 
 def split_of(potential: PairPotential, solver: P3MParameters) -> Split:
     """The split that these parameters stand for."""
+    if solver.coefficients:
+        return OptimisedSplit(potential, solver.cutoff, solver.coefficients)
     return GaussianSplit(potential, solver.alpha) if solver.alpha else unsplit(potential)

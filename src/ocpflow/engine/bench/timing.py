@@ -11,7 +11,7 @@ from ocpflow.engine.parallel.communicator import Comm
 from ocpflow.engine.parallel.ranks import on_root
 from ocpflow.engine.tuning.tuner import ForceCheck, tune
 from ocpflow.model.blocks import Checkpoint
-from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.settings import Settings
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
 
@@ -51,7 +51,7 @@ def seconds_per_step(simulation: Simulation, blocks: int = 1) -> float:
 
 def _tuned_to_the_limit(settings: Settings, ranks: int, state: Checkpoint) -> P3MParameters:
     """The tuner's estimates are for a gas. A liquid's errors are smaller, which leaves some tolerance to spend."""
-    if settings.method == SHEAR:  # the state is no liquid in a tilted box, where the tuner checks
+    if settings.is_sheared:  # the state is no liquid in a tilted box, where the tuner checks
         return tune(settings, ranks)
     check = ForceCheck(state.positions, settings.potential, 2000)
     best = tune(settings, ranks, check)

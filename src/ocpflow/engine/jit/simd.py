@@ -89,6 +89,7 @@ def _arithmetic(op: Any, instruction: str) -> None:
 for _name in ("add", "sub", "mul"):
     _arithmetic(getattr(operator, _name), "f" + _name)
     _arithmetic(getattr(operator, "i" + _name), "f" + _name)
+_arithmetic(operator.truediv, "fdiv")
 
 
 def _loader(count: int, order: list[int]) -> Any:

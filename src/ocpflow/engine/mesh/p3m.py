@@ -8,7 +8,7 @@ import numpy as np
 from ocpflow.engine.jit.compiled import kernel
 from ocpflow.engine.jit.simd import aligned_zeros
 from ocpflow.engine.mesh import poisson
-from ocpflow.engine.mesh.influence import highest_wavenumber, influence
+from ocpflow.engine.mesh.influence import highest_wavenumber, influence, window_correction
 from ocpflow.engine.mesh.slab_transform import SlabTransform
 from ocpflow.engine.mesh.splines import BATCH, ROW_FLOATS, line_starts, locate, spline_kernels, spline_table
 from ocpflow.engine.parallel.domain import Domain
@@ -16,6 +16,7 @@ from ocpflow.model.box import Box
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost.step_work import PLANE_OFFSET, slab_planes
 from ocpflow.potentials.split import Split
+from ocpflow.potentials.splitting import GaussianSplit
 
 _NONE = np.empty(0)
 
@@ -57,8 +58,14 @@ class Mesh:
         self._kx = k.astype(np.float32)
         self._across = np.array([np.stack([ky, ky], 1), np.stack([kz, -kz], 1)], np.float32)
         k_squared = k[:, None, None] ** 2 + (self._across.astype(float) ** 2).sum(0)[:, None]
+        if not isinstance(split, GaussianSplit):  # whole multiples, so that few are distinct
+            k_squared = np.rint(k_squared / k[1] ** 2) * k[1] ** 2
         slope, curvature = split.relative_slopes(k_squared)
-        self._green = self._tabulated(lambda axes: influence(axes, 1 / scale, solver.order, split))
+        if isinstance(split, GaussianSplit):
+            self._green = self._tabulated(lambda axes: influence(axes, 1 / scale, solver.order, split))
+        else:  # in proportion to ψ, whose zeros then cancel in the stress
+            self._window = self._tabulated(lambda axes: window_correction(axes, 1 / scale, solver.order, solver.alpha))
+            self._green = (self._window * split.long_range(k_squared)).astype(np.float32)
         self._strain_response = (-2 * slope).astype(np.float32)
 
         # The energy's second derivative under shear, averaged over the five components, is the Born term
@@ -72,7 +79,9 @@ class Mesh:
     def _columns(self) -> np.ndarray:
         """The (k_y, k_z), as numbers of modes, whose waves can be long enough to matter."""
         solver, length = self._solver, self._box.length
-        highest = highest_wavenumber(length / solver.mesh, solver.order, self._split)
+        highest = solver.highest_wavenumber
+        if isinstance(self._split, GaussianSplit):
+            highest = highest_wavenumber(length / solver.mesh, solver.order, self._split)
         y, z = np.indices([solver.mesh // 2 + 1] * 2)
         return np.argwhere(np.hypot(np.maximum(y - self.largest_tilt * z, 0), z) <= highest * length / (2 * np.pi))
 

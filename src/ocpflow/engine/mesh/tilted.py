@@ -8,8 +8,19 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy.polynomial import Chebyshev
 
-from ocpflow.engine.jit.compiled import summing_kernel
+from ocpflow.engine.jit.compiled import kernel, summing_kernel
+from ocpflow.engine.jit.simd import (
+    bits_below,
+    chebyshev_with_slope,
+    fill16,
+    load16,
+    maximum,
+    minimum,
+    store,
+    where_below,
+)
 from ocpflow.engine.mesh.influence import deconvolution
 from ocpflow.engine.mesh.p3m import Mesh
 from ocpflow.engine.mesh.poisson import K_Y, K_Z, SIGNS
@@ -18,7 +29,11 @@ from ocpflow.engine.parallel.domain import Domain
 from ocpflow.model import units
 from ocpflow.model.box import Box
 from ocpflow.model.solver import P3MParameters
+from ocpflow.planning.meshes import LARGEST_TILT
 from ocpflow.potentials.split import Split
+from ocpflow.potentials.splitting import GaussianSplit
+
+_SERIES_ERROR = 4e-7  # of 4π q² = 4.2, so about what float32 resolves
 
 
 @summing_kernel
@@ -53,16 +68,62 @@ def _set_green_function(
                 responses[at] = np.float32(2) * (inverse + width)
 
 
+@kernel
+def _set_from_series(
+    window: np.ndarray,
+    kx: np.ndarray,
+    ky: np.ndarray,
+    kz: np.ndarray,
+    series: np.ndarray,
+    highest: np.float32,
+    screening: np.float32,
+    green: np.ndarray,
+    strain_response: np.ndarray,
+) -> None:
+    """The same for any split, from a Chebyshev series of (k² + screening) ψ in k², from 0 to `highest`."""
+    zero, limit, scale, degree = fill16(0.0), fill16(highest), 2 / highest, len(series) - 1
+    for group in range(len(green)):
+        for sign in range(SIGNS):
+            y, z = load16(ky, (SIGNS * group + sign) * GROUP), load16(kz, (SIGNS * group + sign) * GROUP)
+            across = y * y + z * z
+            for i in range(len(kx)):
+                at, squared = ((group * len(kx) + i) * SIGNS + sign) * GROUP, across + kx[i] * kx[i]
+                factor = response = zero
+                if bits_below(squared, limit):
+                    value, slope = chebyshev_with_slope(series, 0, degree, minimum(squared, limit) * scale - 1.0)
+                    inverse = 1.0 / maximum(squared + screening, fill16(1e-12))
+                    value = where_below(value * value, fill16(1e-24), fill16(1e-12), value)  # it is divided by
+                    factor = where_below(squared, limit, load16(window, at) * value * inverse, zero)
+                    response = (inverse - slope * scale / value) * 2.0
+                store(green, at, factor)
+                store(strain_response, at, response)
+
+
+def _series(split: Split, highest: float, screening: float, allowed: float) -> np.ndarray:
+    """The Chebyshev series that `_set_from_series` takes, cut where its terms add up to less than `allowed`."""
+    whole = Chebyshev.interpolate(lambda s: (s + screening) * split.long_range(s), 60, [0, highest]).coef
+    dropped = np.cumsum(abs(whole[::-1]))[::-1]
+    return np.asarray(whole[: max(2, int((dropped > allowed).sum()))], np.float32)
+
+
 class TiltedMesh(Mesh):
     """A `Mesh` that follows its box's tilt. It does not measure the sum rule's `born`, which holds at rest only."""
 
-    largest_tilt = 0.5
+    largest_tilt = LARGEST_TILT
 
     def __init__(self, domain: Domain, box: Box, particles: int, split: Split, solver: P3MParameters) -> None:
         super().__init__(domain, box, particles, split, solver)
-        strength, spacing = 4 * math.pi * units.CHARGE_SQUARED, box.length / solver.mesh
-        self._window = self._tabulated(lambda axes: strength * deconvolution(axes, spacing, solver.order, solver.alpha))
-        self._shape = np.float32(1 / (4 * split.alpha * split.alpha)), np.float32(split.kappa * split.kappa)
+        screening = split.potential.nearest_kappa**2
+        self._shape: tuple[Any, ...]
+        if isinstance(split, GaussianSplit):
+            strength, spacing = 4 * math.pi * units.CHARGE_SQUARED, box.length / solver.mesh
+            self._window = self._tabulated(lambda k: strength * deconvolution(k, spacing, solver.order, solver.alpha))
+            self._set_green, self._shape = _set_green_function, (np.float32(1 / (4 * split.alpha**2)),)
+        else:
+            highest = solver.highest_wavenumber**2
+            series = _series(split, highest, screening, _SERIES_ERROR)
+            self._set_green, self._shape = _set_from_series, (series, np.float32(highest))
+        self._shape += (np.float32(screening),)
         self._untilted_ky = self._across[K_Y].copy()
         self._stiffness[:] = 0
 
@@ -70,5 +131,5 @@ class TiltedMesh(Mesh):
         """As in `Mesh`, once the Green function has been brought to the present tilt."""
         ky, kz = self._across[K_Y], self._across[K_Z]
         np.subtract(self._untilted_ky, np.float32(self._box.tilt) * kz, out=ky)
-        _set_green_function(self._window, self._kx, ky, kz, *self._shape, self._green, self._strain_response)
+        self._set_green(self._window, self._kx, ky, kz, *self._shape, self._green, self._strain_response)
         super().solve(*arguments)

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, hermite_e, polynomial
 
 TERMS = 8  # of the polynomial that gives a weight within one cell
+ALIASES = np.array([0, -1, 1, -2, 2, -3, 3])  # those that count, in multiples of 2π
 _FOURIER_TERMS = 1500
 
 

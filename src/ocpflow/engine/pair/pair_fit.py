@@ -23,13 +23,19 @@ CUTOFF_SHARE = 0.03  # the polynomial then errs by about a tenth of what the cut
 _Potential = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]  # from s = r² to φ and dφ/ds
 
 
-def _table(force: Callable[[np.ndarray], np.ndarray], cutoff: float) -> np.ndarray:
+def _pieces(cutoff: float, end: float) -> list[tuple[int, float, float]]:
+    """The index, start and width of each piece of the table that is in use. The last stops where the force does."""
+    last = end**2 * (1 - 1e-12) + OFFSET
+    used = [piece for piece in piece_bounds(OFFSET) if piece[1] < cutoff**2 + OFFSET + 1e-3]
+    return [(index, start, min(stop, max(last, 1.01 * start)) - start) for index, start, stop in used]
+
+
+def _table(force: Callable[[np.ndarray], np.ndarray], cutoff: float, end: float) -> np.ndarray:
     table = np.zeros((PIECE_TERMS, PIECES))
     nodes = (chebyshev.chebpts2(PIECE_TERMS) + 1) / 2  # with both ends, so that the pieces join
-    for index, start, end in piece_bounds(OFFSET):
-        if start < cutoff**2 + OFFSET + 1e-3:
-            offsets = nodes * (end - start)
-            table[::-1, index] = polynomial.polyfit(offsets, force(start + offsets - OFFSET), PIECE_TERMS - 1)
+    for index, start, width in _pieces(cutoff, end):
+        offsets = nodes * width
+        table[::-1, index] = polynomial.polyfit(offsets, force(start + offsets - OFFSET), PIECE_TERMS - 1)
     return table.ravel()
 
 
@@ -65,7 +71,7 @@ def pair_kernel(core: InnerForce, split: Split, cutoff: float, charged: bool) ->
         return unit * np.where(s < 1, inside, -split.short_range(r)[1] / r)
 
     if _has_table(cutoff / unit):
-        degree, coefficients = 0, _table(force, cutoff / unit)
+        degree, coefficients = 0, _table(force, cutoff / unit, split.end / unit)
     else:
         degree, coefficients = _polynomial(force, cutoff / unit)
     compile_kernel = compressing_kernel if HAS_AVX2 and not HAS_AVX512 else one_pass_kernel
@@ -76,17 +82,16 @@ def _has_table(cutoff: float) -> bool:
     return HAS_AVX512 and cutoff <= TABLE_REACH
 
 
-def _potential_table(potential: _Potential, cutoff: float) -> np.ndarray:
+def _potential_table(potential: _Potential, cutoff: float, end: float) -> np.ndarray:
     """The kernel takes the slope from the same polynomial. So that is fitted, and the potential is its integral."""
     table = np.zeros((PIECE_TERMS, PIECES))
     nodes = (chebyshev.chebpts1(PIECE_TERMS - 1) + 1) / 2
-    for index, start, end in piece_bounds(OFFSET):
-        if start < cutoff**2 + OFFSET + 1e-3:
-            offsets = nodes * (end - start)
-            values, slopes = potential(start + offsets - OFFSET)
-            series = polynomial.polyint(polynomial.polyfit(offsets, slopes, PIECE_TERMS - 2))
-            series[0] = np.mean(values - polynomial.polyval(offsets, series))
-            table[::-1, index] = series
+    for index, start, width in _pieces(cutoff, end):
+        offsets = nodes * width
+        values, slopes = potential(start + offsets - OFFSET)
+        series = polynomial.polyint(polynomial.polyfit(offsets, slopes, PIECE_TERMS - 2))
+        series[0] = np.mean(values - polynomial.polyval(offsets, series))
+        table[::-1, index] = series
     return table.ravel()
 
 
@@ -117,7 +122,7 @@ def heat_kernel(core: InnerForce, split: Split, cutoff: float, charged: bool) ->
         return value + slope * np.minimum(s - 1, 0), slope
 
     if _has_table(cutoff / unit):
-        degree, coefficients = 0, _potential_table(potential, cutoff / unit)
+        degree, coefficients = 0, _potential_table(potential, cutoff / unit, split.end / unit)
     else:
         degree, coefficients = _potential_polynomial(potential, cutoff / unit)
     return pair_heat_kernel(degree, charged), coefficients.astype(np.float32)

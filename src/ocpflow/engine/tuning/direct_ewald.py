@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ocpflow.model import units
-from ocpflow.model.potential import PairPotential
+from ocpflow.model.potential import PairPotential, yukawa
 from ocpflow.planning.cutoffs import LONGEST_CUTOFF, crossing
 from ocpflow.potentials.split import Split
 from ocpflow.potentials.splits import has_gaussian_split
@@ -13,7 +13,17 @@ from ocpflow.potentials.splitting import GaussianSplit
 
 _DIGITS = 4.2  # α r_c and k_max/2α; the sum is good to about 1e-8
 _NEGLECTED = 1e-8  # the rms force that a plain sum leaves out
+_FARTHEST = 2 * LONGEST_CUTOFF
 _BATCH = 2048
+
+
+class _LessYukawa(Split):
+    """What is left of a long-ranged potential without the nearest Yukawa potential. It must die out."""
+
+    def short_range(self, r: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        nearest = yukawa(self.potential.nearest_kappa)
+        value, slope, curvature = np.subtract(self.potential.derivatives(r), nearest.derivatives(r))
+        return value, slope, curvature
 
 
 def direct_forces(
@@ -25,8 +35,11 @@ def direct_forces(
     system = x, charges, chosen, box, tilt
     if not has_gaussian_split(potential):
         whole = Split(potential)
-        reach = crossing(whole.cutoff_error, _NEGLECTED, 2 * LONGEST_CUTOFF, 1.0)
-        return charges[chosen, None] * _real_space(*system, whole, reach)
+        is_long = whole.cutoff_error(_FARTHEST) > _NEGLECTED and potential.transform(np.ones(1)) is not None
+        tail = direct_forces(x, yukawa(potential.nearest_kappa), chosen, tilt, charges) if is_long else 0.0
+        rest = _LessYukawa(potential) if is_long else whole
+        reach = crossing(rest.cutoff_error, _NEGLECTED, _FARTHEST, 1.0)
+        return tail + charges[chosen, None] * _real_space(*system, rest, reach)
     cutoff = box * min(0.5, 1.4 * len(x) ** (-1 / 6))  # balances the two sums
     split = GaussianSplit(potential, _DIGITS / cutoff)
     waves = _reciprocal(*system, split, 2 * _DIGITS * split.alpha)

@@ -5,17 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocpflow.engine.mesh.tilted import TiltedMesh
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.particles import Composition, Particles
 from ocpflow.engine.tuning.direct_ewald import direct_forces
 from ocpflow.model import units
 from ocpflow.model.potential import PairPotential
-from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.settings import Settings
 from ocpflow.model.solver import SMALLEST_MESH, P3MParameters
+from ocpflow.planning.meshes import checked_tilt
 
 CHECKED_PARTICLES = 600
-CHECKED_TILT = TiltedMesh.largest_tilt  # where the mesh is most skewed and its error highest
 LARGEST_CHECKED, STAND_IN = 50_000, 8000  # particles; the direct sum's cost grows as N^(3/2)
 # The rms force error in a gas that float32 positions cause, over the box's edge. A test measures it.
 ROUNDING = 2e-8
@@ -95,5 +94,5 @@ def _gas_check(settings: Settings, count: int) -> ForceCheck:
         if count != len(species):
             species = np.sort(species)[np.arange(count) * len(species) // count]
         composition = Composition(mixture.charges[species], mixture.masses[species], species)
-    tilt = CHECKED_TILT if settings.method == SHEAR else None
+    tilt = checked_tilt(settings) or None
     return ForceCheck(positions, settings.potential, tilt=tilt, composition=composition)

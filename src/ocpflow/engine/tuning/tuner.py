@@ -1,4 +1,4 @@
-"""Picks the cheapest splitting parameter, cut-off, mesh, spline order and skin that meet a tolerance.
+"""Picks the cheapest split, cut-off, mesh, spline order and skin that meet a tolerance.
 
 Error estimates and a cost model make the choice, and a direct Ewald sum checks it. The cost model knows each
 instruction set. The rank count moves the skin alone, so that it changes no force.
@@ -10,65 +10,48 @@ from dataclasses import replace
 
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 from ocpflow.engine.mesh.influence import mesh_error
-from ocpflow.engine.tuning.force_check import CHECKED_TILT, ForceCheck, StandInCheck, check_on_a_gas
+from ocpflow.engine.tuning.force_check import ForceCheck, StandInCheck, check_on_a_gas
+from ocpflow.engine.tuning.split_fit import with_shortest_cutoff
 from ocpflow.errors import InputError
 from ocpflow.model import units
-from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.settings import Settings
 from ocpflow.model.solver import ORDERS, P3MParameters
 from ocpflow.planning.cost import kernel_costs
-from ocpflow.planning.cutoffs import crossing, cutoff_for, may_have_mesh, sharpest_alpha, without_mesh
+from ocpflow.planning.cutoffs import cutoff_for, may_have_mesh, without_mesh
+from ocpflow.planning.meshes import checked_tilt, likely_solvers
+from ocpflow.potentials.splits import has_gaussian_split
 from ocpflow.potentials.splitting import GaussianSplit
 
 _ATTEMPTS = 6
+_FITTED = 6  # of the likeliest meshes
 
 
-def _mesh_error(settings: Settings, spacing: float, order: int, alpha: float) -> float:
-    """Under shear, one of the three axes of a mesh cell is stretched by the tilt."""
-    split = GaussianSplit(settings.potential, alpha)
-    upright = mesh_error(spacing, order, split)
-    if settings.method != SHEAR:
-        return upright
-    stretched = mesh_error(spacing * math.hypot(1, CHECKED_TILT), order, split)
-    return math.sqrt((2 * upright**2 + stretched**2) / 3)
-
-
-def _with_mesh(settings: Settings, mesh: int, order: int, allowed: float) -> P3MParameters:
-    """Its `force_error` is an estimate."""
-    potential, spacing = settings.potential, units.box_length(settings.particles) / mesh
-    if settings.alpha:
-        alpha = settings.alpha
-    elif fixed := settings.cutoff:
-        alpha = crossing(lambda a: GaussianSplit(potential, a).cutoff_error(fixed), 0.6 * allowed, 3.0, 0.1)
-    else:
-        alpha = crossing(
-            lambda a: _mesh_error(settings, spacing, order, a), 0.8 * allowed, 0.15 / spacing, 1.2 / spacing
-        )
-        alpha = min(alpha, round(sharpest_alpha(settings), 3))
-    error, split = _mesh_error(settings, spacing, order, alpha), GaussianSplit(potential, alpha)
-    cutoff = cutoff_for(settings, split, math.sqrt(max(allowed**2 - error**2, 0.1 * allowed**2)))
-    return P3MParameters(alpha, cutoff, mesh, order, 0.0, math.hypot(error, split.cutoff_error(cutoff)))
-
-
-def _candidates(settings: Settings, allowed: float) -> Iterator[P3MParameters]:
-    yield from without_mesh(settings, allowed)
-    if not may_have_mesh(settings):
-        return
-    box = units.box_length(settings.particles)
-    finest = min(0.45, 0.2 / settings.alpha if settings.alpha else 1, 0.06 * (settings.cutoff or 10))
+def _with_given_alpha(settings: Settings, alpha: float, allowed: float) -> Iterator[P3MParameters]:
+    """The Gaussian split on each mesh. Its `force_error` is an estimate."""
+    if not has_gaussian_split(settings.potential):
+        raise InputError(f"alpha is for the Yukawa potential, and this run's is {settings.potential.name}")
+    split, box = GaussianSplit(settings.potential, alpha), units.box_length(settings.particles)
+    finest = min(0.45, 0.2 / alpha, 0.06 * (settings.cutoff or 10))
     meshes = [m for m in kernel_costs.MESHES if finest < box / m < 1.7 or box / 1.7 < m == 8]
-    for mesh in [settings.mesh] if settings.mesh else meshes:
+    for mesh in [settings.mesh] if settings.mesh else meshes or kernel_costs.MESHES[-1:]:
         for order in [settings.order] if settings.order else ORDERS:
-            yield _with_mesh(settings, mesh, order, allowed)
+            error = mesh_error(box / mesh, order, split)
+            if tilt := checked_tilt(settings):  # it stretches one of the three axes of a mesh cell
+                error = math.sqrt((2 * error**2 + mesh_error(box / mesh * math.hypot(1, tilt), order, split) ** 2) / 3)
+            cutoff = cutoff_for(settings, split, math.sqrt(max(allowed**2 - error**2, 0.1 * allowed**2)))
+            yield P3MParameters(alpha, cutoff, mesh, order, 0.0, math.hypot(error, split.cutoff_error(cutoff)))
 
 
 def _choose(settings: Settings, allowed: float) -> P3MParameters:
     """The cheapest whose estimate is within the allowed error, or else the most accurate."""
-
-    def rank(solver: P3MParameters) -> tuple[float, float]:
-        return max(solver.force_error, 1.02 * allowed), kernel_costs.tuning_cost(settings, solver, 1, INSTRUCTION_SET)
-
-    candidates = _candidates(settings, allowed)
-    return min((kernel_costs.with_best_skin(settings, each, 1, INSTRUCTION_SET) for each in candidates), key=rank)
+    candidates = without_mesh(settings, allowed)
+    if may_have_mesh(settings) and settings.alpha:
+        candidates += _with_given_alpha(settings, settings.alpha, allowed)
+    elif may_have_mesh(settings):
+        guesses = likely_solvers(settings, allowed, INSTRUCTION_SET)[:_FITTED]
+        candidates += [with_shortest_cutoff(settings, guess, allowed) for guess in guesses]
+    candidates = [kernel_costs.with_best_skin(settings, each, 1, INSTRUCTION_SET) for each in candidates]
+    return kernel_costs.ranked(settings, candidates, allowed, INSTRUCTION_SET)[0]
 
 
 def tune(
@@ -76,18 +59,20 @@ def tune(
     ranks: int,
     check: ForceCheck | StandInCheck | None = None,
     pause: Callable[[], None] = lambda: None,
+    aim: float = 0.9,
 ) -> P3MParameters:
     """Checks on uncorrelated positions unless told otherwise: a fluid's errors are smaller.
 
     Values that the settings fix are kept even if they miss the tolerance. `force_error` then shows by how much.
-    It takes seconds at any N. `pause` is called between its stages, and may raise to stop it.
+    It takes seconds at any N. `pause` is called between its stages, and may raise to stop it. `aim` is the share of
+    the tolerance that its first estimate spends.
     """
     margin = 0.05  # for checking a sample of the particles
     if check is None:
         margin = max(margin, 1.2 / math.sqrt(settings.particles))  # a small box's error varies with the configuration
         check = check_on_a_gas(settings)
     wanted = (1 - margin) * settings.tolerance
-    allowed, tried = 0.9 * wanted / check.mean_square_charge, []  # the estimates are for unit charges
+    allowed, tried = aim * wanted / check.mean_square_charge, []  # the estimates are for unit charges
     for _ in range(_ATTEMPTS):
         pause()
         choice = _choose(settings, allowed)

@@ -5,6 +5,7 @@ are not timed on the spot, so that the tuner makes the same choice on every CPU 
 """
 
 import json
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -48,3 +49,14 @@ def with_best_skin(settings: Settings, solver: P3MParameters, ranks: int, instru
     """`solver` with the skin that makes a step cheapest, unless the settings fix one."""
     choices = [replace(solver, skin=skin) for skin in (SKINS if settings.skin is None else [settings.skin])]
     return min(choices, key=lambda choice: tuning_cost(settings, choice, ranks, instruction_set))
+
+
+def ranked(
+    settings: Settings, solvers: Iterable[P3MParameters], allowed: float, instruction_set: str
+) -> list[P3MParameters]:
+    """Those that about meet the `allowed` error, cheapest first, and then the others, most accurate first."""
+
+    def rank(solver: P3MParameters) -> tuple[float, float]:
+        return max(solver.force_error, 1.02 * allowed), tuning_cost(settings, solver, 1, instruction_set)
+
+    return sorted(solvers, key=rank)

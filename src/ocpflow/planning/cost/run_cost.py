@@ -8,12 +8,13 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ocpflow.model import units
-from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.settings import Settings
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost import kernel_costs
 from ocpflow.planning.cost.machine import Machine, this_machine
 from ocpflow.planning.cost.step_work import traffic
-from ocpflow.planning.cutoffs import cutoff_for, may_have_mesh, sharpest_alpha, without_mesh
+from ocpflow.planning.cutoffs import cutoff_for, may_have_mesh, without_mesh
+from ocpflow.planning.meshes import likely_solvers
 from ocpflow.potentials.splitting import GaussianSplit
 
 NODE_CORES = 32  # more ranks than this are taken to span nodes
@@ -30,21 +31,21 @@ def typical_solver(settings: Settings, instruction_set: str) -> P3MParameters:
     """About as costly as the tuner's choice, but found without its search or the engine."""
     tolerance = settings.tolerance / (settings.mixture.mean_charge(2) if settings.mixture else 1)
     choices = without_mesh(settings, 0.85 * tolerance)
-    if may_have_mesh(settings):
-        choices += _typical_meshes(settings, tolerance)
+    if may_have_mesh(settings) and settings.alpha:
+        choices += _typical_meshes(settings, settings.alpha, tolerance)
+    elif may_have_mesh(settings):
+        choices += likely_solvers(settings, 0.9 * tolerance, instruction_set)[:1]
     choices = [kernel_costs.with_best_skin(settings, solver, 1, instruction_set) for solver in choices]
     return min(choices, key=lambda solver: kernel_costs.tuning_cost(settings, solver, 1, instruction_set))
 
 
-def _typical_meshes(settings: Settings, tolerance: float) -> list[P3MParameters]:
-    """By rules of thumb that follow the tuner. `benchmarks/speed --only estimates` judges the costs that they give."""
+def _typical_meshes(settings: Settings, alpha: float, tolerance: float) -> list[P3MParameters]:
+    """For the Gaussian split, by rules of thumb that follow the tuner."""
     digits = min(max(-math.log(tolerance), 4), 15)
     order = settings.order or (5 if digits < 6.5 else 6 if digits < 12 else 7)
-    tilted = 0.94 if settings.method == SHEAR else 1
+    tilted = 0.94 if settings.is_sheared else 1
     resolution = max(0.58 - 0.05 * (digits - 8), 0.35) * tilted  # α times the spacing
     box = units.box_length(settings.particles)
-    usual = resolution * settings.mesh / box if settings.mesh else min(0.9, 7.2 / digits)
-    alpha = settings.alpha or max(0.1, min(usual, sharpest_alpha(settings)))
     nearest = sorted(kernel_costs.MESHES, key=lambda size: abs(size - alpha * box / resolution))[:2]
     cutoff = cutoff_for(settings, GaussianSplit(settings.potential, alpha), 0.5 * tolerance)
     return [

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ocpflow.model import units
-from ocpflow.model.settings import SHEAR, Settings
+from ocpflow.model.settings import Settings
 from ocpflow.model.solver import P3MParameters
 
 CLUSTER_EDGE = (4 / units.DENSITY) ** (1 / 3)  # of the cube that holds four particles
@@ -51,11 +51,13 @@ def _planes(settings: Settings, solver: P3MParameters, ranks: int) -> int:
 
 
 def _kept_modes(settings: Settings, solver: P3MParameters) -> tuple[int, float]:
-    """The modes along an axis, and the columns (k_y, k_z), that the Gaussian leaves. An estimate of the engine's."""
-    highest = 2 * solver.alpha * math.sqrt(max(-math.log(0.6 * settings.tolerance) - 0.5, 1))
+    """The modes along an axis, and the columns (k_y, k_z), that the split leaves. An estimate of the engine's."""
+    highest = solver.highest_wavenumber or 2 * solver.alpha * math.sqrt(
+        max(-math.log(0.6 * settings.tolerance) - 0.5, 1)
+    )
     radius = highest * units.box_length(settings.particles) / (2 * math.pi)
-    modes = min(solver.mesh // 2, int(radius * (1.12 if settings.method == SHEAR else 1))) + 1
-    columns = min(modes**2, math.pi / 4 * (radius + 0.7) ** 2 * (1.3 if settings.method == SHEAR else 1))
+    modes = min(solver.mesh // 2, int(radius * (1.12 if settings.is_sheared else 1))) + 1
+    columns = min(modes**2, math.pi / 4 * (radius + 0.7) ** 2 * (1.3 if settings.is_sheared else 1))
     return modes + modes % 2, rounded_up(columns, 16)
 
 
@@ -77,7 +79,7 @@ def traffic(settings: Settings, solver: P3MParameters, ranks: int) -> Traffic:
     lifetime = list_lifetime(settings, solver.skin)
     messages = 2.0 * min(hops, ranks - 1)
     volume = 2 * 24 * _ghosts(settings, solver)
-    collectives = 1 + 3 / lifetime + (settings.method == SHEAR) + 3 * bool(settings.core_radius)
+    collectives = 1 + 3 / lifetime + (settings.is_sheared) + 3 * bool(settings.core_radius)
     if settings.core_radius:  # positions and velocities from both sides of the slab
         border = min(2 * GHOST_RADII * settings.core_radius / box, 1 - 1 / ranks)
         volume += 48 * settings.particles * border
@@ -119,7 +121,7 @@ def step_work(
         "heat_samples": heat_samples,
         "heat_cluster_pairs": heat_samples * listed,
     }
-    if settings.method == SHEAR:
+    if settings.is_sheared:
         work |= {"sheared_steps": 1.0, "sheared_particles": share}
     if settings.core_radius:
         searched_share = min(
