@@ -75,7 +75,7 @@ def test_a_material_is_the_plasma_that_lookup_takes_it_for(grid):
         assert (point.settings.gamma, point.settings.kappa) == pytest.approx((state.gamma, state.kappa), rel=1e-4)
         assert point.physical["material"] == name and point.settings.kappa > 0
     assert any(notice.startswith("Al: ") and "Thomas-Fermi" in notice for notice in loaded.notices)
-    assert [notice[:3] for notice in loaded.notices if "one species" in notice] == ["CH:"]
+    assert [len(point.settings.species) for point in loaded.points] == [0, 2]
 
 
 def test_a_material_with_a_given_charge_and_no_screening(grid):

@@ -304,19 +304,19 @@ class Run:
             raise InputError(f"{self.path} is a {self.settings.method} run, and only a green-kubo run gives the {what}")
 
 
-def open_run(path: str | os.PathLike[str], t_run: float | None = None) -> Run:
+def open_run(path: str | os.PathLike[str], t_run: Any = None) -> Run:
     """Open a store as of its last checkpoint. It may be read-only, or still running.
 
     Args:
         path: A folder that `simulate`, `ocpflow simulate` or the workflow wrote.
-        t_run: Use only this much of the run, from its start, in 1/ω_p.
+        t_run: Use only this much of the run, from its start: in 1/ω_p, or with a unit, as in "20 ps".
 
     Raises:
         InputError: If the folder is no store, is damaged, or holds less than `t_run`.
     """
-    if isinstance(t_run, bool) or not isinstance(t_run, Real | None):
+    if isinstance(t_run, bool) or not (isinstance(t_run, Real | None) or values.has_unit(t_run)):
         raise InputError(f"t_run must be a positive number, not {t_run!r}")
-    return Run(reader.open_run(path_from("path", path), None if t_run is None else float(t_run)))
+    return Run(reader.open_run(path_from("path", path), t_run))
 
 
 def _positive(name: str, value: object, default: float) -> float:

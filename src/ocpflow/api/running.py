@@ -17,7 +17,7 @@ from ocpflow.config import values
 from ocpflow.engine.parallel.communicator import world
 from ocpflow.engine.parallel.ranks import failing_together, on_root
 from ocpflow.errors import InputError, RunError
-from ocpflow.model.options import OPTIONS
+from ocpflow.model.options import OPTIONS, PHYSICAL
 from ocpflow.runner import loop
 from ocpflow.runner.display import Display, QuietDisplay
 from ocpflow.runner.job import make_job
@@ -26,21 +26,21 @@ from ocpflow.runner.signals import StopRequest
 
 _KEYWORDS = (
     *("gamma", "kappa", "t_run", "store", "protocol", "protocols", "target_error", "max_t_run"),
-    *("checkpoint_interval", "ranks", "done", *OPTIONS),
+    *("checkpoint_interval", "ranks", "done", *PHYSICAL, *OPTIONS),
 )
 
 
 def simulate(
-    gamma: float,
-    kappa: float = 0.0,
+    gamma: float | None = None,
+    kappa: float | None = None,
     *,
-    t_run: float | None = None,
+    t_run: Any = None,
     particles: int | None = None,
     store: str | os.PathLike[str] | None = None,
     protocol: str = "fast",
     protocols: str | os.PathLike[str] | None = None,
     target_error: float | None = None,
-    max_t_run: float | None = None,
+    max_t_run: Any = None,
     checkpoint_interval: float = 60.0,
     ranks: int | None = None,
     done: str | os.PathLike[str] | None = None,
@@ -52,23 +52,27 @@ def simulate(
     Ctrl-C writes a checkpoint and then raises KeyboardInterrupt. The same call with the same `store` goes on from
     there. In a script that mpiexec started, every rank must make the same call, and they share the one run.
 
+    In place of `gamma`, give `density` and `temperature` with a `material`, with `charge` and `mass`, with `species`,
+    or with a `potential` and `mass`. As for `lookup`, these are text with units or Pint quantities. Times, rates and
+    lengths may then carry units too, and the results are also in SI.
+
     Args:
         gamma: The coupling parameter Γ = q²/(a kT).
-        kappa: The screening parameter κ = a/λ. Zero is the Coulomb plasma.
-        t_run: The production time, in 1/ω_p. Only a shear run may leave it out.
+        kappa: The screening parameter κ = a/λ. With `gamma` its default is zero, the Coulomb plasma.
+        t_run: The production time, in 1/ω_p or with a unit, as in "20 ps". Only a shear run may leave it out.
         particles: The number of particles, if not the protocol's.
         store: The Zarr store to begin or continue. None makes a temporary one, which is deleted when Python exits
             unless the run was interrupted. `Run.save` keeps a copy.
         protocol: The name of a set of settings: "fast", "demo", "paper", or one in `protocols`.
         protocols: A protocols.yaml that defines your own.
         target_error: Go on past `t_run` until the relative error of η* is this small.
-        max_t_run: The length at which `target_error` gives up, in 1/ω_p.
+        max_t_run: The length at which `target_error` gives up.
         checkpoint_interval: The wall time between checkpoints, in seconds.
         ranks: Run on this many MPI ranks, which are started with mpiexec. None runs in this process.
         done: A JSON marker file to write when the run is complete.
         progress: Whether to show the run's settings and a progress bar on standard error.
-        **settings: Any other setting of the command, with underscores for its hyphens, such as `seed`, `dt`, `t_eq`
-            or `method`.
+        **settings: Any other setting of the command, with underscores for its hyphens, such as `seed`, `dt`, `t_eq`,
+            `method` or `material`.
 
     Returns:
         The run. If the store was already longer than was asked for, this is its first part.

@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from ocpflow.cli.printing import add_length_argument
 from ocpflow.errors import InputError
 from ocpflow.model.whole_files import write_whole
 
@@ -11,7 +12,7 @@ from ocpflow.model.whole_files import write_whole
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the arguments of `ocpflow correlate` and `ocpflow sum-rules`."""
     parser.add_argument("store", metavar="STORE", help="a run written by `ocpflow simulate`")
-    parser.add_argument("--t-run", type=float, metavar="T", help="use only the first T/ω_p of the run")
+    add_length_argument(parser)
     parser.add_argument("--output", type=Path, metavar="FILE", help="the CSV file (default: standard output)")
 
 

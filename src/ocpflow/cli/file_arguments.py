@@ -6,7 +6,10 @@ from typing import Any
 from ocpflow.readers.units.systems import UNIT_SYSTEMS
 
 _FLAGS: dict[str, dict[str, Any]] = {
-    "units": {"choices": list(UNIT_SYSTEMS), "help": "of the next three flags, and of a file that states none"},
+    "units": {
+        "choices": list(UNIT_SYSTEMS),
+        "help": "of the next three flags, and of a file that states none; for a store, si or cgs is that of the answer",
+    },
     "volume": {"type": float, "metavar": "V", "help": "of the box: Å³ (real, metal), nm³ (gromacs), m³ (si)"},
     "temperature": {"type": float, "metavar": "T", "help": "in K, or kT for lj"},
     "timestep": {

@@ -1,8 +1,22 @@
 """How the commands print values and tables."""
 
-from ocpflow.model.formatting import with_error
+import argparse
 
-__all__ = ["table", "with_error"]
+from ocpflow.model.formatting import with_error
+from ocpflow.model.scale import SYSTEMS
+
+__all__ = ["add_length_argument", "add_units_argument", "table", "with_error"]
+
+
+def add_length_argument(parser: argparse.ArgumentParser) -> None:
+    """Add --t-run, for a command that reads a store."""
+    parser.add_argument("--t-run", metavar="T", help='use only the first T/ω_p of a store, or a time such as "20 ps"')
+
+
+def add_units_argument(parser: argparse.ArgumentParser) -> None:
+    """Add --units, for a command that answers in physical units."""
+    meaning = "of the physical values (default: si); in JSON, cgs adds KEY_cgs beside each KEY_si"
+    parser.add_argument("--units", type=str.lower, choices=SYSTEMS, default="si", help=meaning)
 
 
 def table(title: str, rows: dict[str, str], flags: tuple[str, ...]) -> str:

@@ -3,7 +3,7 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from ocpflow.cli.printing import table, with_error
+from ocpflow.cli.printing import add_length_argument, add_units_argument, table, with_error
 
 if TYPE_CHECKING:
     from ocpflow.transport.summary import Transport
@@ -14,20 +14,25 @@ EXAMPLE = """ocpflow simulate run.zarr --gamma 20 --t-run 80000 --heat-current
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("store", metavar="STORE", help="a run of `ocpflow simulate`")
-    parser.add_argument("--t-run", type=float, metavar="T", help="use only the first T/ω_p")
+    add_length_argument(parser)
+    add_units_argument(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def run(args: argparse.Namespace) -> None:
+    from ocpflow.cli.physical_rows import check_system, in_system, physical_rows
     from ocpflow.store import open_run
     from ocpflow.transport.summary import Transport
     from ocpflow.transport.viscosity import analyse_run
 
-    found = Transport.of_result(analyse_run(open_run(args.store, args.t_run)))
-    print(found.to_json() if args.json else _summary(found))
+    stored = open_run(args.store, args.t_run)
+    check_system(stored.settings, args.units)
+    result = analyse_run(stored)
+    found = Transport.of_result(result)
+    print(in_system(found.to_json(), args.units) if args.json else _summary(found, physical_rows(result, args.units)))
 
 
-def _summary(found: "Transport") -> str:
+def _summary(found: "Transport", last_rows: dict[str, str]) -> str:
     from ocpflow.transport.summary import labels
 
     title = (
@@ -40,7 +45,7 @@ def _summary(found: "Transport") -> str:
     for name, label in labels(bool(found.species)).items():
         each = found[name]
         rows[label] = f"not measured: {each.note}" if each.value is None else with_error(each.value, each.error)
-    return table(title, rows | _species_rows(found), found.flags)
+    return table(title, rows | _species_rows(found) | last_rows, found.flags)
 
 
 def _species_rows(found: "Transport") -> dict[str, str]:

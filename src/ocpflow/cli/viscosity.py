@@ -7,8 +7,9 @@ from dataclasses import fields, replace
 from typing import TYPE_CHECKING
 
 from ocpflow.cli import file_arguments, pressure_file
-from ocpflow.cli.printing import table, with_error
+from ocpflow.cli.printing import add_length_argument, table, with_error
 from ocpflow.errors import InputError
+from ocpflow.model.scale import SYSTEMS
 from ocpflow.model.settings import SHEAR
 from ocpflow.readers.several import REPLICAS, RESTARTS
 
@@ -42,7 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         choices=[REPLICAS, RESTARTS],
         help="pool several files as independent runs, or join them as parts of one; by default their rows decide",
     )
-    parser.add_argument("--t-run", type=float, metavar="T", help="use only the first T/ω_p of a store")
+    add_length_argument(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     file_arguments.add_arguments(parser)
 
@@ -57,24 +58,27 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _of_stores(args: argparse.Namespace) -> str:
+    from ocpflow.cli.physical_rows import check_system, in_system
     from ocpflow.store import open_run
     from ocpflow.transport.viscosity import analyse_run
 
     stored = [open_run(path, args.t_run) for path in args.path]
-    if given := file_arguments.given_flags(args) + ["--combine restarts"] * (args.combine == RESTARTS):
+    given = [flag for flag in file_arguments.given_flags(args) if flag != "--units" or args.units not in SYSTEMS]
+    if given := given + ["--combine restarts"] * (args.combine == RESTARTS):
         raise InputError(f"{given[0]} is for pressure files, and {args.path[0]} is a store with its own settings")
     first = stored[0].settings
+    check_system(first, args.units)
     for path, other in zip(args.path, stored, strict=True):
-        for name in (each.name for each in fields(first) if each.name != "seed"):
+        for name in (each.name for each in fields(first) if each.name not in ("seed", "scale")):
             if getattr(first, name) != getattr(other.settings, name):
                 raise InputError(
                     f"{args.path[0]} and {path} are no replicas: {name} is {getattr(first, name)} in one and "
                     f"{getattr(other.settings, name)} in the other. Analyse them one by one"
                 )
     results = [analyse_run(each) for each in stored]
-    if len(results) > 1:
-        return _pooled(args, results)
-    return results[0].to_json() if args.json else _summary(results[0], {})
+    if args.json:
+        return in_system(_pooled(args, results) if len(results) > 1 else results[0].to_json(), args.units)
+    return _pooled(args, results) if len(results) > 1 else _summary(results[0], args.units, {})
 
 
 def _pooled(args: argparse.Namespace, results: list["Result"]) -> str:
@@ -89,8 +93,10 @@ def _pooled(args: argparse.Namespace, results: list["Result"]) -> str:
     notices = [
         f"{path} has the seed of another store, and so its trajectory, which counts once" for path in paths.values()
     ]
-    pressure_file.print_notices(notices)
     result = pool(replicas)
+    if not result.settings.scale and any(each.settings.scale for each in replicas):
+        notices.append("the stores have different physical scales, so the pooled values are reduced only")
+    pressure_file.print_notices(notices)
     scatter = Scatter.of([Estimate(each.eta, each.eta_error) for each in replicas if each.frozen == result.frozen])
     if scatter and scatter.flag:
         result = replace(result, flags=(*result.flags, scatter.flag))
@@ -100,13 +106,15 @@ def _pooled(args: argparse.Namespace, results: list["Result"]) -> str:
             f"  seed {each.settings.seed}": f"{with_error(each.eta, each.eta_error)}, in {path}"
             for path, each in used.items()
         }
-        return _summary(result, pressure_file.combination_rows(*how) | rows)
+        return _summary(result, args.units, pressure_file.combination_rows(*how) | rows)
     runs = [{"files": [path], "eta": each.eta, "eta_error": each.eta_error} for path, each in used.items()]
     added = pressure_file.combination(*how) | {"runs": runs, "notices": notices}
     return as_json(json.loads(result.to_json()) | added)
 
 
-def _summary(result: "Result", last_rows: dict[str, str]) -> str:
+def _summary(result: "Result", system: str | None, last_rows: dict[str, str]) -> str:
+    from ocpflow.cli.physical_rows import physical_rows
+
     settings = result.settings
     title = (
         f"Γ = {settings.gamma:g}, κ = {settings.kappa:g}, N = {settings.particles}, "
@@ -123,4 +131,4 @@ def _summary(result: "Result", last_rows: dict[str, str]) -> str:
     elif not result.shear_rate:
         for rate, eta, error in zip(result.shear_rates, result.shear_etas, result.shear_eta_errors, strict=True):
             rows[f"η* at shear rate {rate:g}"] = with_error(eta, error)
-    return table(title, rows | last_rows, result.flags)
+    return table(title, rows | physical_rows(result, system or "si", ("eta", "diffusion")) | last_rows, result.flags)

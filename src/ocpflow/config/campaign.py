@@ -52,6 +52,10 @@ class Campaign:
         """Return the point's Zarr store, which the other lengths of its run share."""
         return self.folder / "stores" / f"{self.points[name].run}.zarr"
 
+    def resolved(self, name: str) -> Path:
+        """Return the file that gives the job of a point in physical units its scale and its potential."""
+        return self.folder / "resolved" / f"{self.points[name].run}.json"
+
     def marker(self, name: str) -> Path:
         """Return the file which says that the store has reached the point's length."""
         return self.folder / "done" / f"{name}.json"
@@ -110,6 +114,8 @@ class Campaign:
     def simulate_command(self, name: str, launcher: str, ranks: int) -> str:
         """Return the shell command that runs, resumes or extends the point. One rank needs no launcher."""
         words = ["ocpflow", "simulate", str(self.store(name)), *self.points[name].flags()]
+        if self.points[name].settings.scale:
+            words += ["--resolved", str(self.resolved(name))]
         # The flags spell out the point's own protocol, so the command's default one must add nothing.
         words += ["--protocol", NO_PROTOCOL, "--ranks", str(ranks), "--done", str(self.marker(name))]
         return f"{launcher} -n {ranks} " * (ranks > 1) + shlex.join(words)
@@ -155,6 +161,8 @@ class Campaign:
             if point.physical:
                 entry |= {key: point.physical[key] for key in ("viscosity_unit", "diffusion_unit")}
                 entry["physical"] = point.physical
+            if point.settings.scale:
+                entry["scale"] = point.settings.scale.as_stored()
             entries.append(json.dumps(entry))
         return '{"format": 1, "points": [\n' + ",\n".join(entries) + "\n]}\n"
 
@@ -163,9 +171,15 @@ class Campaign:
         return hashlib.sha256(self.listing().encode()).hexdigest()[:16]
 
     def write_listing(self) -> None:
-        """Write points.json in one step, so that no job reads half of it."""
+        """Write points.json in one step, so that no job reads half of it, and the files that `resolved` names."""
         self.folder.mkdir(parents=True, exist_ok=True)
         write_whole(self.folder / "points.json", self.listing())
+        for point, *_ in self.runs.values():
+            if point.settings.scale:
+                stored = point.settings.as_stored()
+                entries = {"format": 1, **{key: stored[key] for key in ("scale", "potential") if key in stored}}
+                self.resolved(point.name).parent.mkdir(exist_ok=True)
+                write_whole(self.resolved(point.name), json.dumps(entries) + "\n")
 
     def forget_deleted_stores(self) -> None:
         """Set aside, until this process ends, each marker whose store is missing.

@@ -13,13 +13,13 @@ from typing import Any
 from ocpflow.config import values
 from ocpflow.config.points import Point
 from ocpflow.config.protocols import Protocol, find_protocol, load_protocols
-from ocpflow.config.ranges import WITH_UNITS, expand_range
+from ocpflow.config.ranges import DIGITS, expand_range
+from ocpflow.config.resolver import STATE_KEYS, Resolved, resolve
 from ocpflow.config.yaml_file import read_yaml
 from ocpflow.errors import InputError
 from ocpflow.model.method import Lengths
-from ocpflow.model.options import OPTIONS
+from ocpflow.model.options import OPTIONS, PHYSICAL
 from ocpflow.model.settings import Settings
-from ocpflow.model.species import parse_species
 from ocpflow.planning.cost import run_cost
 from ocpflow.planning.defaults import make_settings
 
@@ -29,13 +29,11 @@ PAPER_T_RUN = 83886.08
 SHORTEST_TARGETED = PAPER_T_RUN / 16  # the default t_run and max_t_run under a target_error
 LONGEST_TARGETED = PAPER_T_RUN * 16
 
-_PHYSICAL = ("charge", "mass", "density", "temperature")
-_PLASMA = ("material", *_PHYSICAL, "screening")
-_STATE = ("kappa", "gamma", *_PLASMA)
-_SHARED = ("protocol", "t_run", "target_error", "max_t_run", "replicas", "ranks", "label")
+_STATE = ("kappa", "gamma", *(key for key in PHYSICAL if key not in ("model", "potential_units")))
+_SHARED = ("protocol", "t_run", "target_error", "max_t_run", "replicas", "ranks", "label", "model", "potential_units")
 _ENTRY_KEYS = (*_STATE, *_SHARED, *OPTIONS)
 _GRID_KEYS = ("points", "name", *_ENTRY_KEYS)
-_MAY_BE_LISTS = (*_STATE, *OPTIONS, "t_run")
+_MAY_BE_LISTS = (*_STATE, *OPTIONS, "t_run", "model")
 _FOLDER = re.compile(r"\w[\w.+-]{0,99}(/\w[\w.+-]{0,99}){0,9}")
 
 
@@ -153,6 +151,8 @@ def _listed(key: str, value: Any) -> list[Any]:
         return [value]
     if key == "species":  # one mixture is itself a list, so several are a list of lists
         return value if value and isinstance(value, list) and all(isinstance(x, list) for x in value) else [value]
+    if key == "potential":  # a mixture's tables are a block of keys, or a list within the list
+        return values.one_or_more(key, value)
     items: list[Any] = []
     for item in values.one_or_more(key, value):
         items += expand_range(key, item, MAX_POINTS) if isinstance(item, Mapping) else [item]
@@ -162,21 +162,25 @@ def _listed(key: str, value: Any) -> list[Any]:
 
 
 def _convert(key: str, value: Any) -> Any:
+    if key in ("species", "potential"):  # the resolver reads these
+        return "" if value is None else value
     if key in OPTIONS:
         return values.settings_in({key: value})[key]
     if key in ("replicas", "ranks"):
         return values.whole_number(key, value)
-    if key in ("protocol", "label", "material", *WITH_UNITS):
+    if key in ("protocol", "label", *PHYSICAL) and key != "charge":
         return values.text(key, "" if value is None and key == "label" else value)
     if key == "target_error" and value == "none":
         return None
-    return values.number(key, value)
+    return value if key == "charge" and values.has_unit(value) else values.measure(key, value)
 
 
 def _replicas(entry: Mapping[str, Any], protocols: Mapping[str, Protocol], notices: list[str]) -> Iterator[Point]:
-    overrides = {key: entry[key] for key in OPTIONS if key in entry}
-    gamma, kappa, physical = _state(_with_mean_ion(entry), notices)
-    chosen = find_protocol(entry["protocol"], protocols).chosen(gamma, overrides)
+    state = _state(entry, notices)
+    gamma, kappa, physical, scale = state.gamma, state.kappa, state.plasma, state.scale
+    overrides = {key: entry[key] for key in OPTIONS if key in entry and key not in STATE_KEYS} | dict(state.options)
+    chosen = values.reduced(find_protocol(entry["protocol"], protocols).chosen(gamma, overrides), scale, DIGITS)
+    entry = values.reduced(entry, scale, DIGITS)
     # Γ or κ may be out of bounds at just one corner of a range of densities and temperatures.
     with values.located(f"at {entry['density']} and {entry['temperature']}") if physical else nullcontext():
         first = make_settings(gamma, kappa, **chosen)
@@ -184,7 +188,7 @@ def _replicas(entry: Mapping[str, Any], protocols: Mapping[str, Protocol], notic
     t_run, target_error, max_t_run = _length(entry, replicas, first)
     for seed in range(first.seed, first.seed + replicas):
         fixed = chosen | {"seed": seed}
-        settings = make_settings(gamma, kappa, **fixed)
+        settings = replace(make_settings(gamma, kappa, **fixed), scale=scale)
         ranks = entry.get("ranks") or run_cost.default_ranks(settings)
         yield Point(settings, fixed, t_run, ranks, target_error, max_t_run, entry.get("label", ""), physical)
 
@@ -209,47 +213,16 @@ def _length(entry: Mapping[str, Any], replicas: int, settings: Settings) -> tupl
     return t_run, min(_rounded(target), 0.99), max_t_run
 
 
-def _with_mean_ion(entry: Mapping[str, Any]) -> Mapping[str, Any]:
-    """A mixture in physical units takes Γ and κ from its mean ion. Its charges are in e, and its masses in u."""
-    if not entry.get("species") or not entry.keys() & set(_PLASMA):
-        return entry
-    if clash := [key for key in ("material", "charge", "mass") if key in entry]:
-        raise InputError(f"species and {clash[0]} cannot both be given: each species has its own charge and mass")
-    species = parse_species(entry["species"])
-    total = sum(each.fraction for each in species)
-    charge = sum(each.fraction * abs(each.charge) for each in species) / total
-    return {**entry, "charge": charge, "mass": f"{sum(each.fraction * each.mass for each in species) / total!r} u"}
-
-
-def _state(entry: Mapping[str, Any], notices: list[str]) -> tuple[float, float, dict[str, Any] | None]:
-    """Γ, κ and, for a point in physical units, the plasma in SI. Doubts about a material join `notices`."""
-    physical = {key: entry[key] for key in _PLASMA if key in entry}
-    if not physical:
-        if "gamma" not in entry:
-            raise InputError("gamma is missing; give it, or else density, temperature, and material or charge and mass")
-        return entry["gamma"], entry.get("kappa", 0.0), None
-    if "gamma" in entry:
-        raise InputError(f"gamma and {next(iter(physical))} cannot both be given; use reduced or physical units")
-    needed = ("density", "temperature") if "material" in physical else _PHYSICAL
-    if missing := [key for key in needed if key not in physical]:
-        raise InputError(f"a point in physical units also needs {' and '.join(missing)}")
-    if "kappa" in entry:
-        if "screening" in entry:
-            raise InputError("kappa and screening cannot both be given")
-        physical["kappa"] = entry["kappa"]
-
-    from ocpflow.matter.physical import interpret  # slow to load, and a grid in reduced units does without
-
-    understood = interpret(**physical)
-    state, in_si = understood.plasma, understood.plasma.as_dict()
-    if material := understood.material:
-        in_si["material"] = material.name
-        doubts = [*understood.assumptions, *(reason for reason in understood.weaknesses() if "Yukawa" in reason)]
-        if len(material.constituents) > 1:
-            doubts.append("it is simulated as one species, with the mean charge and mass of its ions")
-        notices += [f"{material.name}: {doubt.replace('poor here', 'poor at some points')}." for doubt in doubts]
+def _state(entry: Mapping[str, Any], notices: list[str]) -> Resolved:
+    """The entry's state. What was assumed about a material or a potential joins `notices`."""
+    state = resolve(entry)
+    if not state.scale:
+        return state
+    if name := state.scale.substance:
+        doubts = (doubt for doubt in state.remarks if not doubt.startswith("ħω_p"))  # its number differs at each point
+        notices += [f"{name}: {doubt.replace('poor here', 'poor at some points')}." for doubt in doubts]
     # Rounded, so that a last digit of a physical constant does not rename the run.
-    return _rounded(state.gamma), _rounded(state.kappa), in_si
+    return state if state.potential else replace(state, gamma=_rounded(state.gamma), kappa=_rounded(state.kappa))
 
 
 def _rounded(number: float) -> float:

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from ocpflow.model.options import OPTIONS
+from ocpflow.model.potential import PairPotential
 from ocpflow.model.settings import Settings
 
 
@@ -38,12 +39,23 @@ class Point:
     label: str = ""
     physical: Mapping[str, Any] | None = None  # the plasma in SI units, if it was given so
 
+    @property
+    def has_own_potential(self) -> bool:
+        """Whether its potential was made from physical units. No flag can spell such a one."""
+        return isinstance(self.chosen.get("potential"), PairPotential)
+
     @cached_property
     def run(self) -> str:
         """Names the trajectory. Any change to what was fixed gives a new name, a change of defaults none."""
         settings = self.settings
-        name = f"k{exact(settings.kappa)}_g{exact(settings.gamma)}_n{settings.particles}_s{settings.seed}"
-        rest = sorted(f"{key}={_as_text(value)}" for key, value in self.chosen.items() if _names_run(key, value))
+        kappa, gamma, chosen = settings.kappa, settings.gamma, dict(self.chosen)
+        if self.has_own_potential and (scale := settings.scale):
+            # What the potential was made from names it, since its last digits may differ between machines.
+            kappa, gamma = float(f"{kappa:.5g}"), float(f"{gamma:.5g}")
+            origin = scale.digest or f"{scale.model} {scale.substance}"
+            chosen["potential"] = f"{origin} {scale.spacing:.5g} {scale.mass:.5g} {scale.temperature:.5g}"
+        name = f"k{exact(kappa)}_g{exact(gamma)}_n{settings.particles}_s{settings.seed}"
+        rest = sorted(f"{key}={_as_text(value)}" for key, value in chosen.items() if _names_run(key, value))
         return f"{name}_{hashlib.sha256(' '.join(rest).encode()).hexdigest()[:8]}" if rest else name
 
     @cached_property
@@ -75,6 +87,6 @@ class Point:
             flag = "--" + key.replace("_", "-")
             if value is True:
                 words.append(flag)
-            elif value is not None and value is not False:
+            elif value is not None and value is not False and not isinstance(value, PairPotential):
                 words += [flag, _as_text(value)]
         return words

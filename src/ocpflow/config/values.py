@@ -9,7 +9,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from ocpflow.errors import InputError
-from ocpflow.model.options import OPTIONS, Option
+from ocpflow.matter.reduced_units import in_reduced_units
+from ocpflow.model.options import DIMENSIONS, OPTIONS, Option
+from ocpflow.model.scale import Scale
 
 LARGEST = 1e15  # whole numbers are exact as floats up to here
 
@@ -79,6 +81,28 @@ def number(key: str, value: Any) -> float:
     return result
 
 
+def has_unit(value: Any) -> bool:
+    """Whether a value is a quantity, or text in which a word follows a number."""
+    if isinstance(value, str):
+        return bool(re.match(r"\s*[-+−]?\.?\d.*[^\W\d_]", value)) and not _NUMBER.fullmatch(value.strip().lstrip("−"))
+    return hasattr(value, "units") or hasattr(value, "unit")
+
+
+def measure(key: str, value: Any) -> Any:
+    """A checked number. A time, rate or length with a unit is left for `reduced`, which knows the run's scale."""
+    return value if key in DIMENSIONS and has_unit(value) else number(key, value)
+
+
+def reduced(block: Mapping[str, Any], scale: Scale | None, digits: int = 12) -> dict[str, Any]:
+    """`block` with each time, rate and length that has a unit in reduced units."""
+    return {
+        key: number(key, in_reduced_units(key, value, scale, digits))
+        if key in DIMENSIONS and has_unit(value)
+        else value
+        for key, value in block.items()
+    }
+
+
 def whole_number(key: str, value: Any) -> int:
     result = number(key, value)
     if result != math.floor(result):
@@ -101,7 +125,7 @@ def text(key: str, value: Any) -> str:
 def settings_in(block: Mapping[str, Any]) -> dict[str, Any]:
     """The block's arguments for make_settings. `auto` becomes None, which undoes a protocol's value."""
     return {
-        key: None if block[key] == "auto" else _setting(option, block[key])
+        key: None if isinstance(block[key], str) and block[key] == "auto" else _setting(option, block[key])
         for key, option in OPTIONS.items()
         if key in block
     }
@@ -115,4 +139,4 @@ def _setting(option: Option, value: Any) -> Any:
         if (word := text(key, value).lower()) not in _TRUTH:
             raise InputError(f"{key} must be true or false, not {shown(value)}")
         return _TRUTH[word]
-    return whole_number(key, value) if option.kind == "whole" else number(key, value)
+    return whole_number(key, value) if option.kind == "whole" else measure(key, value)

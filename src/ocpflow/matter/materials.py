@@ -106,6 +106,8 @@ def read_material(name: Any) -> Material:
 
     Raises InputError for a name that is not known or that could be read in two ways.
     """
+    if isinstance(name, Material):
+        return name
     atoms = read_atoms(name)
     total = sum(atoms.values())
     constituents = (

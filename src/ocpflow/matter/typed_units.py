@@ -47,6 +47,10 @@ EXAMPLES = {
     "density": "'1e6 g/cm^3' or '1e22 cm^-3'",
     "temperature": "'1e7 K' or '100 eV'",
     "screening": "none, thomas-fermi, or a screening length such as '400 um'",
+    "time": "'20 ps'",
+    "rate": "'1e12 /s' or '0.5 ps^-1'",
+    "length": "'8.5 Å'",
+    "wavenumber": "'0.3 /Å'",
 }
 
 
@@ -70,6 +74,7 @@ _PREFIXED = _spelt(
         "J": TypedUnit(1.0, ENERGY),
         "cal": TypedUnit(constants.calorie, ENERGY),
         "C": TypedUnit(1.0, CHARGE),
+        "s": TypedUnit(1.0, Dimension(s=1)),
         "mol": TypedUnit(1.0, Dimension(mol=1)),
     }
 )

@@ -66,6 +66,31 @@ def _observables_text(given: Any) -> str:
 GAMMA = Option("gamma", "coupling parameter", "G", (1e-4, 1e6))
 KAPPA = Option("kappa", "screening parameter", "K", (0, 10))
 
+MEAN_ION = "mean-ion"
+# What describes a state in physical units, in place of gamma: the metavar and meaning of each.
+PHYSICAL = {
+    "material": ("NAME", "an element, isotope, formula or alloy: Al, He-3, DT, CH2"),
+    "charge": ("Z", "of an ion, in units of e (default for a material: its model's)"),
+    "mass": ("M", 'of an ion, if no material is given: "12 u"'),
+    "density": ("RHO", 'by mass, or by number of ions: "2.7 g/cm^3", "1e22 cm^-3"'),
+    "temperature": ("T", '"1e7 K", "100 eV"'),
+    "screening": (
+        "LENGTH",
+        'none, thomas-fermi, or a length: "400 um" (default: thomas-fermi for a material, or none)',
+    ),
+    "model": ("NAME", f"of a material's ions: yukawa, or {MEAN_ION}, in which a compound is one Yukawa species"),
+    "potential_units": ("NAME", "of a potential's file that states none: metal, real, gromacs and so on"),
+}
+# In a run that has a physical scale, these may carry a unit.
+DIMENSIONS = {
+    **dict.fromkeys(
+        ("t_run", "max_t_run", "dt", "t_eq", "sample_interval", "swap_interval", "thermostat_time"), "time"
+    ),
+    **dict.fromkeys(("cutoff", "skin", "core_radius"), "length"),
+    "shear_rate": "rate",
+    "alpha": "wavenumber",
+}
+
 _OPTIONS = (
     Option(
         "method",
@@ -78,7 +103,8 @@ _OPTIONS = (
     Option("particles", "number of particles", "N", (16, 10**7), kind="whole"),
     Option(
         "species",
-        "one species of a mixture, with its fraction by number; give it once for each of up to eight",
+        "one species of a mixture, with its fraction by number; give it once for each of up to eight. element=C may "
+        "stand for the mass and, in physical units, for the charge",
         "charge=Z,mass=A,fraction=X",
         kind="text",
         spelling=lambda given: species_text(parse_species(given)),
@@ -86,8 +112,8 @@ _OPTIONS = (
     ),
     Option(
         "potential",
-        "a pair potential that another package adds, in place of Yukawa's",
-        "NAME:KEY=VALUE,...",
+        "a pair potential in place of Yukawa's: a table's file, or a named form; a mixture takes one for each pair",
+        "FILE|NAME:KEY=VALUE,...",
         kind="text",
         spelling=lambda given: potential_text(parse_potential(given)),
     ),

@@ -8,6 +8,7 @@ from typing import Any
 from ocpflow.model.method import GREEN_KUBO, METHODS, REVERSE_NEMD, SHEAR, Method  # noqa: F401
 from ocpflow.model.observable import OBSERVABLES
 from ocpflow.model.potential import PairPotential, yukawa
+from ocpflow.model.scale import Scale
 from ocpflow.model.species import Mixture, Species, mixture_of
 from ocpflow.model.state import State
 from ocpflow.model.stored import from_stored, since, without_defaults
@@ -53,6 +54,8 @@ class Settings:
     potential: PairPotential = field(default=yukawa(0.0), metadata=since(3))
     # Those that were asked for by name, beyond what the other settings imply. The trajectory is the same.
     observables: tuple[str, ...] = field(default=(), compare=False, metadata=since(3))
+    # What the reduced units are in SI, for a run that was given in physical units. The trajectory is the same.
+    scale: Scale | None = field(default=None, compare=False, metadata=since(3))
 
     def __post_init__(self) -> None:
         METHODS.require(self.method)
@@ -150,6 +153,8 @@ class Settings:
         values["species"] = [from_stored(Species, each, source) for each in stored.get("species", ())]
         if "potential" in stored:
             values["potential"] = PairPotential.from_stored(stored["potential"], source)
+        if "scale" in stored:
+            values["scale"] = from_stored(Scale, stored["scale"], source)
         settings: Settings = from_stored(cls, values, source)
         return settings
 

@@ -37,12 +37,8 @@ def parse_species(given: Any) -> tuple[Species, ...]:
 
     Each is a mapping or a text such as "charge=2,mass=4,fraction=0.5". One text may hold several, between semicolons.
     """
-    items: list[Any] = []
-    for item in given if isinstance(given, list | tuple) else [given]:
-        items += filter(str.strip, item.split(";")) if isinstance(item, str) else [item]
-    if not 1 <= len(items) <= MOST_SPECIES:
-        raise InputError(f"there must be 1 to {MOST_SPECIES} species, not {len(items)}")
-    species = tuple(_one_species(item, f"species {place}") for place, item in enumerate(items, start=1))
+    entries = species_entries(given, _KEYS)
+    species = tuple(_one_species(entry, f"species {place}") for place, entry in enumerate(entries, start=1))
     if len({each.charge > 0 for each in species}) > 1:
         raise InputError("the species' charges must all have one sign: opposite point charges fall into each other")
     if abs((total := sum(each.fraction for each in species)) - 1) > FRACTION_SLACK:
@@ -61,11 +57,22 @@ def species_text(species: Sequence[Species]) -> str:
     )
 
 
-def _one_species(item: Any, name: str) -> Species:
+def species_entries(given: Any, keys: Sequence[str]) -> list[dict[str, Any]]:
+    """The keys and unchecked values of each species in a list."""
+    items: list[Any] = []
+    for item in given if isinstance(given, list | tuple) else [given]:
+        items += filter(str.strip, item.split(";")) if isinstance(item, str) else [item]
+    if not 1 <= len(items) <= MOST_SPECIES:
+        raise InputError(f"there must be 1 to {MOST_SPECIES} species, not {len(items)}")
+    return [_entry(item, f"species {place}", keys) for place, item in enumerate(items, start=1)]
+
+
+def _entry(item: Any, name: str, keys: Sequence[str]) -> dict[str, Any]:
     if isinstance(item, Species):
         item = asdict(item)
     if isinstance(item, str):
-        words = [word.partition("=") for word in re.split(r"[,\s]+", re.sub(r"\s*=\s*", "=", item.strip())) if word]
+        parts = re.split(r"\s*,\s*|\s+(?=\S+=)", re.sub(r"\s*=\s*", "=", item.strip()))  # a value may have a unit
+        words = [word.partition("=") for word in parts if word]
         if not all(equals for _, equals, _ in words):
             raise InputError(f"{name} is {item[:60]!r}; {_FORM}, with a point in decimals")
         entries = [(key, value) for key, _, value in words]
@@ -73,19 +80,24 @@ def _one_species(item: Any, name: str) -> Species:
         entries = list(item.items())
     else:
         raise InputError(f"{name} is {str(item)[:60]!r}; {_FORM}")
-    values: dict[str, float] = {}
+    values: dict[str, Any] = {}
     for written, value in entries:
-        if (key := str(written).strip().lower()) not in _KEYS:
+        if (key := str(written).strip().lower()) not in keys:
             raise InputError(f"{name} has the unknown key {str(written)[:60]!r}; {_FORM}")
         if key in values:
             raise InputError(f"{name} gives its {key} twice")
-        values[key] = _number(value, f"the {key} of {name}", signed=key == "charge")
+        values[key] = value
+    return values
+
+
+def _one_species(entry: Mapping[str, Any], name: str) -> Species:
+    values = {key: species_number(value, f"the {key} of {name}", key == "charge") for key, value in entry.items()}
     if missing := [key for key in _KEYS if key not in values]:
         raise InputError(f"{name} has no {missing[0]}; {_FORM}")
     return Species(**values)
 
 
-def _number(value: Any, name: str, signed: bool) -> float:
+def species_number(value: Any, name: str, signed: bool = False) -> float:
     """A number, or a ratio such as 1/3."""
     above, slash, below = str(value).replace("\u2212", "-").partition("/")
     try:

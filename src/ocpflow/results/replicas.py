@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ocpflow.model.scale import Scale
 from ocpflow.model.settings import Settings
 from ocpflow.transport.coefficients.coefficient import coefficients
 from ocpflow.transport.corrections import corrected
@@ -78,6 +79,7 @@ def pool(replicas: Sequence[Result]) -> Result:
             "so use more and shorter replicas or more particles"
         )
     pooled |= _pooled_rungs(runs) | dict(
+        settings=replace(runs[0].settings, scale=_common_scale(runs)),
         t_run=sum(run.t_run for run in runs),
         core_seconds=sum(run.core_seconds for run in replicas),
         flags=tuple(flags.values()),
@@ -85,6 +87,12 @@ def pool(replicas: Sequence[Result]) -> Result:
         seeds=tuple(run.settings.seed for run in runs),
     )
     return corrected(runs[0].with_entries(pooled))
+
+
+def _common_scale(runs: Sequence[Result]) -> Scale | None:
+    """The physical scale of those runs that have one, unless they are of different substances or states."""
+    scales = [run.settings.scale for run in runs if run.settings.scale]
+    return scales[0] if scales and all(map(scales[0].is_close_to, scales)) else None
 
 
 def _by_name(flags: Iterable[Flag]) -> dict[str, Flag]:

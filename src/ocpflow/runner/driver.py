@@ -73,7 +73,7 @@ class RunDriver:
             if settings.particles >= SLOW_START:
                 self.display.say(f"choosing the cut-off and the mesh for {settings.particles} particles")
             solver = tune(settings, self._launch.ranks)
-            self.writer = Writer.create(self.job.store, settings, solver, self.job.request)
+            self.writer = Writer.create(self.job.store, settings, solver, self.job.stored_request)
         state = self.writer.load_state()
         self.writer.lock.note()
         self._first_record = self.writer.manifest.records_done
@@ -160,6 +160,14 @@ class RunDriver:
             f"{self.job.store}: gamma {settings.gamma:g}, kappa {settings.kappa:g}, {settings.particles} "
             f"particles, dt {settings.dt:g}, seed {settings.seed}, on {self._launch.ranks} rank(s)"
         )
+        for line in self.job.understood:
+            say(line)
+        if scale := settings.scale:
+            second = 1 / scale.plasma_frequency
+            say(
+                f"a = {scale.spacing:.5g} m, 1/ω_p = {second:.5g} s, dt = {settings.dt * second:.4g} s, "
+                f"t_run = {self.job.t_run:.6g}/ω_p = {self.job.t_run * second:.4g} s"
+            )
         if settings.mixture:
             say(f"particles of each species: {', '.join(map(str, settings.mixture.counts))}")
         mesh = f"mesh {solver.mesh} of order {solver.order}, alpha {solver.alpha:.3g}"

@@ -1,24 +1,27 @@
 """What one `ocpflow simulate` command asks for, and whether an existing store is that run."""
 
+import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
 from ocpflow.config import chosen_settings, values
+from ocpflow.config.resolver import STATE_KEYS, Resolved, continued, resolve
 from ocpflow.errors import InputError
 from ocpflow.model.method import Lengths
 from ocpflow.model.potential import PairPotential
 from ocpflow.model.potential_text import potential_text
+from ocpflow.model.scale import Scale
 from ocpflow.model.settings import Settings
 from ocpflow.model.solver import P3MParameters
 from ocpflow.model.species import species_text
+from ocpflow.model.stored import from_stored
 from ocpflow.planning.defaults import make_settings
 from ocpflow.store.manifest import Manifest, has_manifest, read_manifest
 
 _TUNED = {item.name for item in fields(P3MParameters)}
-_ALWAYS_GIVEN = ("gamma", "kappa", "checkpoint_interval")
 
 
 @dataclass(frozen=True)
@@ -32,11 +35,18 @@ class Job:
     target_error: float | None = None
     max_t_run: float | None = None
     done: Path | None = None
+    scale: Scale | None = None
+    understood: tuple[str, ...] = ()  # lines that say how a state in physical units was read
 
     @property
     def settings(self) -> Settings:
         """The settings with which a new store would begin. An existing store keeps its own."""
-        return make_settings(**self.request)
+        return replace(make_settings(**self.request), scale=self.scale)
+
+    @property
+    def stored_request(self) -> dict[str, Any]:
+        """The request as JSON values. A potential that no text names is in the store's settings alone."""
+        return {key: value for key, value in self.request.items() if not isinstance(value, PairPotential)}
 
     def check_same_run(self, stored: Manifest) -> None:
         """Raise InputError if the request is for other physics.
@@ -70,22 +80,74 @@ class Job:
 def make_job(given: Mapping[str, Any], ranks: int) -> Job:
     """Check the values of a command's flags, as text or numbers, for a job that has `ranks` MPI ranks.
 
-    The keys of `given` are the flags' names with underscores. `store`, `gamma`, `kappa`, `protocol` and
-    `checkpoint_interval` must be among them. Raises InputError for a value that cannot be used.
+    The keys of `given` are the flags' names with underscores. `store`, `protocol` and `checkpoint_interval` must be
+    among them. If they describe no state, it is the store's own. Raises InputError for a value that cannot be used.
     """
     if "ranks" in given:
         check_ranks(values.whole_number("ranks", given["ranks"]), ranks)
-    gamma, kappa, checkpoint_interval = (values.number(key, given.get(key)) for key in _ALWAYS_GIVEN)
-    overrides = values.settings_in(given)
-    chosen = chosen_settings(given["protocol"], gamma, given.get("protocols"), **overrides)
-    request = {"gamma": gamma, "kappa": kappa}
-    request |= {key: value for key, value in chosen.items() if overrides.get(key, value) is not None}  # not `auto`
-    asked = Lengths(*(values.number(key, given[key]) if key in given else None for key in Lengths._fields))
+    checkpoint_interval = values.number("checkpoint_interval", given.get("checkpoint_interval"))
     store = Path(given["store"])
+    stored = read_manifest(store) if has_manifest(store) else None
+    overrides = values.settings_in({key: value for key, value in given.items() if key not in STATE_KEYS})
+    if stored and not given.keys() & set(STATE_KEYS):
+        state, chosen = Resolved.of_run(stored.settings), stored.request | overrides
+    else:
+        state = _state(given, store, stored.settings if stored else None)
+        overrides |= state.options
+        chosen = chosen_settings(given["protocol"], state.gamma, given.get("protocols"), **overrides)
+    request = {"gamma": state.gamma, "kappa": state.kappa}
+    request |= {key: value for key, value in chosen.items() if overrides.get(key, value) is not None}  # not `auto`
+    request |= {"potential": state.potential} if state.potential else {}
+    scale = state.scale or (stored.settings.scale if stored else None)
+    request = values.reduced(request, scale)
+    lengths = values.reduced({key: values.measure(key, given[key]) for key in Lengths._fields if key in given}, scale)
     # A store keeps the box and rates that its release chose, and its length follows from those.
-    settings = read_manifest(store).settings if has_manifest(store) else make_settings(**request)
-    t_run, target_error, max_t_run = _checked_lengths(*settings.method_kind.lengths(settings, asked))
-    return Job(store, request, t_run, checkpoint_interval, target_error, max_t_run, given.get("done"))
+    settings = stored.settings if stored else make_settings(**request)
+    t_run, target_error, max_t_run = _checked_lengths(*settings.method_kind.lengths(settings, Lengths(**lengths)))
+    lines = (
+        *(f"{key + ':':<13}{text}" for key, text in state.understood.items()),
+        *(f"note: {x}" for x in state.remarks),
+    )
+    return Job(store, request, t_run, checkpoint_interval, target_error, max_t_run, given.get("done"), scale, lines)
+
+
+def _state(given: Mapping[str, Any], store: Path, stored: Settings | None) -> Resolved:
+    """The state that is asked for. Raises InputError if the store was begun from other physical inputs."""
+    state = resolve(given, stored)
+    if "resolved" in given:  # a grid's points that differ only in their scale share a store
+        state = _with_resolved(state, given["resolved"])
+        return continued(state, stored) if stored else state
+    if not (stored and state.scale) or state.scale == stored.scale:
+        return state
+    cause = "it was begun in reduced units"
+    if stored.scale:
+        old, new = dict(stored.scale.given), dict(state.scale.given)
+        changed = [key for key in old | new if old.get(key) != new.get(key)]
+        causes = [f"{key} is {old.get(key, 'not set')} there, and {new.get(key, 'not set')} here" for key in changed]
+        cause = "; ".join(causes) or "the potential's content has changed since the run began"
+    raise InputError(
+        f"the store {store} holds another run: {cause}. Name a new store, or continue this one as it was begun, "
+        "by giving only its new length."
+    )
+
+
+def _with_resolved(state: Resolved, path: Path) -> Resolved:
+    """Add the scale and the potential from the file that a campaign wrote for its job."""
+    try:
+        entries = json.loads(path.read_bytes())
+        scale = from_stored(Scale, entries["scale"], path)
+        options = {"potential": PairPotential.from_stored(entries["potential"], path)} if "potential" in entries else {}
+        return replace(
+            state,
+            scale=scale,
+            options={**state.options, **options},
+            understood=dict(scale.given),
+            remarks=scale.remarks,
+        )
+    except InputError:
+        raise
+    except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
+        raise InputError(f"cannot read {path} ({error}): the workflow writes it afresh as it starts") from None
 
 
 def check_ranks(asked: int, got: int) -> None:

@@ -5,10 +5,12 @@ import math
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ocpflow.errors import InputError
+from ocpflow.matter.reduced_units import in_reduced_units
 from ocpflow.model.blocks import THERMO
 from ocpflow.store.arrays import open_array
 from ocpflow.store.layout import StoredArray, arrays_of
@@ -114,9 +116,10 @@ class StoredRun:
         return None
 
 
-def open_run(path: str | os.PathLike[str], t_run: float | None = None) -> StoredRun:
+def open_run(path: str | os.PathLike[str], t_run: Any = None) -> StoredRun:
     """Open a run as of its last checkpoint, or only its first `t_run`, which is rounded up to whole blocks.
 
+    In a run that has a physical scale, `t_run` may have a unit.
     Raises InputError if it is shorter than that, still equilibrating, or damaged. Damage to a series shows when that
     series is read.
     """
@@ -126,6 +129,10 @@ def open_run(path: str | os.PathLike[str], t_run: float | None = None) -> Stored
         raise InputError(f"the store {path} has no samples yet: its run has not got past equilibration")
     records = manifest.records
     if t_run is not None:
+        try:
+            t_run = float(t_run)
+        except (ValueError, TypeError):
+            t_run = in_reduced_units("t_run", t_run, manifest.settings.scale)
         if not 0 < t_run < math.inf:
             raise InputError(f"t_run must be a positive number, not {t_run}")
         records = max(1, manifest.settings.blocks_in(t_run))

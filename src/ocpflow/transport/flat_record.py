@@ -2,9 +2,11 @@
 
 import json
 import math
-from dataclasses import asdict, dataclass, field, fields, make_dataclass
+from dataclasses import dataclass, field, fields, make_dataclass
 from functools import cache
 from typing import Any, Self
+
+from ocpflow.transport.physical_values import SI_ENDINGS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,9 +24,11 @@ class FlatRecord:
         """Return a copy with these entries set."""
         return self.of_entries(vars(self) | entries)
 
-    def to_json(self) -> str:
-        """Write the fields as one JSON object."""
-        return as_json(asdict(self))
+    def __getattr__(self, name: str) -> Any:
+        """`eta_si` and the like, which are None unless the run has a physical scale."""
+        if not name.endswith(SI_ENDINGS) or not hasattr(self, name.rpartition("_si")[0]):
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        return self.si.get(name)
 
 
 @cache

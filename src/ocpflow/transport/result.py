@@ -15,6 +15,7 @@ from ocpflow.stats.green_kubo import Estimate
 from ocpflow.transport.coefficients.coefficient import COEFFICIENTS, coefficients
 from ocpflow.transport.flag import NOT_A_LIQUID, Flag
 from ocpflow.transport.flat_record import FlatRecord, as_json, finite
+from ocpflow.transport.physical_values import SI_ENDINGS, si_entries, with_si
 from ocpflow.transport.species_results import PairResult, SpeciesResult
 
 FORMAT = 3  # the latest; a result is written in the earliest format that can hold its settings
@@ -111,6 +112,13 @@ class Result(FlatRecord):
     def __post_init__(self) -> None:
         # Stored flags arrive as plain sentences.
         vars(self).update({name: tuple(map(Flag, each)) for name, each in vars(self).items() if name.endswith("flags")})
+        for name in ("species", "interdiffusion_pairs"):
+            vars(self)[name] = tuple(with_si(each, self.settings.scale) for each in vars(self)[name])
+
+    @property
+    def si(self) -> dict[str, Any]:
+        """`eta_si` and the like, for a run that has a physical scale. Each is an attribute too."""
+        return si_entries(self)
 
     @property
     def all_flags(self) -> tuple[Flag, ...]:
@@ -149,7 +157,7 @@ class Result(FlatRecord):
     def to_json(self) -> str:
         """Write the fields as one JSON object."""
         stored = {"settings": self.settings.as_stored(), "solver": self.solver.as_stored()}
-        return as_json({"format": self.format, **asdict(self), **stored})
+        return as_json({"format": self.format, **asdict(self), **stored, **self.si})
 
     def save(self, path: str | Path) -> None:
         """Write the file that `load` reads."""
@@ -182,4 +190,8 @@ def _known(record: Any, entries: dict[str, Any]) -> dict[str, Any]:
     """Drop the keys that a later release added within the same format, and those of coefficients not installed."""
     names = {each.name for each in fields(record)}
     added = tuple(name for name in COEFFICIENTS.names() if name not in COEFFICIENTS.own and record is Result)
-    return {key: hashable(value) for key, value in entries.items() if key in names or key.startswith(added)}
+    return {
+        key: hashable(value)
+        for key, value in entries.items()
+        if key in names or (key.startswith(added) and not key.endswith(SI_ENDINGS))
+    }

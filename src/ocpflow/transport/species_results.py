@@ -24,6 +24,7 @@ class SpeciesResult(_ReadByKey):
         temperature_ratio: Its temperature over that of the whole mixture.
         diffusion: Its self-diffusion coefficient D* = D/(a² ω_p) in an infinite system.
         diffusion_box: D* as measured in the periodic box.
+        diffusion_si: D in m²/s, if the run has a physical scale.
     """
 
     charge: float
@@ -36,6 +37,10 @@ class SpeciesResult(_ReadByKey):
     diffusion_error: float | None = None
     diffusion_box: float | None = None
     diffusion_box_error: float | None = None
+    diffusion_si: float | None = None
+    diffusion_si_error: float | None = None
+    diffusion_si_model_error: float | None = None
+    diffusion_si_of: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +54,10 @@ class PairResult(_ReadByKey):
     second: int
     interdiffusion: float | None
     interdiffusion_error: float | None
+    interdiffusion_si: float | None = None
+    interdiffusion_si_error: float | None = None
+    interdiffusion_si_model_error: float | None = None
+    interdiffusion_si_of: str | None = None
 
 
 _Entry = TypeVar("_Entry", SpeciesResult, PairResult)

@@ -1,12 +1,13 @@
 """Every transport coefficient of a run behind one interface: the record that `ocpflow transport --json` prints."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from ocpflow.model.formatting import with_error
+from ocpflow.model.scale import Scale
 from ocpflow.transport.coefficients.coefficient import coefficients
 from ocpflow.transport.flag import Flag
-from ocpflow.transport.flat_record import FlatRecord
+from ocpflow.transport.flat_record import FlatRecord, as_json
 from ocpflow.transport.result import Result
 from ocpflow.transport.species_results import PairResult, SpeciesResult
 
@@ -64,6 +65,9 @@ class Transport(FlatRecord):
         interdiffusion_pairs: Đ of the box for each two species of any mixture.
         flags: Every reason to doubt any of the values.
         coefficient_flags: For each coefficient, the flags that bear on it.
+        scale: What the reduced units are in SI, for a run that was given in physical units.
+        si: For such a run `eta_si`, `diffusion_si` and so on, each of which is an attribute too. `eta_si_of` says
+            whether it is the infinite system's or the box's, and `eta_si_error` includes `eta_si_model_error`.
     """
 
     format: int = FORMAT
@@ -100,6 +104,8 @@ class Transport(FlatRecord):
     coefficient_flags: dict[str, tuple[Flag, ...]] = field(hash=False)
     notes: dict[str, str] = field(hash=False)
     code_version: str
+    scale: Scale | None = None
+    si: dict[str, Any] = field(default_factory=dict, hash=False)
 
     @classmethod
     def of_result(cls, result: Result) -> "Transport":
@@ -117,8 +123,15 @@ class Transport(FlatRecord):
             coefficient_flags={name: each.flags for name, each in found.items()},
             notes={name: each.note for name, each in found.items() if each.note},
             code_version=result.code_version,
+            scale=result.settings.scale,
+            si=result.si,
         )
         return cls.of_entries(entries)
+
+    def to_json(self) -> str:
+        """Write the fields as one JSON object."""
+        entries = {key: value for key, value in asdict(self).items() if key not in ("scale", "si")}
+        return as_json(entries | self.si | ({"scale": self.scale.as_stored()} if self.scale else {}))
 
     def __getitem__(self, name: str) -> Reading:
         own_flags = self.coefficient_flags[name]

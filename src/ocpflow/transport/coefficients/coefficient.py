@@ -25,7 +25,8 @@ class Coefficient:
 
     key: ClassVar[str]  # in `COEFFICIENTS`, and in JSON
     symbol: ClassVar[str]
-    unit: ClassVar[str]  # in which the reduced value is given
+    unit: ClassVar[str]  # of the reduced value. If it is made of m, n, a, ω_p, k and T, there is a value in SI too
+    is_of_infinite_system: ClassVar[bool] = False  # whether the entry KEY is that, rather than the box's
     has_own_flags: ClassVar[bool] = False  # under KEY_flags, since it has a current of its own
     needs_mixture: ClassVar[bool] = False
 

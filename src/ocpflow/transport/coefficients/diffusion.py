@@ -40,6 +40,7 @@ class SelfDiffusion(Coefficient):
     """In a mixture each species has its own, under `species`."""
 
     key, symbol, unit = "diffusion", "D*", "a² ω_p"
+    is_of_infinite_system = True
 
     def labels(self) -> dict[str, str]:
         return {self.key: self.symbol}
