@@ -97,8 +97,13 @@ def thomas_fermi_charge(atomic_number: Any, number_density: Any, temperature: An
     c = 0.983333 - 0.366667 * hot
     x = 14.3139 * (density**c + (a * density**b) ** c) ** (0.6624 / c)
     free = x / (1 + x + np.sqrt(1 + 2 * x))
+    return np.asarray(atomic_number * (free + (1 - free) * crushed_share(atomic_number, number_density)))
+
+
+def crushed_share(atomic_number: Any, number_density: Any) -> np.ndarray:
+    """From 0 where an atom has room for its K shell, to 1 where pressure has left no bound state."""
     room = atomic_number * np.cbrt(3 / (4 * np.pi * atomic_number * number_density)) / constants.value("Bohr radius")
-    return np.asarray(atomic_number * (free + (1 - free) * smooth_step(room, *_K_SHELL_CRUSHED)))
+    return smooth_step(room, *_K_SHELL_CRUSHED)
 
 
 def read_material(name: Any) -> Material:

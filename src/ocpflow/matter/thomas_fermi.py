@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import constants
 
+KELVIN_PER_EV = constants.eV / constants.k
 _REST_ENERGY = constants.m_e * constants.c**2
 _COMPTON = constants.hbar / (constants.m_e * constants.c)
 _TAIL = 40  # in kT: the width of the Fermi edge, to rounding error
@@ -19,6 +20,7 @@ _BATCH = 256  # states whose quadrature nodes fit in the cache together
 # Electrons per m³, or about 2000 and 10,000 g/cm³. No laboratory reaches the first, and its plasmas are far too small
 # to hold their radiation. Stellar matter that is hot enough for pairs is mostly denser than the second.
 _STELLAR_DENSITY = (6e32, 3e33)
+_NO_PAIRS_BELOW = 5e3 * KELVIN_PER_EV  # where equilibrium has under 1e-10 pairs in a cubic metre
 
 
 def smooth_step(x: Any, start: float, end: float) -> np.ndarray:
@@ -30,6 +32,13 @@ def smooth_step(x: Any, start: float, end: float) -> np.ndarray:
 def pair_share(density: ArrayLike) -> np.ndarray:
     """How much of the equilibrium pairs' screening counts, at this net electron density in 1/m³."""
     return smooth_step(np.asarray(density), *_STELLAR_DENSITY)
+
+
+def electron_screening(density: np.ndarray, temperature: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The inverse screening length in 1/m: as it is used, without thermal pairs, and with all those of equilibrium."""
+    alone = screening_wavenumber(density, temperature, pairs=False)
+    equilibrium = alone if np.all(temperature < _NO_PAIRS_BELOW) else screening_wavenumber(density, temperature)
+    return alone + pair_share(density) * (equilibrium - alone), alone, equilibrium
 
 
 def screening_wavenumber(density: ArrayLike, temperature: ArrayLike, pairs: bool = True) -> np.ndarray:
