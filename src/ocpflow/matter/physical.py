@@ -3,29 +3,36 @@
 import math
 import re
 from dataclasses import asdict, dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import constants
 
 from ocpflow.errors import InputError
 from ocpflow.matter import typed_units as typed
+from ocpflow.matter.average_atom.lattice import Match, matched
+from ocpflow.matter.average_atom.limits import PointIons, spacing
 from ocpflow.matter.materials import Material, read_material
-from ocpflow.matter.thomas_fermi import pair_share, screening_wavenumber
+from ocpflow.matter.thomas_fermi import KELVIN_PER_EV, electron_screening
 
-KELVIN_PER_EV = constants.eV / constants.k
+AVERAGE_ATOM, YUKAWA = MODELS = ("average-atom", "yukawa")
 # A screening with no unit is κ only where κ is plausible. Any other is a length that has lost its unit.
 _BARE_KAPPA = (0.01, 10)
-# Rules of thumb for where point ions with linear screening describe a material badly.
-_MOSTLY_IONISED = 0.8  # Z̄
-_BONDS_BROKEN = 5 * KELVIN_PER_EV
+# Rules of thumb for where a model describes a material badly.
+MOSTLY_IONISED = 0.8  # Z̄
+BONDS_BROKEN = 5 * KELVIN_PER_EV
+SOME_BOUND = 0.1  # of the electrons
 _LINEAR_SCREENING = 3  # κ
-_NO_PAIRS_BELOW = 5e3 * KELVIN_PER_EV  # where equilibrium has under 1e-10 pairs in a cubic metre
 
 
 @dataclass(frozen=True)
 class Plasma:
-    """One ion species, or the average ion of a compound, in SI units. The fields are floats, or arrays of one shape."""
+    """One ion species, or the average ion of a compound, in SI units. The fields are floats, or arrays of one shape.
+
+    Γ, κ, ω_p and the units are those of Yukawa ions of the `effective_charge`. That is the `charge`, except in the
+    average-atom model, whose potential is not Yukawa's: there they are those of the Yukawa plasma that matches it.
+    """
 
     gamma: Any
     kappa: Any
@@ -39,6 +46,11 @@ class Plasma:
     diffusion_unit: Any  # a² ω_p, in m²/s
 
     @property
+    def effective_charge(self) -> Any:
+        """The size of the charge in Γ and ω_p, in units of e."""
+        return self.plasma_frequency * np.sqrt(constants.epsilon_0 * self.mass / self.number_density) / constants.e
+
+    @property
     def mass_density(self) -> Any:
         """The ions' mass density, in kg/m³."""
         return self.mass * self.number_density
@@ -50,12 +62,21 @@ class Plasma:
 
     @property
     def quantum_ratio(self) -> Any:
-        """ħω_p/kT. The ions are classical while this is below about 1."""
-        return constants.hbar * self.plasma_frequency / (constants.k * self.temperature)
+        """ħω_p/kT, with ω_p of the true charge. The ions are classical while this is below about 1."""
+        ratio = np.abs(self.charge) / self.effective_charge
+        return constants.hbar * ratio * self.plasma_frequency / (constants.k * self.temperature)
 
     def as_dict(self) -> dict[str, Any]:
         """The fields by name."""
         return asdict(self)
+
+
+class PairTable(NamedTuple):
+    """A pair potential in m, J and N, from inside the closest collision to where its screened tail has died away."""
+
+    r: np.ndarray
+    energy: np.ndarray
+    force: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -66,6 +87,34 @@ class Interpretation:
     material: Material | None
     charges: np.ndarray | None  # of the material's constituents, with shape (..., constituents)
     assumptions: tuple[str, ...]
+    model: str | None = None  # one of MODELS, for a material
+    point_ions: PointIons | None = None  # of the material, whatever charge or screening was given
+    charge_is_given: bool = False
+
+    @cached_property
+    def average_atom(self) -> Match:
+        """What the average atom makes of the material, whichever model was chosen."""
+        assert self.point_ions
+        return matched(self.point_ions)
+
+    def pair_potential(self, pair: tuple[int, int] | None = None, even_if_yukawa: bool = False) -> PairTable | None:
+        """The whole potential at one state. It is None where that is the Yukawa potential of `plasma`, unless asked for.
+
+        A compound has the mean potential of its pairs, unless `pair` picks two of its constituents.
+        """
+        state, ions = self.plasma, self.point_ions
+        is_atom = self.model == AVERAGE_ATOM and ions and ions.atom_share
+        if not (is_atom or even_if_yukawa):
+            return None
+        from ocpflow.matter.average_atom.ion_potential import ion_potential, yukawa_potential  # slow to load
+
+        if is_atom and ions:
+            potential = ion_potential(ions, pair)
+        else:
+            strength = np.prod(self.charges[list(pair)]) / state.charge**2 if pair and self.charges is not None else 1
+            potential = yukawa_potential(state.gamma * strength, state.kappa)
+        kT = constants.k * state.temperature
+        return PairTable(potential.r * state.spacing, potential.energy * kT, potential.force * kT / state.spacing)
 
     def understood(self) -> dict[str, str]:
         """Each input in two common units, in which a misreading would show."""
@@ -82,24 +131,37 @@ class Interpretation:
             lines["screening"] = f"κ = {span(state.kappa)}, a length of {span(state.spacing / state.kappa)} m"
         elif np.any(state.kappa > 0):
             lines["screening"] = f"κ = {span(state.kappa)}"
+        if self.model == AVERAGE_ATOM:
+            lines["model"] = f"average atom, matched by Yukawa ions of charge {span(state.effective_charge)} and that κ"
+        elif self.model:
+            lines["model"] = "Yukawa ions"
         return lines
 
+    @property
+    def bound_share(self) -> np.ndarray:
+        """The share of a material's electrons that are bound."""
+        assert self.material
+        return np.maximum(1 - self.plasma.charge / self.material.atomic_number, 0)
+
     def weaknesses(self) -> dict[str, np.ndarray]:
-        """The reasons why classical Yukawa ions may be a poor model, each with a mask of the states where it holds."""
+        """The reasons why the model may be poor, each with a mask of the states where it holds."""
         state = self.plasma
         found = {}
-        if self.material:
-            bound = state.charge < 0.9 * self.material.atomic_number
-            poor = "a Yukawa model is poor here: "
+        if self.point_ions:
+            is_atom = self.model == AVERAGE_ATOM
+            poor = f"{'the average atom' if is_atom else 'a Yukawa model'} is poor here: "
             found = {
-                f"{poor}Z̄ is below {_MOSTLY_IONISED}, and collisions with neutral atoms are left out": (
-                    state.charge < _MOSTLY_IONISED
+                f"{poor}Z̄ is below {MOSTLY_IONISED}, and neutral atoms and molecules are left out": (
+                    state.charge < MOSTLY_IONISED
                 ),
-                f"{poor}below {_BONDS_BROKEN / KELVIN_PER_EV:g} eV shells and bonds matter, and it has neither": (
-                    bound & (state.temperature < _BONDS_BROKEN)
+                f"{poor}below {BONDS_BROKEN / KELVIN_PER_EV:g} eV shells and bonds matter, and it has neither": (
+                    (self.bound_share > SOME_BOUND) & (state.temperature < BONDS_BROKEN)
+                ),
+                f"{poor}it has no solution in cold, expanded matter, and gives way to point ions": (
+                    is_atom & (self.point_ions.fallback_share > 0)
                 ),
                 f"{poor}above κ = {_LINEAR_SCREENING} the electrons do not screen linearly": (
-                    state.kappa > _LINEAR_SCREENING
+                    (not is_atom) & (state.kappa > _LINEAR_SCREENING)
                 ),
             }
         quantum = np.asarray(state.quantum_ratio > 1)
@@ -123,12 +185,14 @@ def interpret(
     mass: Any = None,
     screening: Any = None,
     kappa: Any = None,
+    model: Any = None,
 ) -> Interpretation:
     """Read a plasma that is given as a `material`, or by the `charge` and `mass` of its ions.
 
     Each value is text with its unit or a Pint quantity, and arrays broadcast. A bare `charge` is in units of e.
-    A material has the Thomas-Fermi ionisation unless `charge` is given, and Thomas-Fermi screening unless `screening`
-    or `kappa` is given. Ions that are given by charge and mass are unscreened by default.
+    A material's `model` is the average atom, or "yukawa", which a `charge`, `screening` or `kappa` also selects. It
+    then has the Thomas-Fermi ionisation and screening, as far as those are not given. Ions that are given by charge and
+    mass are unscreened by default.
 
     Raises InputError, naming the value at fault.
     """
@@ -139,6 +203,7 @@ def interpret(
         raise InputError("a plasma in physical units needs a material, or else both charge and mass")
     if kappa is not None and screening is not None:
         raise InputError("give kappa or screening, but not both")
+    model = _model(model, substance, {"charge": charge, "screening": screening, "kappa": kappa})
 
     if substance:
         m = np.array(substance.mass)
@@ -147,23 +212,29 @@ def interpret(
     n = _number_density(density, m)
     kelvin = _positive("temperature", temperature, {typed.TEMPERATURE: 1.0, typed.ENERGY: 1 / constants.k})
     m, n, kelvin = _broadcast(mass=m, density=n, temperature=kelvin)
-    z, charges, assumptions = _charges(substance, charge, n, kelvin)
+    ions = PointIons.of(substance, n, kelvin) if substance else None
+    z, charges, assumptions = _charges(ions, charge, n)
 
-    a = np.cbrt(3 / (4 * math.pi * n))
+    a = spacing(n)
     if kappa is not None:
         screened = _checked_kappa("kappa", kappa)
     else:
         default = "thomas-fermi" if substance else "none"
         screened, assumption = _screening(default if screening is None else screening, a, z * n, kelvin)
         assumptions += assumption
-    coulomb = (z * constants.e) ** 2 / (4 * math.pi * constants.epsilon_0)
+    effective = z
+    if ions and model == AVERAGE_ATOM:
+        match = matched(ions)
+        effective, screened, charges = z * np.sqrt(match.gamma / ions.gamma), match.kappa, match.charges
+        z, assumptions = charges @ ions.material.fractions, _atom_assumptions(ions, assumptions)
+    coulomb = (effective * constants.e) ** 2 / (4 * math.pi * constants.epsilon_0)
     frequency = np.sqrt(4 * math.pi * n * coulomb / m)
     gamma, screened = _broadcast(plasma=coulomb / (a * constants.k * kelvin), kappa=screened)
     fields = np.broadcast_arrays(
         gamma, screened, z, m, n, kelvin, a, frequency, m * n * a**2 * frequency, a**2 * frequency
     )
     state = Plasma(*(field.copy() if field.ndim else float(field) for field in fields))
-    return Interpretation(state, substance, charges, tuple(assumptions))
+    return Interpretation(state, substance, charges, tuple(assumptions), model, ions, charge is not None)
 
 
 def span(values: Any, digits: int = 5) -> str:
@@ -188,19 +259,46 @@ def _number_density(density: Any, mass: np.ndarray) -> np.ndarray:
     return _positive("density", by_mass / mass + by_number, {typed.NUMBER: 1.0}, typed_as=density)
 
 
-def _charges(
-    substance: Material | None, charge: Any, number_density: np.ndarray, temperature: np.ndarray
-) -> tuple[np.ndarray, np.ndarray | None, list[str]]:
+def _model(name: Any, substance: Material | None, overrides: dict[str, Any]) -> str | None:
+    """The one of MODELS that applies to a material, and None without one."""
+    given = [key for key, value in overrides.items() if value is not None]
+    model = check_model(name)
+    if model == AVERAGE_ATOM and not substance:
+        raise InputError("the average-atom model needs a material")
+    if model == AVERAGE_ATOM and given:
+        raise InputError(f"the average atom has its own charge and screening: leave out {given[0]}, or the model")
+    return (model or (YUKAWA if given else AVERAGE_ATOM)) if substance else None
+
+
+def check_model(name: Any) -> str | None:
+    """The one of MODELS that `name` spells, whatever its case and hyphen."""
+    model = re.sub(r"[\s_–-]+", "-", name.strip().lower()) if isinstance(name, str) else None
+    if name is not None and model not in MODELS:
+        raise InputError(f"model must be {' or '.join(MODELS)}, not {typed.shown(name)!r}")
+    return model
+
+
+def _atom_assumptions(ions: PointIons, of_point_ions: list[str]) -> list[str]:
+    share = ions.atom_share
+    if not np.any(share):
+        return of_point_ions
+    found = ["the ions are Thomas-Fermi-Dirac pseudo-atoms, in equilibrium with electrons at their own temperature"]
+    if np.any(share < 1):
+        weight = span(np.round(100 * (1 - share)), digits=3)
+        found += [f"the atom gives way here, by {weight}%, to point ions", *(f"for those, {each}" for each in of_point_ions)]
+    return found
+
+
+def _charges(ions: PointIons | None, charge: Any, number_density: np.ndarray) -> tuple[np.ndarray, np.ndarray | None, list[str]]:
     """The mean charge, each constituent's charge, and what was assumed."""
     if charge is not None:
         given = typed.in_si("charge", charge, {typed.NUMBER: 1.0, typed.CHARGE: 1 / constants.e})
         given = _broadcast(charge=given, density=number_density)[0]
         if np.any(given == 0):
             raise InputError("charge must not be zero")
-    if substance is None:
+    if ions is None:
         return given, None, []
-    charges = substance.ionisation(number_density, temperature)
-    mean = charges @ substance.fractions
+    substance, charges, mean = ions.material, ions.charges, ions.charge
     if charge is None:
         return mean, charges, [_ionisation_source(substance, mean)]
     if np.any((given < 0) | (given > substance.atomic_number * (1 + 1e-3))):
@@ -247,11 +345,7 @@ def _screening(
 def _electron_screening(density: np.ndarray, temperature: np.ndarray) -> tuple[np.ndarray, list[str]]:
     """The inverse screening length, and what was assumed."""
     assumptions = ["an ideal electron gas at the ions' temperature screens them linearly (Thomas-Fermi)"]
-    alone = screening_wavenumber(density, temperature, pairs=False)
-    if np.all(temperature < _NO_PAIRS_BELOW):
-        return alone, assumptions
-    equilibrium, share = screening_wavenumber(density, temperature), pair_share(density)
-    wavenumber = alone + share * (equilibrium - alone)
+    wavenumber, alone, equilibrium = electron_screening(density, temperature)
     if np.any(counted := wavenumber > 1.01 * alone):
         rise = span(np.asarray(wavenumber / alone)[counted], digits=3)
         assumptions.append(f"thermal positrons and their electrons screen too, as in a star: they multiply κ by {rise}")

@@ -6,7 +6,7 @@ response of a uniform gas of their free electrons. That is a small difference of
     V(r) = Z̄ φ + n ∗ (φ − n ∂μ/∂n),
 
 with φ the electrostatic potential of an ion and its cloud. The convolution vanishes if the screening is linear.
-A compound has the mean cloud of its atoms, which gives the mean potential of its pairs.
+The mean cloud of a compound's atoms gives the mean potential of its pairs.
 """
 
 import math
@@ -22,8 +22,10 @@ from ocpflow.matter.average_atom.electron_gas import degeneracy_at, gas
 from ocpflow.matter.average_atom.limits import PointIons, electron_temperature, spacing
 from ocpflow.matter.average_atom.pseudo_atom import PseudoAtom, solve_atom
 
-_BOHR, _HARTREE = constants.value("Bohr radius"), constants.value("Hartree energy")
-_POINTS, _TRANSFORM_POINTS = 400, 2048
+Pair = tuple[int, int] | None  # two of a compound's constituents, or None for the mean of all its pairs
+
+_BOHR, _KELVIN_PER_HARTREE = constants.value("Bohr radius"), constants.value("hartree-kelvin relationship")
+_POINTS, _TRANSFORM_POINTS = 600, 2048
 _TAIL = 12  # in screening lengths
 
 
@@ -41,40 +43,55 @@ class IonPotential:
         return np.asarray((self.energy - CubicSpline(self.r, self.r * self.energy)(self.r, 1)) / self.r)
 
 
-def ion_potential(ions: PointIons, exchange: bool = True) -> IonPotential:
-    """The potential at one state: the average atom's, as far as it has not given way to that of these point ions."""
-    gamma, kappa, share = float(ions.gamma), float(ions.kappa), float(ions.atom_share)
-    nearest = min(0.05, gamma / 50)
-    if not share:
-        r = np.geomspace(nearest, 2 + _TAIL / kappa, _POINTS)
-        return IonPotential(r, gamma * np.exp(-kappa * r) / r, ions.charges)
+def ion_potential(ions: PointIons, pair: Pair = None) -> IonPotential:
+    """The potential at one state: the average atom's, as far as it has not given way to that of these point ions.
 
-    a, kT = spacing(ions.number_density) / _BOHR, constants.k / _HARTREE * electron_temperature(float(ions.temperature))
-    radii = a * np.cbrt(ions.charges / ions.charge)  # at which all atoms have the same density of free electrons
-    numbers = [each.atomic_number for each in ions.material.constituents]
-    atoms = [solve_atom(number, radius, kT, exchange) for number, radius in zip(numbers, radii, strict=True)]
-    r = np.geomspace(nearest, 2 + _TAIL / (a * min(atom.wavenumber for atom in atoms)), _POINTS)
-    energy = pair_energy(atoms, ions.material.fractions, a, kT, a * r, exchange) * _HARTREE / (constants.k * ions.temperature)
-    return IonPotential(
-        r,
-        share * energy + (1 - share) * gamma * np.exp(-kappa * r) / r,
-        share * np.array([atom.charge for atom in atoms]) + (1 - share) * ions.charges,
-    )
+    The two are joined as a weighted geometric mean, which takes two Yukawa potentials to a third.
+    """
+    share, kappa = float(ions.atom_share), float(ions.kappa)
+    strength = ions.gamma * (np.prod(ions.charges[list(pair)]) / ions.charge**2 if pair else 1)
+    atom = atom_potential(ions, pair)
+    rest = (strength / atom.r) ** (1 - share) * np.exp(-(1 - share) * kappa * atom.r)
+    energy = np.sign(atom.energy) * np.abs(atom.energy) ** share * rest
+    return IonPotential(atom.r, energy, share * atom.charges + (1 - share) * ions.charges)
 
 
-def pair_energy(
-    atoms: Sequence[PseudoAtom], fractions: np.ndarray, a: float, kT: float, r: np.ndarray, exchange: bool = True
-) -> np.ndarray:
-    """V at rising distances r, for the mean of these atoms at the Wigner-Seitz radius a, in atomic units."""
+def yukawa_potential(gamma: float, kappa: float) -> IonPotential:
+    """That of point ions. With little or no screening it is tabulated out to 120 a."""
+    r = _distances(gamma, max(kappa, 0.1))
+    return IonPotential(r, gamma * np.exp(-kappa * r) / r, np.empty(0))
+
+
+def atom_potential(ions: PointIons, pair: Pair = None, exchange: bool = True) -> IonPotential:
+    """The average atom's own potential at one state."""
+    kelvin, material = float(ions.temperature), ions.material
+    a, kT = float(spacing(ions.number_density)) / _BOHR, electron_temperature(kelvin) / _KELVIN_PER_HARTREE
+    radii = a * np.cbrt(ions.charges / ions.charge)  # at which, by More's fit, all have the same free electrons' density
+    atoms = [solve_atom(each.atomic_number, radius, kT, exchange) for each, radius in zip(material.constituents, radii, strict=True)]
+    charges = np.array([atom.charge for atom in atoms])
+    charge = charges @ material.fractions
+    response = gas(degeneracy_at(3 * charge / (4 * math.pi * a**3), kT), kT, exchange).compressibility
+    unit = kelvin / _KELVIN_PER_HARTREE
+    r = _distances(charges.min() ** 2 / (a * unit), a * min(atom.wavenumber for atom in atoms))
+    shares = np.eye(len(atoms))[list(pair)] if pair else np.array([material.fractions] * 2)
+    return IonPotential(r, _pair_energy(atoms, shares, float(response), a * r) / unit, charges)
+
+
+def _distances(gamma: float, kappa: float) -> np.ndarray:
+    """From nearer than any collision comes, to where the tail has died away."""
+    return np.geomspace(min(0.02, gamma / 5e3), 2 + _TAIL / kappa, _POINTS)
+
+
+def _pair_energy(atoms: Sequence[PseudoAtom], shares: np.ndarray, compressibility: float, r: np.ndarray) -> np.ndarray:
+    """V at rising distances, in atomic units. Each row of `shares` makes one of the two ions as a mean of the atoms."""
     step = 2 * r[-1] / _TRANSFORM_POINTS
     even = step * np.arange(1, _TRANSFORM_POINTS)
-    fields = sum(fraction * _fields(atom, np.r_[even, r]) for fraction, atom in zip(fractions, atoms, strict=True))
-    (cloud, potential), direct = np.asarray(fields)[:, : len(even)], np.asarray(fields)[1, len(even) :]
-    charge = fractions @ [atom.charge for atom in atoms]
-    response = gas(degeneracy_at(3 * charge / (4 * math.pi * a**3), kT), kT, exchange).compressibility
+    first, second = np.tensordot(shares, [_fields(atom, np.r_[even, r]) for atom in atoms], 1)
+    nonlinear = (first[1] - first[0] / compressibility)[: len(even)]
     k = math.pi / (2 * r[-1]) * np.arange(1, _TRANSFORM_POINTS)
-    convolution = idst(2 * math.pi * step / k * dst(cloud, 1) * dst(potential - cloud / response, 1), 1)
-    return np.asarray((charge * direct + CubicSpline(np.r_[0, even], np.r_[0, convolution])(r)) / r)
+    convolution = idst(2 * math.pi * step / k * dst(second[0, : len(even)], 1) * dst(nonlinear, 1), 1)
+    direct = shares[0] @ [atom.charge for atom in atoms] * second[1, len(even) :]
+    return np.asarray((direct + CubicSpline(np.r_[0, even], np.r_[0, convolution])(r)) / r)
 
 
 def _fields(atom: PseudoAtom, r: np.ndarray) -> np.ndarray:

@@ -37,10 +37,6 @@ class PointIons:
         charges = material.ionisation(n, kelvin)
         return cls(material, n, kelvin, charges, spacing(n) * electron_screening(charges @ material.fractions * n, kelvin)[0])
 
-    def __getitem__(self, index: Any) -> Self:
-        arrays = self.number_density, self.temperature, self.charges, self.kappa
-        return type(self)(self.material, *(each[index] for each in arrays))
-
     @property
     def charge(self) -> np.ndarray:
         """The mean Z̄."""
