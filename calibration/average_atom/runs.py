@@ -61,7 +61,7 @@ def measure(reading: Interpretation, stores: Path, shear_error: float, particles
     rest = analyse_run(simulate(stores / "rest.zarr", resting, steps * resting.dt)).as_dict()
     found = {}
     for name, result, key, per_unit in (
-        ("eta", flow, "eta", plasma.mass_density),
+        ("eta", flow, "eta_infinite", plasma.mass_density),
         ("diffusion", rest, "diffusion", 1),
         ("thermal_conductivity", rest, "thermal_conductivity_infinite", plasma.number_density * constants.k),
         ("bulk_viscosity", rest, "bulk_viscosity", plasma.mass_density),

@@ -9,7 +9,7 @@ EXAMPLE = """ocpflow lookup --gamma 40 --kappa 1.5
   ocpflow lookup --charge 6 --mass "12 u" --density "1e6 g/cm^3" --temperature "1e7 K" \\
     --screening thomas-fermi"""
 
-ION_KEYS = ("material", "charge", "mass", "screening")
+ION_KEYS = ("material", "charge", "mass", "screening", "model")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +26,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def add_ion_arguments(group: argparse._ActionsContainer) -> None:
     """The flags of ION_KEYS, which `ocpflow tabulate` takes too."""
     group.add_argument("--material", help="an element, isotope, formula or alloy: Al, He-3, DT, CH2, Ti-6Al-4V")
-    group.add_argument("--charge", metavar="Z", help="of an ion, in units of e (default for a material: Thomas-Fermi)")
+    group.add_argument(
+        "--model", help="of a material: average-atom (the default), or yukawa, which --charge or a screening selects too"
+    )
+    group.add_argument("--charge", metavar="Z", help="of an ion, in units of e (default for a material: its model's)")
     group.add_argument("--mass", help='of an ion, if no material is given: "12 u", "6e-13 kg"')
     group.add_argument(
         "--screening",

@@ -47,7 +47,7 @@ def draw_map(table: PropertyTable) -> Figure:
     poor = table.columns["poor_model"].values
     if poor.any():
         right.contourf(density, temperature, poor.T, [0.5, 1.5], colors="none", hatches=["//"])
-        legend.append(Patch(fill=False, hatch="//", label="a Yukawa model is poor"))
+        legend.append(Patch(fill=False, hatch="//", label="the model is poor"))
 
     to_melting = np.log(table.columns["gamma"].values / table.columns["melting_gamma"].values)
     crosses = to_melting.min() < 0 < to_melting.max()

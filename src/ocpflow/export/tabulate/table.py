@@ -1,6 +1,7 @@
 """A table over density and temperature, in SI or cgs units, as CSV and as NetCDF."""
 
 import hashlib
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import IO, Any, NamedTuple
@@ -99,15 +100,20 @@ def property_table(answer: Any, system: str, command: str) -> PropertyTable:
         "kappa": TableColumn(answer.kappa, "screening parameter"),
         "melting_gamma": TableColumn(answer.melting_gamma, "coupling parameter at melting"),
     }
-    sources = {}
+    sources, of_model = {}, {}
     for name, (key, kind, meaning, source) in _COEFFICIENTS.items():
         columns[name] = measure(getattr(answer, key), kind, meaning)
         columns[f"{name}_error"] = measure(getattr(answer, f"{key}_error"), kind, f"standard error of the {meaning}")
+        if answer.model:
+            part = f"the model's part of the standard error of the {meaning}"
+            of_model[f"{name}_model_error"] = measure(getattr(answer, f"{key}_model_error"), kind, part)
         if source:
             words = {"none": "", **SOURCES}
             sources[f"{name}_source"] = category(getattr(answer, source), words, f"source of the {meaning}")
-    columns["poor_model"] = TableColumn(answer.poor_model.astype(np.int8), "1 where Yukawa ions are a poor model")
+    columns["poor_model"] = TableColumn(answer.poor_model.astype(np.int8), "1 where the model of the ions is poor")
     columns["status"] = category(answer.status, {word: word for word in STATUSES}, "phase, and reach of the runs")
+    if answer.model:
+        of_model["effective_charge"] = TableColumn(plasma.effective_charge, "charge in gamma, in units of e")
     provenance = {
         "title": f"Ion transport coefficients of {answer.material or 'a one-component plasma'}",
         "source": f"ocpflow {__version__}",
@@ -120,7 +126,7 @@ def property_table(answer: Any, system: str, command: str) -> PropertyTable:
         "assumptions": "\n".join(answer.assumptions),
         "notes": "\n".join(answer.notes),
     }
-    return PropertyTable(columns | sources, provenance)
+    return PropertyTable(columns | sources | of_model, provenance)
 
 
 def formulas_digest() -> str:
@@ -131,7 +137,7 @@ def formulas_digest() -> str:
 def write_csv(table: PropertyTable, file: IO[bytes]) -> None:
     """One line of headings, which hold the units, and then a row for each state, with temperature varying fastest."""
     headings = [
-        name.removesuffix("_error") + column.unit.suffix + ("_error" if name.endswith("_error") else "")
+        re.sub("((_model)?_error)?$", rf"{column.unit.suffix}\g<0>", name, count=1)
         for name, column in table.columns.items()
     ]
     row = ",".join("%s" if column.words else "%.10g" for column in table.columns.values()) + "\n"

@@ -23,13 +23,16 @@ def lookup(
     density: Any = None,
     temperature: Any = None,
     screening: Any = None,
+    model: str | None = None,
 ) -> Answer:
     """The ions' viscosities, self-diffusion and thermal conductivity, from the shipped results.
 
     Give either `gamma` and `kappa`, or `density` and `temperature` with a `material` ("Al", "DT", "CH2") or with the
     ions' `charge` (in e) and `mass`. Physical values are text with units, such as "1e6 g/cm^3" and "1 keV", or Pint
-    quantities. `screening` is "none", "thomas-fermi" or a length such as "400 um". A material has Thomas-Fermi
-    ionisation and screening unless told otherwise; any other plasma is unscreened by default.
+    quantities. `screening` is "none", "thomas-fermi" or a length such as "400 um"; it is "none" by default.
+
+    A material's `model` is "average-atom", and its errors include the model's. With "yukawa", which a given `charge`,
+    `screening` or `kappa` also selects, its ions are points with Thomas-Fermi ionisation and screening by default.
 
     Arrays broadcast. Every value comes from one smooth formula through all the runs, also at a simulated state.
     """
@@ -39,6 +42,8 @@ def lookup(
             raise InputError("give gamma, or a plasma in physical units, but not both")
         if screening is not None:
             raise InputError("screening needs a plasma in physical units; with gamma, give kappa")
+        if model is not None and str(model).lower() != "yukawa":
+            raise InputError("model is for a material; gamma and kappa always mean a Yukawa plasma")
         return plain_if_single(at_states(gamma, 0.0 if kappa is None else kappa))
     needed = list(physical) if material is None else ["density", "temperature"]
     if missing := [key for key in needed if physical[key] is None]:
@@ -51,5 +56,5 @@ def lookup(
     from ocpflow.matter.physical import interpret  # SciPy's constants are slow to load
     from ocpflow.results.lookup.physical import for_plasma
 
-    reading = interpret(**physical, material=material, screening=screening, kappa=kappa)
+    reading = interpret(**physical, material=material, screening=screening, kappa=kappa, model=model)
     return plain_if_single(for_plasma(at_states(reading.plasma.gamma, reading.plasma.kappa), reading))

@@ -50,10 +50,21 @@ class Answer:
     bulk_viscosity_si_error: Any = None
     plasma: "Plasma | None" = None
     material: str | None = None
-    poor_model: Any = None  # whether classical Yukawa ions describe this plasma badly
+    poor_model: Any = None  # whether the model describes this plasma badly
     understood: dict[str, str] = field(default_factory=dict, hash=False)
     assumptions: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    # The rest are given only for a material. Each error is the model's part of the `_error` of that name.
+    model: str | None = None
+    eta_model_error: Any = None
+    eta_si_model_error: Any = None
+    diffusion_model_error: Any = None
+    diffusion_si_model_error: Any = None
+    thermal_conductivity_model_error: Any = None
+    thermal_conductivity_si_model_error: Any = None
+    bulk_viscosity_model_error: Any = None
+    bulk_viscosity_si_model_error: Any = None
+    kinematic_viscosity_si_model_error: Any = None
 
     def as_dict(self) -> dict[str, Any]:
         """The fields by name, as `ocpflow lookup --json` prints them."""
