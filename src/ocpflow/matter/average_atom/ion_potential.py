@@ -20,7 +20,7 @@ from scipy.interpolate import CubicSpline
 
 from ocpflow.matter.average_atom.electron_gas import degeneracy_at, gas
 from ocpflow.matter.average_atom.limits import PointIons, electron_temperature, spacing
-from ocpflow.matter.average_atom.pseudo_atom import PseudoAtom, solve_atom
+from ocpflow.matter.average_atom.pseudo_atom import PseudoAtom, shared_radii, solve_atom
 
 Pair = tuple[int, int] | None  # two of a compound's constituents, or None for the mean of all its pairs
 
@@ -66,8 +66,9 @@ def atom_potential(ions: PointIons, pair: Pair = None, exchange: bool = True) ->
     """The average atom's own potential at one state."""
     kelvin, material = float(ions.temperature), ions.material
     a, kT = float(spacing(ions.number_density)) / _BOHR, electron_temperature(kelvin) / _KELVIN_PER_HARTREE
-    radii = a * np.cbrt(ions.charges / ions.charge)  # at which, by More's fit, all have the same free electrons' density
-    atoms = [solve_atom(each.atomic_number, radius, kT, exchange) for each, radius in zip(material.constituents, radii, strict=True)]
+    numbers = [each.atomic_number for each in material.constituents]
+    radii = shared_radii(numbers, material.fractions, a * np.cbrt(ions.charges / ions.charge), kT, exchange)
+    atoms = [solve_atom(number, radius, kT, exchange) for number, radius in zip(numbers, radii, strict=True)]
     charges = np.array([atom.charge for atom in atoms])
     charge = charges @ material.fractions
     response = gas(degeneracy_at(3 * charge / (4 * math.pi * a**3), kT), kT, exchange).compressibility

@@ -6,6 +6,7 @@ is its charge Z̄. Everything is in Hartree atomic units.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,6 +39,56 @@ def solve_atom(atomic_number: float, radius: float, kT: float, exchange: bool = 
 
     Raises RunError if there is no stable solution: with exchange, a thin gas below about 0.6 eV has ∂μ/∂n < 0.
     """
+    inner, atom = _solve_sphere(atomic_number, radius, kT, exchange, refine)
+
+    edge = gas(atom[-1], kT, exchange)
+    wavenumber = math.sqrt(4 * math.pi * edge.compressibility)
+    reach, scale = radius + _REACH / wavenumber, min(radius, 1 / wavenumber) / 2
+    outer = radius + scale * np.expm1(np.linspace(0, math.log1p(reach / scale), refine * _OUTER_CELLS + 1))
+    faces = np.r_[inner, outer[1:]]
+    background = np.r_[np.zeros(len(atom)), np.full(len(outer) - 1, edge.density)]
+    cavity = _solve_poisson(faces, np.full(len(background), atom[-1]), kT, exchange, 0, background)
+
+    # The sphere is neutral, so with the nucleus in it the gas outside is uniform.
+    free = background.copy()
+    free[: len(atom)] = gas(atom, kT, exchange).density - density_below(atom, np.maximum(atom - atom[-1], 0), kT)
+    cloud = (free - gas(cavity, kT, exchange).density) * shell_volumes(faces)
+    return PseudoAtom(faces, cloud, float(edge.density), wavenumber)
+
+
+def shared_radii(
+    atomic_numbers: Sequence[float], fractions: np.ndarray, radii: np.ndarray, kT: float, exchange: bool = True
+) -> np.ndarray:
+    """The spheres of a compound's atoms that fill the volume of these, with one chemical potential for all.
+
+    Equal densities at the surfaces say the same. Their logarithms are nearly linear in ln r, so secants converge fast.
+    """
+    if len(radii) == 1:
+        return radii
+    volume, place, slopes = fractions @ radii**3, np.log(radii), np.full(len(radii), -4.0)
+    step = before = np.zeros(len(radii))
+    for _ in range(30):
+        edges = [_solve_sphere(z, r, kT, exchange)[1][-1] for z, r in zip(atomic_numbers, np.exp(place), strict=True)]
+        levels = np.log(gas(np.array(edges), kT, exchange).density)
+        slopes = np.divide(levels - before, step, out=slopes, where=np.abs(step) > 1e-6)
+        weights = fractions * np.exp(3 * place) / slopes
+        step, before = (weights @ levels / weights.sum() - levels) / slopes, levels
+        step -= math.log(fractions @ np.exp(3 * (place + step)) / volume) / 3
+        place = place + step
+        if np.abs(step).max() < 1e-3:  # the last step left far less
+            return np.exp(place)
+    raise RunError(f"the atoms of a compound found no common chemical potential at {kT:.3g} hartree")
+
+
+def shell_volumes(faces: np.ndarray) -> np.ndarray:
+    """The volumes between concentric spheres."""
+    return 4 * math.pi / 3 * np.diff(faces**3)
+
+
+def _solve_sphere(
+    atomic_number: float, radius: float, kT: float, exchange: bool, refine: int = 1
+) -> tuple[np.ndarray, np.ndarray]:
+    """The faces of the shells in a neutral sphere, and the degeneracy in each shell."""
     # The density diverges as r^-1.5 at the nucleus. In a large sphere the shells crowd in further, to resolve the ion.
     crowding = math.log(2 + radius * min(atomic_number ** (1 / 3), 10 * kT / atomic_number + 1))
     inner = radius * (np.sinh(np.linspace(0, crowding, refine * _INNER_CELLS + 1)) / math.sinh(crowding)) ** 2
@@ -45,26 +96,7 @@ def solve_atom(atomic_number: float, radius: float, kT: float, exchange: bool = 
     x = r / radius
     screened = atomic_number / r * (1 - 1.5 * x + x**3 / 2) / (1 + r * atomic_number ** (1 / 3) / 2) ** 2
     uniform = degeneracy_at(atomic_number / 2 / shell_volumes(inner).sum(), kT)
-    atom = _solve_poisson(inner, uniform + screened / kT, kT, exchange, atomic_number, np.zeros(len(r)))
-
-    edge = gas(atom[-1], kT, exchange)
-    wavenumber = math.sqrt(4 * math.pi * edge.compressibility)
-    reach, scale = radius + _REACH / wavenumber, min(radius, 1 / wavenumber) / 2
-    outer = radius + scale * np.expm1(np.linspace(0, math.log1p(reach / scale), refine * _OUTER_CELLS + 1))
-    faces = np.r_[inner, outer[1:]]
-    background = np.r_[np.zeros(len(r)), np.full(len(outer) - 1, edge.density)]
-    cavity = _solve_poisson(faces, np.full(len(background), atom[-1]), kT, exchange, 0, background)
-
-    # The sphere is neutral, so with the nucleus in it the gas outside is uniform.
-    free = background.copy()
-    free[: len(r)] = gas(atom, kT, exchange).density - density_below(atom, np.maximum(atom - atom[-1], 0), kT)
-    cloud = (free - gas(cavity, kT, exchange).density) * shell_volumes(faces)
-    return PseudoAtom(faces, cloud, float(edge.density), wavenumber)
-
-
-def shell_volumes(faces: np.ndarray) -> np.ndarray:
-    """The volumes between concentric spheres."""
-    return 4 * math.pi / 3 * np.diff(faces**3)
+    return inner, _solve_poisson(inner, uniform + screened / kT, kT, exchange, atomic_number, np.zeros(len(r)))
 
 
 def _solve_poisson(

@@ -1,0 +1,109 @@
+"""Set the sizes of a material's model error, from first-principles MD and from the Kohn-Sham atom.
+
+python -m calibration.average_atom.errors
+
+Only the errors are set here. No constant of the model itself has seen these values.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import constants
+from scipy.interpolate import CubicSpline
+from scipy.optimize import brentq
+
+from calibration.average_atom.runs import read, reading_of
+from calibration.writer import significant, write
+from ocpflow.matter.average_atom.ion_potential import IonPotential
+from ocpflow.matter.average_atom.matching_yukawa import matching_yukawa
+from ocpflow.matter.physical import BONDS_BROKEN, Interpretation
+from ocpflow.theory.model_error import coefficient, cold_shares, potential_error
+from ocpflow.theory.reference_formula import SYMBOLS
+
+LEAST_SHAPE = 0.1  # both atoms are pair potentials, and no reference is good enough to show that this costs less
+NEUTRALS = 1.0  # no model here holds
+
+
+class Miss(NamedTuple):
+    """The logarithm of the average atom's value of a coefficient over another's."""
+
+    name: str
+    reading: Interpretation
+    size: float
+
+
+def state_of(row: dict[str, str], **more: Any) -> Interpretation:
+    return reading_of(row["material"], row["density_g_cc"], row["temperature_ev"], **more)
+
+
+def in_si(name: str, reading: Interpretation, match: tuple[float, float] | None = None) -> float:
+    """A coefficient by the reading's Γ and κ or by this `match`, even if that plasma is a solid."""
+    plasma = reading.plasma
+    per_unit = {"diffusion": 1, "thermal_conductivity": plasma.number_density * constants.k}
+    unit = plasma.diffusion_unit / math.sqrt(3 * plasma.gamma) * per_unit.get(name, plasma.mass_density)
+    return float(unit * coefficient(name, *(match or (plasma.gamma, plasma.kappa))))
+
+
+def other_potential(row: dict[str, str]) -> IonPotential:
+    """That of a row of other_atoms.csv."""
+    radii, energies = np.array(list(row.items())[5:], float).T
+    r = np.geomspace(radii[0], radii[-1], 400)
+    return IonPotential(r, CubicSpline(radii, radii * energies)(r) / r, np.array([float(row["charge"])]))
+
+
+def first_principles_misses() -> list[Miss]:
+    rows = [(row["quantity"], state_of(row), float(row["value"])) for row in read("first_principles.csv")]
+    return [Miss(name, state, math.log(in_si(name, state) / value)) for name, state, value in rows if name in SYMBOLS]
+
+
+def kohn_sham_misses() -> list[Miss]:
+    rows = [row for row in read("other_atoms.csv") if row["electrons"] == "qm"]
+    atoms = [(state_of(row), matching_yukawa(other_potential(row))) for row in rows]
+    return [
+        Miss(name, state, math.log(in_si(name, state) / in_si(name, state, match)))
+        for state, match in atoms
+        for name in SYMBOLS
+    ]
+
+
+def least_size(misses: Sequence[Miss], error: Callable[[Miss, float], Any], least: float = 1e-3) -> float:
+    """The smallest size at which the misses are one `error` in the rms."""
+
+    def excess(size: float) -> float:
+        return float(np.mean([(miss.size / error(miss, size)) ** 2 for miss in misses])) - 1
+
+    return significant(brentq(excess, least, 5), 2) if misses and excess(least) > 0 else least
+
+
+def sizes(published: Sequence[Miss], kohn_sham: Sequence[Miss]) -> dict[str, Any]:
+    """The contents of model_error.json."""
+
+    def of(name: str, misses: Sequence[Miss], cold: bool = False) -> list[Miss]:
+        return [each for each in misses if each.name == name and (each.reading.plasma.temperature < BONDS_BROKEN) == cold]
+
+    def warm_error(miss: Miss, strength: float, shape: float) -> Any:
+        return potential_error(miss.name, miss.reading, {"strength": strength, "shape": {miss.name: shape}})
+
+    def cold_error(miss: Miss, size: float) -> float:
+        bonds, neutrals = cold_shares(miss.reading)
+        return math.hypot(warm_error(miss, strength, shape[miss.name]), bonds * size, neutrals * NEUTRALS)
+
+    strength = least_size(of("diffusion", kohn_sham), lambda miss, size: warm_error(miss, size, 0))
+    shape = {
+        name: max(
+            least_size(of(name, misses), lambda miss, size: warm_error(miss, strength, size), LEAST_SHAPE)
+            for misses in (published, kohn_sham)
+        )
+        for name in SYMBOLS
+    }
+    bonds = {name: least_size(of(name, published, cold=True), cold_error) for name in SYMBOLS}
+    # η has the most references, and a bond that changes it changes the others too.
+    bonds = {name: max(size, bonds["eta"]) for name, size in bonds.items()}
+    rests_on = f"choices of {LEAST_SHAPE} for the least shape and of {NEUTRALS} for neutrals; the rest is from misses"
+    return {"strength": strength, "shape": shape, "bonds": bonds, "neutrals": NEUTRALS, "rests_on": rests_on}
+
+
+if __name__ == "__main__":
+    print(write("model_error", __file__, sizes(first_principles_misses(), kohn_sham_misses())).read_text())
