@@ -27,7 +27,7 @@ NEUTRALS = 1.0  # no model here holds
 
 
 class Miss(NamedTuple):
-    """The logarithm of the average atom's value of a coefficient over another's."""
+    """How far another's value of a coefficient is from the average atom's, as a share of the latter."""
 
     name: str
     reading: Interpretation
@@ -55,14 +55,14 @@ def other_potential(row: dict[str, str]) -> IonPotential:
 
 def first_principles_misses() -> list[Miss]:
     rows = [(row["quantity"], state_of(row), float(row["value"])) for row in read("first_principles.csv")]
-    return [Miss(name, state, math.log(in_si(name, state) / value)) for name, state, value in rows if name in SYMBOLS]
+    return [Miss(name, state, value / in_si(name, state) - 1) for name, state, value in rows if name in SYMBOLS]
 
 
 def kohn_sham_misses() -> list[Miss]:
     rows = [row for row in read("other_atoms.csv") if row["electrons"] == "qm"]
     atoms = [(state_of(row), matching_yukawa(other_potential(row))) for row in rows]
     return [
-        Miss(name, state, math.log(in_si(name, state) / in_si(name, state, match)))
+        Miss(name, state, in_si(name, state, match) / in_si(name, state) - 1)
         for state, match in atoms
         for name in SYMBOLS
     ]
@@ -81,7 +81,9 @@ def sizes(published: Sequence[Miss], kohn_sham: Sequence[Miss]) -> dict[str, Any
     """The contents of model_error.json."""
 
     def of(name: str, misses: Sequence[Miss], cold: bool = False) -> list[Miss]:
-        return [each for each in misses if each.name == name and (each.reading.plasma.temperature < BONDS_BROKEN) == cold]
+        return [
+            each for each in misses if each.name == name and (each.reading.plasma.temperature < BONDS_BROKEN) == cold
+        ]
 
     def warm_error(miss: Miss, strength: float, shape: float) -> Any:
         return potential_error(miss.name, miss.reading, {"strength": strength, "shape": {miss.name: shape}})

@@ -83,7 +83,9 @@ def main(materials: list[str]) -> None:
     done = [list(row.values())[:4] for row in read(path.name)] if path.exists() else []
     for purpose, states in STATES.items():
         for state in states:
-            key = dict(zip(("set", "material", "density_g_cc", "temperature_ev"), (purpose, *map(str, state)), strict=True))
+            key = dict(
+                zip(("set", "material", "density_g_cc", "temperature_ev"), (purpose, *map(str, state)), strict=True)
+            )
             if list(key.values()) in done or (materials and state[0] not in materials):
                 continue
             start, is_first = time.process_time(), not path.exists()

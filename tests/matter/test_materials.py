@@ -122,7 +122,7 @@ def test_any_name_is_read_or_refused(name):
 
 def test_ionisation_has_the_thomas_fermi_limits():
     def charge(density, temperature):
-        return plasma(material="Al", density=density, temperature=temperature).charge
+        return plasma(material="Al", density=density, temperature=temperature, model="yukawa").charge
 
     # At zero temperature the fit reduces to x = 14.3139 (ρ/ZA)^0.6624, which by hand is 0.5697 for solid aluminium.
     assert charge("2.7 g/cc", "1e-3 K") == pytest.approx(13 * 0.5697 / (1.5697 + 2.1394**0.5), rel=1e-3)

@@ -217,7 +217,7 @@ def test_quantum_ions_are_noted():
 def test_the_text_echoes_the_input_and_rounds_to_the_error(monkeypatch, capsys):
     assert main(["lookup", "--material", "CO", "--density", "1 gr/cc", "--temperature", "1e4 deg K"]) == 0
     text = capsys.readouterr().out
-    for expected in ("50% carbon, 50% oxygen", "Z̄ = ", "1 g/cm³", "10000 K", "More's fit", "Yukawa model is poor"):
+    for expected in ("50% carbon, 50% oxygen", "Z̄ = ", "1 g/cm³", "10000 K", "pseudo-atoms", "average atom is poor"):
         assert expected in text
     answer = replace(ocpflow.lookup(0.5), eta=3.6907, eta_error=0.0738)
     monkeypatch.setattr("ocpflow.results.lookup.lookup", lambda *args, **keys: answer)

@@ -4,12 +4,22 @@ import argparse
 import json
 import math
 
+from ocpflow.cli.printing import add_units_argument
+from ocpflow.model.scale import physical_unit, with_cgs
+
 EXAMPLE = """ocpflow lookup --gamma 40 --kappa 1.5
   ocpflow lookup --material Al --density "2.7 g/cm^3" --temperature "50 eV"
   ocpflow lookup --charge 6 --mass "12 u" --density "1e6 g/cm^3" --temperature "1e7 K" \\
     --screening thomas-fermi"""
 
 ION_KEYS = ("material", "charge", "mass", "screening", "model")
+_LINES = (  # the symbol, the answer's field, its reduced unit, and the field of its source
+    ("η", "eta", "m n a² ω_p", "source"),
+    ("ν", "kinematic_viscosity", "a² ω_p", None),
+    ("D", "diffusion", "a² ω_p", "diffusion_source"),
+    ("λ", "thermal_conductivity", "n k a² ω_p", "thermal_conductivity_source"),
+    ("ζ", "bulk_viscosity", "m n a² ω_p", "bulk_viscosity_source"),
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_ion_arguments(physical)
     physical.add_argument("--density", help='by mass, or by number of ions: "1e6 g/cm^3", "1e22 cm^-3"')
     physical.add_argument("--temperature", metavar="T", help='"1e7 K", "100 eV"')
+    add_units_argument(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
@@ -27,7 +38,8 @@ def add_ion_arguments(group: argparse._ActionsContainer) -> None:
     """The flags of ION_KEYS, which `ocpflow tabulate` takes too."""
     group.add_argument("--material", help="an element, isotope, formula or alloy: Al, He-3, DT, CH2, Ti-6Al-4V")
     group.add_argument(
-        "--model", help="of a material: average-atom (the default), or yukawa, which --charge or a screening selects too"
+        "--model",
+        help="of a material: average-atom (the default), or yukawa, which --charge or a screening selects too",
     )
     group.add_argument("--charge", metavar="Z", help="of an ion, in units of e (default for a material: its model's)")
     group.add_argument("--mass", help='of an ion, if no material is given: "12 u", "6e-13 kg"')
@@ -45,7 +57,8 @@ def run(args: argparse.Namespace) -> None:
     physical = {key: getattr(args, key) for key in (*ION_KEYS, "density", "temperature")}
     answer = lookup(args.gamma, args.kappa, **physical)
     if args.json:
-        print(json.dumps(answer.as_dict(), allow_nan=False))
+        in_cgs = {name: unit for _, name, unit, _ in _LINES if args.units == "cgs"}
+        print(json.dumps(with_cgs(answer.as_dict(), in_cgs), allow_nan=False))
         return
 
     for key, text in answer.understood.items():
@@ -53,17 +66,15 @@ def run(args: argparse.Namespace) -> None:
     print(f"Γ = {answer.gamma:.5g}, κ = {answer.kappa:.4g}: {phase(answer)}")
     if answer.plasma:
         print(f"a = {answer.plasma.spacing:.4g} m, ω_p = {answer.plasma.plasma_frequency:.4g} rad/s")
-    _line("η*", answer.eta, answer.eta_error, f"from {answer.source}")
-    _line("η ", answer.eta_si, answer.eta_si_error, "Pa·s")
-    _line("ν ", answer.kinematic_viscosity_si, answer.kinematic_viscosity_si_error, "m²/s")
     fields = vars(answer)
-    for symbol, name, unit in (
-        ("D", "diffusion", "m²/s"),
-        ("λ", "thermal_conductivity", "W/(m·K)"),
-        ("ζ", "bulk_viscosity", "Pa·s"),
-    ):
-        _line(f"{symbol}*", fields[name], fields[f"{name}_error"], f"from {fields[f'{name}_source']}")
-        _line(f"{symbol} ", fields[f"{name}_si"], fields[f"{name}_si_error"], unit)
+    for symbol, name, unit, source in _LINES:
+        if source:
+            _line(f"{symbol}*", fields[name], fields[f"{name}_error"], f"from {fields[source]}")
+        if value := fields[f"{name}_si"]:
+            physical, of_model = physical_unit(unit), fields[f"{name}_si_model_error"]
+            part = "" if of_model is None else f"; the model's part of the error is {_percent(of_model / value)}"
+            size = physical.per_si(args.units)
+            _line(f"{symbol} ", value * size, fields[f"{name}_si_error"] * size, physical.name(args.units) + part)
     print_remarks(answer.assumptions, answer.notes)
 
 
@@ -72,6 +83,10 @@ def print_remarks(assumptions: tuple[str, ...], notes: tuple[str, ...]) -> None:
     for label, lines in (("assumed", assumptions), ("note", notes)):
         for line in lines:
             print(f"{label}: {line}")
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.{0 if share >= 0.095 else 1}f}%"
 
 
 def _line(symbol: str, value: float | None, error: float | None, rest: str) -> None:

@@ -129,7 +129,7 @@ def _of_matter(state: Mapping[str, Any], ions: list[_Ion], particles: float) -> 
     charges: list[float] = []
     if ions:
         inputs, charges = _with_ions(inputs, ions)
-    reading = interpret(**inputs)
+    reading = interpret(**inputs, model="yukawa")
     remarks = [*reading.assumptions, *reading.weaknesses()]
     if not ions and reading.material and reading.charges is not None and len(reading.material.constituents) > 1:
         if reason := _why_one_ion(reading.material, model, particles):
@@ -170,7 +170,7 @@ def _with_ions(inputs: dict[str, Any], ions: list[_Ion]) -> tuple[dict[str, Any]
     )
     material = Material(" + ".join(f"{ion.fraction:.4g} {ion.name}" for ion in ions), tuple(parts))
     inputs = inputs | {"material": material}
-    assumed = np.ravel(interpret(**inputs).charges) if lacking else np.zeros(len(ions))
+    assumed = np.ravel(interpret(**inputs, model="yukawa").charges) if lacking else np.zeros(len(ions))
     charges = [ion.charge or _short(z) for ion, z in zip(ions, assumed, strict=True)]
     return (inputs if len(lacking) == len(ions) else inputs | {"charge": _mean(ions, charges)}), charges
 

@@ -285,11 +285,16 @@ def _atom_assumptions(ions: PointIons, of_point_ions: list[str]) -> list[str]:
     found = ["the ions are Thomas-Fermi-Dirac pseudo-atoms, in equilibrium with electrons at their own temperature"]
     if np.any(share < 1):
         weight = span(np.round(100 * (1 - share)), digits=3)
-        found += [f"the atom gives way here, by {weight}%, to point ions", *(f"for those, {each}" for each in of_point_ions)]
+        found += [
+            f"the atom gives way here, by {weight}%, to point ions",
+            *(f"for those, {each}" for each in of_point_ions),
+        ]
     return found
 
 
-def _charges(ions: PointIons | None, charge: Any, number_density: np.ndarray) -> tuple[np.ndarray, np.ndarray | None, list[str]]:
+def _charges(
+    ions: PointIons | None, charge: Any, number_density: np.ndarray
+) -> tuple[np.ndarray, np.ndarray | None, list[str]]:
     """The mean charge, each constituent's charge, and what was assumed."""
     if charge is not None:
         given = typed.in_si("charge", charge, {typed.NUMBER: 1.0, typed.CHARGE: 1 / constants.e})

@@ -38,7 +38,9 @@ def matched(ions: PointIons) -> Match:
     linear = 1 + share[..., None] * (ratios - 1)
     numbers = [each.atomic_number for each in ions.material.constituents]
     return Match(
-        ions.gamma * ratios[..., 0] ** share, ions.kappa * linear[..., 1], np.minimum(ions.charges * linear[..., 2:], numbers)
+        ions.gamma * ratios[..., 0] ** share,
+        ions.kappa * linear[..., 1],
+        np.minimum(ions.charges * linear[..., 2:], numbers),
     )
 
 
@@ -73,5 +75,7 @@ def _with_progress(nodes: list[tuple[int, int]]) -> Iterable[tuple[int, int]]:
     from tqdm import tqdm
 
     width, height = shutil.get_terminal_size()  # tqdm draws nothing on a terminal of no size
-    bar: Iterable[tuple[int, int]] = tqdm(nodes, "average atoms", unit=" states", leave=False, ncols=width - 1, nrows=height)
+    bar: Iterable[tuple[int, int]] = tqdm(
+        nodes, "average atoms", unit=" states", leave=False, ncols=width - 1, nrows=height
+    )
     return bar

@@ -35,7 +35,9 @@ class PointIons:
         """For atoms per m³ and a temperature in K."""
         n, kelvin = np.broadcast_arrays(number_density, temperature)
         charges = material.ionisation(n, kelvin)
-        return cls(material, n, kelvin, charges, spacing(n) * electron_screening(charges @ material.fractions * n, kelvin)[0])
+        return cls(
+            material, n, kelvin, charges, spacing(n) * electron_screening(charges @ material.fractions * n, kelvin)[0]
+        )
 
     @property
     def charge(self) -> np.ndarray:

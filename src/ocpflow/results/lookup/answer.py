@@ -56,6 +56,7 @@ class Answer:
     notes: tuple[str, ...] = ()
     # The rest are given only for a material. Each error is the model's part of the `_error` of that name.
     model: str | None = None
+    effective_charge: Any = None  # the charge in Γ and ω_p, where `plasma.charge` is Z̄
     eta_model_error: Any = None
     eta_si_model_error: Any = None
     diffusion_model_error: Any = None

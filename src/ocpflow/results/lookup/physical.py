@@ -30,6 +30,7 @@ def for_plasma(reduced: Answer, reading: Interpretation) -> Answer:
         if reading.material:
             fields |= {f"{quantity}_model_error": of_model, f"{quantity}_si_model_error": of_model * size}
     if reading.material:
+        fields["effective_charge"] = plasma.effective_charge
         fields["kinematic_viscosity_si_model_error"] = fields["eta_model_error"] * plasma.diffusion_unit
     remarks = dict(reasons)
     if reading.material and np.any(mask := near_melting(reading) & (reduced.gamma <= reduced.melting_gamma)):
