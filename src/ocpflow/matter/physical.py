@@ -98,7 +98,7 @@ class Interpretation:
         return matched(self.point_ions)
 
     def pair_potential(self, pair: tuple[int, int] | None = None, even_if_yukawa: bool = False) -> PairTable | None:
-        """The whole potential at one state. It is None where that is the Yukawa potential of `plasma`, unless asked for.
+        """The whole potential at one state, or None where that is the Yukawa potential of `plasma`.
 
         A compound has the mean potential of its pairs, unless `pair` picks two of its constituents.
         """
