@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ocpflow.model import units
+from ocpflow.model.flag import raised
 from ocpflow.planning.defaults import make_settings
 from ocpflow.results.replicas import pool
 from ocpflow.results.rows import load_results
@@ -94,7 +95,7 @@ def test_a_box_of_few_debye_lengths_is_flagged_and_the_advised_one_is_not():
 
 
 def test_a_frozen_run_is_not_told_to_run_or_equilibrate_for_longer():
-    symptoms = flags.raised(
+    symptoms = raised(
         flags.frozen(0.4, 500, over_melting=3),
         flags.too_short(Estimate(1, 1), 100, 10),
         flags.mean_stress(1, 0),

@@ -2,8 +2,10 @@ import json
 import pickle
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from ocpflow.readers.pressure import read_pressure
 from ocpflow.transport.flag import Doubt, Flag
 from ocpflow.transport.result import Result
 
@@ -35,3 +37,10 @@ def test_stored_sentences_come_back_as_flags():
 @pytest.mark.parametrize("doubt", Doubt)
 def test_the_manual_explains_every_flag(doubt):
     assert any(f"`{doubt}`" in page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
+
+
+def test_the_flags_of_a_file_have_names_and_coefficients_too(tmp_path):
+    rows = np.random.default_rng(1).normal(size=(50, 6))
+    (tmp_path / "grepped").write_text("".join(f"  in kB {' '.join(map(str, row))}\n" for row in rows))
+    flag, *_ = read_pressure(tmp_path / "grepped", units="metal", volume=1e3, temperature=300, timestep=1).flags
+    assert flag.name == Doubt.NO_KINETIC_PART and "eta" in flag.coefficients

@@ -5,7 +5,7 @@ import numpy as np
 from ocpflow.stats.spectrum import Spectrum
 from ocpflow.stats.synthetic import Signal
 from ocpflow.transport.coefficients.shear_stress import shear_statistics
-from ocpflow.transport.viscosity import shear_flags
+from ocpflow.transport.equilibrium import shear_flags
 
 
 def share_flagged(correlation):

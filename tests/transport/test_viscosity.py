@@ -12,8 +12,9 @@ from ocpflow.model.settings import REVERSE_NEMD
 from ocpflow.store import open_run
 from ocpflow.transport.coefficients.shear_stress import shear_components
 from ocpflow.transport.driven.reverse_nemd import shear_flow
+from ocpflow.transport.equilibrium import shear_flags
 from ocpflow.transport.external.pressure_series import analyse_pressure
-from ocpflow.transport.viscosity import analyse_run, shear_flags
+from ocpflow.transport.viscosity import analyse_run
 
 
 @pytest.fixture

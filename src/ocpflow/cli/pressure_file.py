@@ -88,7 +88,7 @@ def combination_rows(combined: str, reason: str, scatter: "Scatter | None") -> d
 
 
 def _entries(pressure: Pressure, found: "FileViscosity") -> dict[str, Any]:
-    from ocpflow.transport.viscosity import shear_fields
+    from ocpflow.transport.equilibrium import shear_fields
 
     return {
         **shear_fields(found.shear),

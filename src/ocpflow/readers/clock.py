@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ocpflow.errors import InputError
+from ocpflow.model.flag import Doubt, Flag
 from ocpflow.readers.segment import Segment
 
 ROUNDING = 0.35  # how far a printed time may stray from an even grid, in intervals; steps must be exact
@@ -14,7 +15,7 @@ FEWEST_ROUNDED = 10  # uneven gaps; fewer are taken for missing rows, and not fo
 
 
 def row_interval(
-    path: Path, segment: Segment, timestep: float | None, time_factor: float, notices: list[str], flags: list[str]
+    path: Path, segment: Segment, timestep: float | None, time_factor: float, notices: list[str], flags: list[Flag]
 ) -> tuple[float, str]:
     """Return the time between rows, and a phrase that says where it comes from.
 
@@ -30,8 +31,10 @@ def row_interval(
             notices.append(f"--timestep is not used: the file's own times are {interval:g} apart")
             if not math.isclose(interval / timestep, round(interval / timestep), rel_tol=10 * AGREEMENT):
                 flags.append(
-                    f"other time step: the file's times are {interval:g} apart, which is no multiple of --timestep "
-                    f"{timestep:g}, and were used, so check their unit and state it with --time-unit"
+                    Doubt.OTHER_TIME_STEP.flag(
+                        f"the file's times are {interval:g} apart, which is no multiple of --timestep "
+                        f"{timestep:g}, and were used, so check their unit and state it with --time-unit"
+                    )
                 )
         return interval, f"column {segment.names['time']}"
     steps = _even_stride(path, segment, "step")

@@ -11,6 +11,7 @@ from typing import Self
 import numpy as np
 
 from ocpflow.errors import InputError
+from ocpflow.model.flag import Doubt, Flag
 from ocpflow.readers.clock import row_interval
 from ocpflow.readers.columns import Choice, judge_by_name, unread_ending, vector_of
 from ocpflow.readers.formats import format_of
@@ -47,7 +48,7 @@ class Pressure:
     averaged: bool | None  # whether each row is the mean over its interval; None if it may be
     locate: Callable[[int], str]  # names a row by its step and line
     notices: tuple[str, ...]
-    flags: tuple[str, ...]
+    flags: tuple[Flag, ...]
 
     def __getitem__(self, rows: slice) -> Self:
         first = rows.start or 0
@@ -147,7 +148,7 @@ def read_pressure(
     values = segment.tensor if (factors == 1).all() else segment.tensor * factors
     flags += _doubtful_columns(segment, choice, pressure_units["xy"], notices)
     if len(named) == values.shape[1] and (cause := wrong_order(values, named)):
-        flags.append(f"column order: {cause}")
+        flags.append(Doubt.COLUMN_ORDER.flag(cause))
     contradictions = [
         f"--{name} is {given[name]:g}, but the file's {segment.names[name]} averages {conditions[name].mean():g}"
         for name in ("temperature", "volume")
@@ -224,33 +225,39 @@ def _check_components(path: Path, segment: Segment) -> None:
             raise InputError(f"{path}: columns {first} and {second} are the same, and would count twice")
 
 
-def _doubtful_columns(segment: Segment, choice: Choice, unit: UnitUsed, notices: list[str]) -> tuple[str, ...]:
+def _doubtful_columns(segment: Segment, choice: Choice, unit: UnitUsed, notices: list[str]) -> tuple[Flag, ...]:
     """Flag LAMMPS columns that may hold something else than the pressure in the unit that was assumed."""
     metadata, vector = segment.metadata, vector_of(segment.names["xy"])
     if metadata.formula:
         is_explained = unit.origin != f"--units {choice.units}" or choice.times_volume or "vol" in metadata.formula
         if not is_explained:
-            return (f"unconfirmed columns: {metadata.formula}, so state its unit with --pressure-unit",)
+            return (Doubt.UNCONFIRMED_COLUMNS.flag(f"{metadata.formula}, so state its unit with --pressure-unit"),)
         notices.append(f"{metadata.formula}, and is taken to be in {unit.name}")
         return ()
     is_pressure = judge_by_name(vector) if vector and metadata.is_pressure is None else metadata.is_pressure
     if is_pressure is False:
-        return (f"unconfirmed columns: {segment.names['xy']} does not seem to be a pressure, so check --columns",)
+        return (
+            Doubt.UNCONFIRMED_COLUMNS.flag(f"{segment.names['xy']} does not seem to be a pressure, so check --columns"),
+        )
     if vector and is_pressure is None and not choice.columns and not choice.times_volume:
         return (
-            f"unconfirmed columns: nothing shows that {vector} is the pressure and not another vector of six, "
-            "so name its columns with --columns if it is",
+            Doubt.UNCONFIRMED_COLUMNS.flag(
+                f"nothing shows that {vector} is the pressure and not another vector of six, "
+                "so name its columns with --columns if it is"
+            ),
         )
     return ()
 
 
-def _variable_cell(conditions: dict[str, np.ndarray]) -> list[str]:
+def _variable_cell(conditions: dict[str, np.ndarray]) -> list[Flag]:
     volumes = conditions.get("volume", np.ones(1))
     if not np.ptp(volumes) > 1e-4 * volumes.mean() > 0:
         return []
     return [
-        f"variable cell: the volume ranges over {np.ptp(volumes) / volumes.mean():.2%} of its mean, and a barostat "
-        "alters the stress's fluctuations, so repeat the run at the mean volume"
+        Doubt.VARIABLE_CELL.flag(
+            f"the volume ranges over {np.ptp(volumes) / volumes.mean():.2%} of its mean, and a barostat "
+            "alters the stress's fluctuations, so repeat the run at the mean volume"
+        )
     ]
 
 

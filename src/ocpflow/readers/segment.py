@@ -10,6 +10,7 @@ import numpy as np
 
 from ocpflow.errors import InputError
 from ocpflow.model.blocks import COMPONENTS
+from ocpflow.model.flag import Flag
 from ocpflow.model.textfiles import read_lines
 from ocpflow.readers.text.headings import split_heading
 
@@ -30,7 +31,7 @@ class Metadata:
     averaged: bool | None = False  # whether each row is the mean over its interval; None if it may be
     is_pressure: bool | None = None  # whether the columns' definitions show them to be the pressure
     formula: str = ""  # the definition of a column that was computed from others
-    flags: tuple[str, ...] = ()
+    flags: tuple[Flag, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ocpflow.errors import InputError
+from ocpflow.model.flag import Doubt, Flag
 from ocpflow.readers.pressure import MIN_ROWS, Pressure, read_pressure
 from ocpflow.readers.restarts import changed_state, find_row, seam_by_clock, seam_by_values
 
@@ -23,7 +24,7 @@ class Runs:
     combined: str  # REPLICAS or RESTARTS
     reason: str
     notices: tuple[str, ...]
-    flags: tuple[str, ...]
+    flags: tuple[Flag, ...]
 
 
 def read_runs(paths: Sequence[str], combine: str | None = None, skip: int = 0, **options: Any) -> Runs:
@@ -161,7 +162,7 @@ def _check_state(first: Pressure, second: Pressure) -> None:
         )
 
 
-def _other_fluid(series: list[Pressure]) -> tuple[str, ...]:
+def _other_fluid(series: list[Pressure]) -> tuple[Flag, ...]:
     """Flag series whose stress shows different states, or units, where the files do not give their conditions."""
 
     def traits(pressure: Pressure) -> dict[str, np.ndarray]:
@@ -173,7 +174,9 @@ def _other_fluid(series: list[Pressure]) -> tuple[str, ...]:
     for other in series[1:]:
         if change := changed_state(first, traits(other)):
             return (
-                f"different states: of {series[0].files[0]} and {other.files[0]}, {change}, so check that they have "
-                "one state and one unit, or analyse them one by one",
+                Doubt.DIFFERENT_STATES.flag(
+                    f"of {series[0].files[0]} and {other.files[0]}, {change}, so check that they have "
+                    "one state and one unit, or analyse them one by one"
+                ),
             )
     return ()

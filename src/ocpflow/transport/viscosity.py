@@ -12,7 +12,6 @@ from ocpflow.transport import conditions, mixtures
 from ocpflow.transport.checks import flags
 from ocpflow.transport.coefficients.coefficient import NotMeasured, coefficients
 from ocpflow.transport.corrections import corrected
-from ocpflow.transport.equilibrium import shear_fields, shear_flags  # noqa: F401
 from ocpflow.transport.findings import Findings, to_digits
 from ocpflow.transport.flag import raised
 from ocpflow.transport.result import Result

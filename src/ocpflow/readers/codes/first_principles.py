@@ -10,16 +10,13 @@ import numpy as np
 
 from ocpflow.errors import InputError
 from ocpflow.model.blocks import COMPONENTS
+from ocpflow.model.flag import Doubt, Flag
 from ocpflow.readers.columns import Choice
 from ocpflow.readers.segment import Metadata, Segment, is_number
 from ocpflow.readers.units.names import AVOGADRO
 from ocpflow.readers.units.systems import UNIT_SYSTEMS
 
 OVERFLOW = math.inf  # stands for a field that Fortran filled with asterisks
-NO_KINETIC_PART = (
-    "no kinetic part: the stress lacks the ions' momentum flux, which is most of η in a hot plasma and little of it "
-    "in a cold liquid, so "
-)
 _AXES = ([0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2])  # of COMPONENTS in a 3 × 3 tensor
 _KILOBARS = 1e-3 / AVOGADRO * 1e10 / 1e-30 / 1e8  # in 1 u (Å/fs)²/Å³
 
@@ -88,6 +85,14 @@ def check_choice(path: Path, choice: Choice) -> None:
         raise InputError(f"{path} names its own stress and steps: leave out the flags for columns and --times-volume")
 
 
+def no_kinetic_part(remedy: str) -> Flag:
+    """Flag the stress of ions at rest."""
+    return Doubt.NO_KINETIC_PART.flag(
+        "the stress lacks the ions' momentum flux, which is most of η in a hot plasma and little of it in a cold "
+        f"liquid, so {remedy}"
+    )
+
+
 def segment_of(
     path: Path,
     steps: list[Step],
@@ -100,7 +105,7 @@ def segment_of(
     notices: list[str],
 ) -> Segment:
     """Make the series of a run. `kinetic` is added if the steps have no total; without it, `remedy` ends a flag."""
-    flags: tuple[str, ...] = ()
+    flags: tuple[Flag, ...] = ()
     totals = [step.total for step in steps if step.total is not None]
     if totals and len(totals) < len(steps):
         line = next(step.line for step in steps if step.total is None)
@@ -110,7 +115,7 @@ def segment_of(
         tensor += kinetic[: len(steps)]
         notices.append("the printed stress lacks the ions' kinetic part, which was added from their positions")
     elif not totals:
-        flags = (NO_KINETIC_PART + remedy,)
+        flags = (no_kinetic_part(remedy),)
     columns = dict(zip(COMPONENTS, tensor.T, strict=True))
     lost = np.isinf(tensor)
     if lost[:, 3:].any():

@@ -15,7 +15,7 @@ import numpy as np
 
 from ocpflow.errors import InputError
 from ocpflow.model.textfiles import read_lines
-from ocpflow.readers.codes.first_principles import NO_KINETIC_PART, Run, Step, check_choice, fields, segment_of
+from ocpflow.readers.codes.first_principles import Run, Step, check_choice, fields, no_kinetic_part, segment_of
 from ocpflow.readers.columns import Choice
 from ocpflow.readers.plain import read_table
 from ocpflow.readers.runs import check_run_count, chosen_run
@@ -192,5 +192,5 @@ def read_stress_lines(path: Path, choice: Choice, run: str | None, notices: list
         words = len(label.split()) + bool(first[1])
         choice = replace(choice, columns=tuple(str(words + 1 + index) for index in _ORDER))
     segment, which = read_table(path, choice, run, notices, rows())
-    flags = () if label == _TOTAL else (NO_KINETIC_PART + f"give the whole OUTCAR, or its `{_TOTAL}` lines",)
+    flags = () if label == _TOTAL else (no_kinetic_part(f"give the whole OUTCAR, or its `{_TOTAL}` lines"),)
     return replace(segment, metadata=replace(segment.metadata, pressure_units=("kbar",), flags=flags)), which

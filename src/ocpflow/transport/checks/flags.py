@@ -6,7 +6,7 @@ from ocpflow.model import units
 from ocpflow.model.settings import Settings
 from ocpflow.stats.green_kubo import Estimate
 from ocpflow.transport.driven.limits import LEAST_SCREENING_LENGTHS, MOST_OVER_MELTING
-from ocpflow.transport.flag import Doubt, Flag, raised  # noqa: F401
+from ocpflow.transport.flag import Doubt, Flag
 
 # The limits of docs/accuracy.md.
 LARGEST_ERROR = 0.2

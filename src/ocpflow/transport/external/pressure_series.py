@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ocpflow.errors import InputError
+from ocpflow.model.flag import Flag, raised
 from ocpflow.readers.pressure import Pressure
 from ocpflow.stats.green_kubo import MIN_SAMPLES
 from ocpflow.stats.spectrum import MAX_ROWS, Spectrum, block_means
-from ocpflow.transport.checks.flags import raised
 from ocpflow.transport.coefficients.shear_stress import ShearStatistics, shear_components, shear_statistics
+from ocpflow.transport.equilibrium import shear_flags
 from ocpflow.transport.external import series_flags
-from ocpflow.transport.flag import Flag
-from ocpflow.transport.viscosity import shear_flags
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,7 @@ class FileViscosity:
 
     shear: ShearStatistics
     rows: int
-    flags: tuple[str, ...]
+    flags: tuple[Flag, ...]
     notices: tuple[str, ...]
 
 
@@ -47,8 +46,7 @@ def analyse_file(pressure: Pressure) -> FileViscosity:
             notices += (series_flags.means_assumed(correlation),)
         elif correlation is not None:
             fault = series_flags.sparse_rows(correlation)
-    own = [Flag(sentence) for sentence in (*pressure.flags, blow_up, fault) if sentence]
-    return FileViscosity(shear, rows, raised(*own, *shear_flags(shear)), notices)
+    return FileViscosity(shear, rows, raised(*pressure.flags, blow_up, fault, *shear_flags(shear)), notices)
 
 
 def analyse_pressure(pressure: np.ndarray, interval: float, factor: float) -> ShearStatistics:

@@ -9,12 +9,12 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ocpflow.errors import InputError
+from ocpflow.model.flag import Doubt, Flag, raised
 from ocpflow.readers.several import Runs
 from ocpflow.stats.green_kubo import Estimate
-from ocpflow.transport.checks.flags import raised, slow_tail, too_short
+from ocpflow.transport.checks.flags import slow_tail, too_short
 from ocpflow.transport.coefficients.shear_stress import ShearStatistics
 from ocpflow.transport.external.pressure_series import FileViscosity, analyse_file, analyse_pressure
-from ocpflow.transport.flag import Flag
 
 SCATTER_CHANCE = 1e-3
 
@@ -42,8 +42,8 @@ class Scatter:
         """Flag replicas that disagree."""
         if self.chance >= SCATTER_CHANCE:
             return None
-        return Flag(
-            f"replica scatter: the replicas differ by {self.ratio:.2g} times their errors, so check that they are of "
+        return Doubt.REPLICA_SCATTER.flag(
+            f"the replicas differ by {self.ratio:.2g} times their errors, so check that they are of "
             "one state, equilibrated and liquid, or make each longer"
         )
 
@@ -68,8 +68,8 @@ def analyse_runs(runs: Runs) -> tuple[FileViscosity, list[FileViscosity], Scatte
     if scatter and scatter.flag:
         checks.insert(0, scatter.flag)
         shear = replace(shear, viscosity=replace(shear.viscosity, error=scatter.ratio * shear.viscosity.error))
-    own = [[flag for flag in one.flags if not flag.startswith(("too short:", "slow tail:"))] for one in each]
-    flags = raised(*map(Flag, runs.flags), *checks, *map(Flag, _by_file(runs, own)))
+    own = [[flag for flag in one.flags if flag.name not in (Doubt.TOO_SHORT, Doubt.SLOW_TAIL)] for one in each]
+    flags = raised(*runs.flags, *checks, *map(Flag, _by_file(runs, own)))
     notices = (*runs.notices, *_by_file(runs, [one.notices for one in each]))
     return FileViscosity(shear, sum(one.rows for one in each), flags, notices), each, scatter
 

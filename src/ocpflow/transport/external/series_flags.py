@@ -1,6 +1,6 @@
 """Reasons not to trust another code's pressure series: blow-ups, spikes, drift, sparse rows and rounding.
 
-`shear` is (rows, components) throughout. Each flag reads "name: cause, so remedy".
+`shear` is (rows, components) throughout.
 benchmarks/series_flags.py measures how often each is raised on sound series and on faulty ones.
 """
 
@@ -8,6 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.special import fdtrc
+
+from ocpflow.model.flag import Doubt, Flag
 
 OUTLIER = 10.0  # standard deviations; a Gaussian row never lies so far out
 BLOW_UP = 100.0  # standard deviations, which the end of a series must reach to be cut off
@@ -36,17 +38,17 @@ def rows_before_blow_up(shear: np.ndarray) -> int:
     return int(ordinary[-1]) + 1 if len(ordinary) else len(shear)
 
 
-def blow_up(kept: int, rows: int, locate: _Locator) -> str | None:
+def blow_up(kept: int, rows: int, locate: _Locator) -> Flag | None:
     """Flag a series of which only the first `kept` rows were used."""
     if kept == rows:
         return None
-    return (
-        f"blow-up: the stress leaves its range for good at {locate(kept)}, and the {rows - kept} row(s) from there "
+    return Doubt.BLOW_UP.flag(
+        f"the stress leaves its range for good at {locate(kept)}, and the {rows - kept} row(s) from there "
         "on were left out, so check the time step and that the run was sound before"
     )
 
 
-def not_stationary(shear: np.ndarray, locate: _Locator) -> str | None:
+def not_stationary(shear: np.ndarray, locate: _Locator) -> Flag | None:
     """Flag a spike, or a series whose mean or variance changes along it."""
     distance = _distances(shear, shear)
     outliers = np.flatnonzero(distance > OUTLIER)
@@ -54,20 +56,20 @@ def not_stationary(shear: np.ndarray, locate: _Locator) -> str | None:
         worst = int(distance.argmax())
         size = f"{distance[worst]:.3g} standard deviations out"
         if outliers[0] == 0 and len(outliers) > 1:
-            return (
-                f"not stationary: the series starts up to {size} and decays, so it is not a stationary series; give "
+            return Doubt.NOT_STATIONARY.flag(
+                f"the series starts up to {size} and decays, so it is not a stationary series; give "
                 "the pressure itself and not its correlation function, or leave out the equilibration with --skip"
             )
         if len(outliers) <= max(MOST_SPIKES * len(shear), PARTS):
-            return (
-                f"spike: {len(outliers)} row(s) lie far outside the rest, {locate(worst)} by {size}, "
+            return Doubt.SPIKE.flag(
+                f"{len(outliers)} row(s) lie far outside the rest, {locate(worst)} by {size}, "
                 "and are part of the integral, so check the run and the file there"
             )
         change = f"{len(outliers)} rows lie up to {size}, the first at {locate(int(outliers[0]))}"
     elif not (change := _change_between_parts(shear)):
         return None
-    return (
-        f"not stationary: {change}, so this is not a stationary series or is too short to seem one; leave out the "
+    return Doubt.NOT_STATIONARY.flag(
+        f"{change}, so this is not a stationary series or is too short to seem one; leave out the "
         "equilibration with --skip, and give the pressure itself and not a running mean or a correlation function"
     )
 
@@ -86,10 +88,10 @@ def unresolved_decay(shear: np.ndarray, interval: float, integral: float) -> flo
     return None if is_resolved or is_minor else float(neighbours / variance)
 
 
-def sparse_rows(correlation: float) -> str:
+def sparse_rows(correlation: float) -> Flag:
     """Flag snapshots whose neighbours have only this correlation."""
-    return (
-        f"sparse rows: the rows are too far apart to resolve the decay of the stress (neighbours are correlated by "
+    return Doubt.SPARSE_ROWS.flag(
+        f"the rows are too far apart to resolve the decay of the stress (neighbours are correlated by "
         f"{correlation:z.2f}) and η may be many times too high, so write them more often, or add `--sampling means` if "
         "each is the mean over its whole interval"
     )
@@ -104,14 +106,13 @@ def means_assumed(correlation: float) -> str:
     )
 
 
-def coarse_digits(shear: np.ndarray) -> str | None:
+def coarse_digits(shear: np.ndarray) -> Flag | None:
     """Flag values that were printed with a last digit larger than their fluctuation."""
     for column in shear[:_SAMPLED_ROWS].T:
         levels = np.unique(column)
         if len(levels) > 1 and np.diff(levels).min() > column.std():
-            return (
-                "coarse digits: the last printed digit of the stress is larger than its fluctuation, "
-                "so write it with more digits"
+            return Doubt.COARSE_DIGITS.flag(
+                "the last printed digit of the stress is larger than its fluctuation, so write it with more digits"
             )
     return None
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ocpflow.errors import InputError
+from ocpflow.model.flag import Doubt, Flag
 from ocpflow.readers.codes.lammps.log_lines import LogRun, log_runs
 from ocpflow.readers.columns import Choice, NoPressure, vector_of
 from ocpflow.readers.restarts import join
@@ -117,10 +118,12 @@ def _summed_over_atoms(
     notices.append(f"{cause} divided {vector} by the {atoms} atoms, and that was undone")
     values = segment.values.copy()
     values[:, : len(segment.components)] *= atoms
-    flags: tuple[str, ...] = ()
+    flags: tuple[Flag, ...] = ()
     if script.norm is None and not script.has_thermo_style:
         flags = (
-            "unconfirmed columns: the log does not echo its commands, and η is too high by the square of the "
-            "number of atoms if they had `thermo_modify norm no`, so check the script",
+            Doubt.UNCONFIRMED_COLUMNS.flag(
+                "the log does not echo its commands, and η is too high by the square of the "
+                "number of atoms if they had `thermo_modify norm no`, so check the script"
+            ),
         )
     return replace(segment, values=values, metadata=replace(segment.metadata, flags=flags))
