@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -49,7 +50,7 @@ def main() -> None:
     parser.add_argument("--multiples", type=int, nargs="+", default=[1, 10], help="of the paper's length")
     parser.add_argument("--commands", nargs="+", default=["viscosity", "correlate", "sum-rules"])
     args = parser.parse_args()
-    settings = make_settings(20, particles=5000, dt=0.01, sample_interval=0.01)
+    settings = replace(make_settings(20, particles=5000, dt=0.01, sample_interval=0.01), spreading=False)
     solver = P3MParameters(alpha=0.64, cutoff=5.0, mesh=54, order=6, skin=0.3, force_error=1e-5)
     print("| samples | command | peak MB | CPU s |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:

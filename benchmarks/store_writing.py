@@ -10,6 +10,7 @@ import multiprocessing
 import resource
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +25,7 @@ MEMORY_GROWTH = 2  # the most that ten times the length may take
 
 
 def measure(t_run: float) -> float:
-    settings = settings_for("paper", 20)
+    settings = replace(settings_for("paper", 20), spreading=False)
     random = np.random.default_rng(1)
     records = [
         Block(

@@ -87,7 +87,7 @@ Simulation.advance = advance
 
 def assert_same_series(store, reference, t_run=T_RUN):
     ours, theirs = open_run(store, t_run), open_run(reference, t_run)
-    for name in (*MEASURED, "time"):
+    for name in (*MEASURED, "time", *filter(theirs.has, ["spreading"])):
         assert np.array_equal(ours.read(name), theirs.read(name)), name
 
 

@@ -21,7 +21,9 @@ from ocpflow.planning.defaults import make_settings
 from ocpflow.store import Writer, layout, open_run, progress, write_run
 from ocpflow.store.manifest import DamagedStore
 
-SETTINGS = dataclasses.replace(make_settings(20, particles=64), dt=0.25, sample_steps=2, record_samples=10)
+SETTINGS = dataclasses.replace(
+    make_settings(20, particles=64), dt=0.25, sample_steps=2, record_samples=10, spreading=False
+)
 SOLVER = P3MParameters(alpha=0.6, cutoff=3.0, mesh=12, order=6, skin=0.3, force_error=1e-4)
 FORMAT_1 = Path(__file__).parents[1] / "data" / "store" / "format-1.zarr"
 
@@ -176,7 +178,7 @@ def test_a_store_whose_creation_was_killed_is_begun_afresh(store):
 def test_a_full_paper_point_is_tens_of_files_written_in_constant_memory(store):
     paper = settings_for("paper", 20)
     count = paper.blocks_in(83886.08)
-    blank = Block(0, 0, 0, 0, 0)  # zeros compress to nothing, which spares the disk
+    blank = Block(0, 0, 0, 0, 0, {"spreading": 0})  # zeros compress to nothing, which spares the disk
     tracemalloc.start()
     try:
         write_run(store, paper, SOLVER, (blank for _ in range(count)))
@@ -200,3 +202,4 @@ def test_a_store_of_format_1_opens_and_resumes(store):
     # Total energy is conserved across the seam only if the checkpoint was understood.
     energy = after.thermo("kinetic_energy") + after.thermo("potential_energy")
     assert np.ptp(energy) < 0.02 * after.thermo("kinetic_energy").mean()
+    assert not after.has("spreading") and zarr.open(store).attrs["format_version"] == 1

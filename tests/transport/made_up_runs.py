@@ -14,7 +14,9 @@ from ocpflow.store import open_run, write_run
 
 PARTICLES, GAMMA = 500, 10.0
 KT = 1 / (3 * GAMMA)
-SETTINGS = replace(make_settings(GAMMA, particles=PARTICLES), dt=0.25, sample_steps=2, record_samples=64)
+SETTINGS = replace(
+    make_settings(GAMMA, particles=PARTICLES), dt=0.25, sample_steps=2, record_samples=64, spreading=False
+)
 SOLVER = P3MParameters(alpha=0.64, cutoff=4.0, mesh=16, order=6, skin=0.3, force_error=1e-4)
 KINETIC_TIME, POTENTIAL_TIME = 3.0, 1.5
 # Each part has J(0) = N (kT)² and decays exponentially, so its η* is kT τ.

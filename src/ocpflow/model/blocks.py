@@ -48,3 +48,4 @@ class Checkpoint:
     positions: np.ndarray  # (N, 3) float64
     velocities: np.ndarray  # (N, 3) float64
     scalars: dict[str, float] = field(default_factory=dict)  # a shear run's tilt, rate and thermostat friction
+    remembered: dict[str, np.ndarray] = field(default_factory=dict)  # see `Observable.remembered`

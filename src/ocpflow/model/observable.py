@@ -47,11 +47,19 @@ class Observable(ABC):
     def end_block(self) -> Rows:
         """The block's rows for the whole system. Collective, with the velocities on the step."""
 
+    def remembered(self) -> dict[str, np.ndarray]:
+        """What rank 0 carries from one block to the next, for a checkpoint. The names are those of its arrays."""
+        return {}
+
+    def recall(self, remembered: dict[str, np.ndarray]) -> None:  # noqa: B027
+        """Take back its own part of what a checkpoint remembers. Called on every rank, before any block."""
+
 
 OBSERVABLES: Registry[type[Observable]] = Registry(
     "observable",
     {
         "displacements": "ocpflow.observables.displacements:Displacements",
+        "spreading": "ocpflow.observables.spreading:Spreading",
         "shear-flow": "ocpflow.observables.shear_flow:ShearFlow",
         "heat-current": "ocpflow.observables.heat_current:HeatCurrent",
         "sheared-species": "ocpflow.observables.species:ShearedSpecies",

@@ -56,6 +56,7 @@ class Settings:
     observables: tuple[str, ...] = field(default=(), compare=False, metadata=since(3))
     # What the reduced units are in SI, for a run that was given in physical units. The trajectory is the same.
     scale: Scale | None = field(default=None, compare=False, metadata=since(3))
+    spreading: bool = field(default=False, compare=False, metadata=since(3))  # D* from all particles, not the tracers
 
     def __post_init__(self) -> None:
         METHODS.require(self.method)

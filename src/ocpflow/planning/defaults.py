@@ -70,6 +70,7 @@ def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
         species=species,
         heat_current=given.get("heat_current", False),
         heat_samples=_heat_samples(kappa, core_radius, sample_steps, given),
+        spreading=method.in_equilibrium,
         potential=potential,
         observables=tuple(given["observables"].split(",")) if "observables" in given else (),
     )

@@ -36,5 +36,7 @@ def read_checkpoint(path: Path, manifest: Manifest) -> Checkpoint | None:
             f"its checkpoint {file.relative_to(path)} is missing or fails its checksum",
             "Its samples can still be analysed; to go further, restore that file or begin a new store",
         )
-    positions, velocities = np.load(io.BytesIO(content))
-    return Checkpoint(checkpoint["records"], positions, velocities, checkpoint.get("scalars", {}))
+    arrays = io.BytesIO(content)
+    positions, velocities = np.load(arrays)
+    remembered = {name: np.load(arrays) for name in checkpoint.get("remembered", ())}
+    return Checkpoint(checkpoint["records"], positions, velocities, checkpoint.get("scalars", {}), remembered)

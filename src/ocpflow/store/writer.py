@@ -126,9 +126,12 @@ class Writer:
             raise ValueError(f"a state after {state.blocks} records does not end {self._flushed} appended")
         content = io.BytesIO()
         np.save(content, np.array([state.positions, state.velocities], dtype="<f8"))
+        for kept in state.remembered.values():
+            np.save(content, kept)
         replace_file(state_file(self.path, state.blocks), content.getbuffer())
-        scalars = {"scalars": state.scalars} if state.scalars else {}
-        return {"records": state.blocks, "crc32": zlib.crc32(content.getbuffer()), **scalars}
+        extras = {"scalars": state.scalars, "remembered": list(state.remembered)}
+        extras = {name: each for name, each in extras.items() if each}
+        return {"records": state.blocks, "crc32": zlib.crc32(content.getbuffer()), **extras}
 
     def _flush(self) -> None:
         """Write the buffer past the valid length, over whatever a killed run left there."""

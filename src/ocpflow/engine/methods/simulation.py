@@ -34,6 +34,8 @@ class Simulation(ABC):
         self._momentum_moved = 0.0
         self._begin(solver, state)
         self._observables = [kind(self) for kind in observables_of(settings)]
+        for observable in self._observables:
+            observable.recall(state.remembered)
 
     def advance(self) -> Block | None:
         """Run one block, and return its measurements. A block of equilibration returns None."""
@@ -54,7 +56,10 @@ class Simulation(ABC):
     def state(self) -> Checkpoint | None:
         """All that the run needs to go on from here. Rank 0 gets it, and the others None."""
         x, v = self.ions.collect(self.ions.x), self.ions.collect(self.ions.v)
-        return None if x is None or v is None else Checkpoint(self.blocks, x, v, self._scalars())
+        if x is None or v is None:
+            return None
+        remembered = {name: kept.copy() for each in self._observables for name, kept in each.remembered().items()}
+        return Checkpoint(self.blocks, x, v, self._scalars(), remembered)
 
     def summed(self, share: np.ndarray) -> np.ndarray:
         """The sum of every rank's share."""

@@ -1,4 +1,4 @@
-"""Self-diffusion: measured in the periodic box from the tracers' displacements, then corrected for that box.
+"""Self-diffusion: measured in the periodic box from the particles' displacements, then corrected for that box.
 
 A tagged particle drags a flow with it, which the periodic images hinder. The particle and the shear mode that carries
 it decay together, at the rate (η* + D*) k², so the waves that are too long for a box of edge L would have added
@@ -18,6 +18,7 @@ from ocpflow.data.calibrated import calibration
 from ocpflow.model import units
 from ocpflow.model.blocks import TRACERS
 from ocpflow.model.settings import Settings
+from ocpflow.stats import spreading
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, green_kubo
 from ocpflow.stats.spectrum import block_means
 from ocpflow.transport.coefficients.coefficient import NOT_A_LIQUID, Coefficient, needs_equilibrium
@@ -46,13 +47,13 @@ class SelfDiffusion(Coefficient):
         return {self.key: self.symbol}
 
     def measure(self, run: "StoredRun", findings: Findings) -> None:
-        if not (mixture := run.settings.mixture):
-            findings.add("diffusion_box", diffusion_in_box(run))
+        boxes = diffusion_in_box(run, findings.entries["eta"], findings.temperature.value)
+        if not run.settings.mixture:
+            findings.add("diffusion_box", boxes[0])
             return
-        tracer_species = mixture.species_of_particles()[:TRACERS]
         findings.entries["species"] = tuple(
-            replace(each, **with_errors("diffusion_box", diffusion_in_box(run, tracer_species == place)))
-            for place, each in enumerate(findings.entries["species"])
+            replace(each, **with_errors("diffusion_box", box))
+            for each, box in zip(findings.entries["species"], boxes, strict=True)
         )
 
     def corrected(self, result: Result) -> Result:
@@ -73,13 +74,50 @@ class SelfDiffusion(Coefficient):
         return NOT_A_LIQUID if result.frozen else "the run has too few blocks, so extend it"
 
 
-def diffusion_in_box(run: "StoredRun", tracers: np.ndarray | slice = slice(None)) -> Estimate | None:
-    """Estimate D* of the periodic box from these tracers, or return None for a run of too few blocks.
+def diffusion_in_box(run: "StoredRun", eta: float, temperature: float) -> list[Estimate | None]:
+    """Estimate each species' D* in the periodic box, whose η* and kT are given. None if the blocks are too few.
 
-    It is the Green-Kubo integral of each tracer's velocity. Averaging that over a block loses none of the integral.
+    It comes from all the particles where their spreading was recorded and has levelled off, and else from the tracers.
     """
+    settings, mixture = run.settings, run.settings.mixture
+    kinds = mixture.species_of_particles() if mixture else np.zeros(settings.particles, int)
+    counts = np.bincount(kinds)
     if run.records < MIN_SAMPLES:
-        return None
+        return [None] * len(counts)
+    found: list[Estimate | None] = [None] * len(counts)
+    if run.has("spreading"):
+        means = np.concatenate([each.mean(axis=-1) for each in run.blocks("spreading")])
+        found = [from_spreading(means[..., n], 3 * count, settings, eta, temperature) for n, count in enumerate(counts)]
+    return [each or from_tracers(run, kinds[:TRACERS] == n) for n, each in enumerate(found)]
+
+
+def from_spreading(
+    means: np.ndarray, components: int, settings: Settings, eta: float, temperature: float
+) -> Estimate | None:
+    """D* of the box from one species' `spreading`, (blocks, levels, 2). None for a solid, or too short a run."""
+    interval = settings.block_interval
+    levels = spreading.slopes(means, interval, components)
+    tails = [
+        flow_tail(2**n * interval, eta + max(0, each.value), temperature, settings.particles)
+        for n, each in enumerate(levels)
+    ]
+    found = spreading.plateau(levels, tails)
+    return found if found and found.value > 3 * found.error else None
+
+
+def flow_tail(window: float, damping: float, temperature: float, particles: int) -> float:
+    """What the box's own shear waves add to D* after the lags from `window` to twice that. `damping` is η* + D*.
+
+    Each wave adds (2/3)(kT/N) exp(-damping k² t) to the velocity's autocorrelation.
+    """
+    times = window * np.geomspace(1, 2**16, 257)
+    wavenumbers = 2 * math.pi / units.box_length(particles) * np.arange(-300, 301)
+    waves = np.exp(-damping * np.outer(times, wavenumbers**2)).sum(axis=1) ** 3 - 1
+    return 2 / 3 * temperature / particles * float(np.trapezoid(np.minimum(times / window - 1, 1) * waves, times))
+
+
+def from_tracers(run: "StoredRun", tracers: np.ndarray) -> Estimate | None:
+    """The Green-Kubo integral of these tracers' velocities. Averaging them over a block loses none of it."""
     steps, width = block_means((each[:, tracers] for each in run.blocks("displacement")), run.records, MAX_STEPS)
     interval = run.settings.block_interval
     velocities = steps.reshape(len(steps), -1) / interval
