@@ -85,6 +85,7 @@ POTENTIALS: Registry[type[PairPotential]] = Registry(
         "yukawa": "ocpflow.potentials.yukawa:Yukawa",
         "table": "ocpflow.potentials.table:Table",
         "lennard-jones": "ocpflow.potentials.lennard_jones:LennardJones",
+        "egs": "ocpflow.potentials.egs:EGS",
         "by-pair": "ocpflow.potentials.by_pair:ByPair",
     },
 )

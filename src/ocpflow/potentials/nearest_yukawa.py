@@ -10,6 +10,7 @@ from ocpflow.model.potential import PairPotential
 LARGEST_KAPPA = 5.0  # a steeper core would give a Γ, and so a unit of time, that says nothing of the motion
 _NEIGHBOURS = 1.8  # their distance in a liquid, in a
 _SOFT, _HARD = 1.0, 10.0  # two collisions, in kT
+_CROWDING = 3.0  # the work, in kT, that brings two particles into contact
 
 
 def repulsive_core(potential: PairPotential) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -49,4 +50,9 @@ def nearest_yukawa(potential: PairPotential, temperature: float) -> tuple[float,
         return np.asarray(math.log(force[at] * r[at] ** 2 / temperature) + kappas * r[at] - np.log1p(kappas * r[at]))
 
     best = int(abs(log_gamma(hard) - log_gamma(soft)).argmin())
-    return float(f"{math.exp(min(log_gamma(soft)[best], 700)):.4g}"), round(float(kappas[best]), 3)
+    gamma = math.exp(min(log_gamma(soft)[best], 700))
+    if best == len(kappas) - 1 and work[0] > _CROWDING * temperature:
+        # The core is steeper than κ can follow. Its size then says more than its force, so the two are given one size.
+        ends = np.array([np.interp(-_CROWDING * temperature, -work, r), max(r[-1], _NEIGHBOURS)])
+        gamma = _CROWDING / float(-np.diff(np.exp(-LARGEST_KAPPA * ends) / ends)[0])
+    return float(f"{gamma:.4g}"), round(float(kappas[best]), 3)

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -15,6 +15,15 @@ from ocpflow.potentials.nearest_yukawa import nearest_yukawa
 from ocpflow.potentials.table import Table
 
 ANGSTROM, ELECTRON_VOLT = 1e-10, 1.602176634e-19  # in m and J
+
+
+class Conditions(NamedTuple):
+    """The state, for a potential that depends on it."""
+
+    spacing: float  # the Wigner-Seitz radius, in m
+    kT: float  # J
+    fractions: tuple[float, ...] = (1.0,)  # of the species, by number
+    charges: tuple[float, ...] = ()  # of the species in units of e, if they are known
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,8 @@ class PhysicalPotential:
     @classmethod
     def of_mixture(cls, parts: Sequence["PhysicalPotential"]) -> Self:
         """From one potential for each of `species_pairs`."""
+        if len({each.shape for each in parts}) == 1:  # isotopes, which may then use the mesh
+            return cls(parts[0].shape, parts[0].description, parts[0].remarks)
         remarks = dict.fromkeys(f"{each.description}: {remark}" for each in parts for remark in each.remarks)
         return cls(
             ByPair(tuple(each.shape for each in parts)), "; ".join(each.description for each in parts), tuple(remarks)

@@ -15,6 +15,7 @@ from ocpflow.model.potential import PairPotential
 
 MOST_KNOTS = 4096
 _KEPT_DIGITS = 1e-9  # a row is left out if the spline through the others meets it this closely
+_SCATTERS = 5  # or within so many times the rows' scatter, which would otherwise become a rough force
 _WAVES_AT_ONCE = 512
 
 
@@ -90,7 +91,7 @@ class Table(PairPotential):
         beyond = last * at_last * np.exp(-decay * np.maximum(r - last, 0))  # zero without a tail
         inside = r <= last * (1 + 1e-12)
         y, dy, d2y = (np.where(inside, self._spline(np.minimum(r, last), n), beyond * (-decay) ** n) for n in range(3))
-        value = y / r
+        value = np.where(r < last * (1 - 1e-12), y, beyond) / r  # so that it ends at zero, and not at round-off
         slope = (dy - value) / r
         return value, slope, (d2y - 2 * slope) / r
 
@@ -140,11 +141,49 @@ def _cubic(x: np.ndarray, y: np.ndarray) -> Any:
     return CubicSpline(x, y)
 
 
+def outward_largest(values: np.ndarray) -> np.ndarray:
+    """The largest size from each row on. Unlike the row's own, it does not vanish at a node."""
+    return np.maximum.accumulate(abs(values)[::-1])[::-1]
+
+
+def roughness(r: np.ndarray, values: np.ndarray, order: int) -> tuple[np.ndarray, np.ndarray]:
+    """Weights and values of each run of `order` + 1 rows. Their products sum to zero for a lower polynomial."""
+    near, windows = (np.lib.stride_tricks.sliding_window_view(each, order + 1) for each in (r, values))
+    near = (near - near[:, :1]) / (near[:, -1:] - near[:, :1])
+    weights = [1 / np.delete(near - near[:, [row]], row, axis=1).prod(axis=1) for row in range(order + 1)]
+    return np.column_stack(weights), windows
+
+
+def scatter(r: np.ndarray, values: np.ndarray, last_digit: np.ndarray | None = None) -> np.ndarray:
+    """The rms noise about each row, such as rounding leaves."""
+    from scipy.ndimage import median_filter
+
+    rounding = (_last_digit(values) if last_digit is None else last_digit) / math.sqrt(12) + np.zeros_like(r)
+    if len(r) < 100:  # so few rows are all signal
+        return rounding
+    weights, windows = roughness(r, values, 6)
+    misses = (weights * windows).sum(axis=1) / np.linalg.norm(weights, axis=1)
+    sizes = np.sqrt(
+        np.maximum(-misses[1:] * misses[:-1], 0)
+    )  # noise changes sign from row to row, and a curve does not
+    return np.asarray(np.maximum(rounding, 1.7 * median_filter(np.pad(sizes, (3, 4), "reflect"), 41)))
+
+
+def _last_digit(values: np.ndarray) -> float:
+    """The step of a column with a fixed number of decimals, which shows where its values repeat, and else 0."""
+    steps = abs(np.diff(np.trim_zeros(values - values[0], "f")))
+    rising = steps[steps > 0]
+    return float(rising.min()) if 0 < len(rising) < len(steps) - 3 else 0.0
+
+
 def _needed_rows(r: np.ndarray, energies: np.ndarray) -> np.ndarray:
     """The rows without which the spline would miss some row. Each piece that misses one is halved, the worst first."""
     y = r * energies
-    envelope = np.maximum.accumulate(abs(y)[::-1])[::-1]
-    allowed = _KEPT_DIGITS * (envelope + 1e-3 * np.median(envelope)) + 1e-300
+    envelope = outward_largest(y)
+    allowed = _KEPT_DIGITS * (envelope + 1e-3 * np.median(envelope)) + _SCATTERS * scatter(
+        r, y, r * _last_digit(energies)
+    )
+    allowed += 1e-300
     kept = np.unique(np.linspace(0, len(r) - 1, 33).astype(int))
     while len(kept) < MOST_KNOTS:
         misses = np.maximum.reduceat(abs(_cubic(r[kept], y[kept])(r) - y) / allowed, kept[:-1]) * (np.diff(kept) > 1)
