@@ -59,7 +59,7 @@ _ENERGIES = _spelled(
     }
 )
 _FORCES = _spelled({"n newton newtons": 1.0, "dyn dyne dynes": 1e-5})
-_LENGTHS = _spelled(
+LENGTHS = _spelled(
     {
         "m meter metre": 1.0,
         "cm": 1e-2,
@@ -103,7 +103,7 @@ def _unit_of(word: str) -> Unit | None:
             return Unit(kind, sizes[word])
     if _REDUCED.fullmatch(word):
         return Unit("reduced", 1.0)
-    for length, metres in _LENGTHS.items():
+    for length, metres in LENGTHS.items():
         if match := re.fullmatch(rf"(\w+)(/?){length}(-?)([23])", word):
             first, divided, power = match[1], match[2] or match[3], int(match[4])
             # Only the quotient makes sense for these, so `ev_a3` and `kcal/mol A^3` need no second slash.
