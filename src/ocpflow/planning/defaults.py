@@ -1,4 +1,4 @@
-"""Settings chosen from Γ and κ, wherever a protocol leaves them open. docs/method.md gives the reasons."""
+"""Settings chosen from Γ and the potential, wherever a protocol leaves them open. docs/method.md gives the reasons."""
 
 import math
 from typing import Any
@@ -12,7 +12,9 @@ from ocpflow.model.potential_text import parse_potential
 from ocpflow.model.settings import Settings
 from ocpflow.model.solver import SMALLEST_MESH
 from ocpflow.model.species import Mixture, mixture_of, parse_species
+from ocpflow.model.state import State
 from ocpflow.planning import time_scales
+from ocpflow.planning.from_potential import PairMotion, pair_motions
 from ocpflow.planning.time_scales import automatic_time_step, rounded, stable_time_step
 
 BLOCK_STEPS = 192
@@ -23,7 +25,7 @@ def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
     """The settings of a run at coupling `gamma` and screening `kappa`.
 
     The keywords are those of `options.OPTIONS`, which says what each means. One that is left out or None is chosen
-    from Γ and κ. Raises InputError for a value, or a combination, that cannot run.
+    from Γ and the potential. Raises InputError for a value, or a combination, that cannot run.
     """
     if unknown := sorted(chosen.keys() - OPTIONS.keys()):
         raise InputError(f"{unknown[0]} is not a setting; choose from {', '.join(sorted(OPTIONS))}")
@@ -43,6 +45,9 @@ def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
     mixture = mixture_of(species, particles) if species else None
     effective_gamma = gamma * mixture.mean_charge(5 / 3) if mixture else gamma
 
+    asked = given
+    if not State(gamma, potential).is_yukawa:
+        given = _from_potential(pair_motions(gamma, potential, mixture), particles, method.shears_box, given) | given
     core_radius = given.get("core_radius", _core_radius(gamma, kappa, mixture, particles, given.get("dt")))
     dt = given.get("dt") or stable_time_step(
         gamma, kappa, mixture, core_radius, given.get("mesh_every", 1), method.shears_box
@@ -74,7 +79,7 @@ def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
         potential=potential,
         observables=tuple(given["observables"].split(",")) if "observables" in given else (),
     )
-    return method.complete(settings, given)
+    return method.complete(settings, asked)
 
 
 def _method(given: dict[str, Any]) -> str:
@@ -99,6 +104,34 @@ def _potential(kappa: float, given: dict[str, Any]) -> PairPotential:
         raise InputError("kappa and potential cannot both be given: kappa is the screening of the Yukawa potential")
     KAPPA.check(potential.nearest_kappa)
     return potential
+
+
+def _from_potential(motions: list[PairMotion], particles: int, sheared: bool, given: dict[str, Any]) -> dict[str, Any]:
+    """The choices for a potential that is not Yukawa's. The quickest pair sets the steps, and the slowest t_eq."""
+
+    def step(core_radius: float) -> float:
+        return rounded(min(each.step(core_radius, given.get("mesh_every", 1), sheared) for each in motions))
+
+    first, *others = motions
+    radius = given.get("core_radius", _core_radius(*first.plasma, first.mixture, particles, None))
+    if radius and (others or not first.has_coulomb_core(radius)):
+        if "core_radius" in given:
+            raise InputError("sub-steps need one potential for all pairs, with a core like 1/r: leave out core_radius")
+        radius = 0.0
+    if "core_radius" not in given and given.get("dt", step(radius) / 1.25) <= step(0.0):
+        radius = 0.0
+    crowding = first.mixture.mean_charge(5 / 3) if first.mixture else 1.0
+    settling = (
+        each.time_unit * time_scales.equilibration_time(crowding * each.plasma[0], each.plasma[1], particles)
+        for each in motions
+    )
+    return {
+        "core_radius": radius,
+        "dt": step(radius),
+        "sample_interval": min(each.sample_interval() for each in motions),
+        "t_eq": rounded(max(settling)),
+        "tolerance": rounded(min(each.energy_unit * _tolerance(*each.plasma) for each in motions)),
+    }
 
 
 def _sampling(gamma: float, kappa: float, mixture: Mixture | None, dt: float, given: dict[str, Any]) -> tuple[int, int]:
@@ -142,6 +175,9 @@ def blow_up_advice(settings: Settings) -> str:
     """What to change in a run that blew up."""
     plasma = settings.gamma, settings.kappa, settings.mixture
     stable = stable_time_step(*plasma, settings.core_radius, settings.mesh_every, settings.is_sheared)
+    if not settings.state.is_yukawa_or_mixture:
+        motions = pair_motions(settings.gamma, settings.potential, settings.mixture)
+        stable = rounded(min(each.step(settings.core_radius, 1, settings.is_sheared) for each in motions))
     if settings.dt > stable:
         return f"dt = {settings.dt:g} is too long for these settings. Begin a new store with --dt {stable:g} or less"
     if settings.shear_rate:
