@@ -20,6 +20,7 @@ COMMANDS = {
     "lookup": "give the transport coefficients from the shipped results",
     "tabulate": "write a table over density and temperature, or the formulas in C and Fortran",
     "theory": "evaluate every model at one point",
+    "potential": "print, plot or write the pair potential of a file or a material",
     "simulate": "run, resume or extend one point",
     "viscosity": "Green-Kubo viscosity of a store, or of another code's pressure file",
     "transport": "every transport coefficient of a store: η, D, λ and ζ",
