@@ -44,7 +44,9 @@ def viscosity(rows: np.ndarray, longest: float = 0.8) -> float:
     """In Pa·s, from rows of xx, yy, zz, xy, xz and yz in bar, integrated to `longest` ps."""
     xx, yy, zz, *across = rows.T * 1e5
     shear, interval = np.array([*across, (xx - yy) / 2, (2 * zz - xx - yy) / 12**0.5]), 4 * DT
-    correlation = [np.mean(shear[:, lag:] * shear[:, : len(rows) - lag]) for lag in range(round(longest / interval) + 1)]
+    correlation = [
+        np.mean(shear[:, lag:] * shear[:, : len(rows) - lag]) for lag in range(round(longest / interval) + 1)
+    ]
     return VOLUME * 1e-30 / (constants.k * TEMPERATURE) * np.trapezoid(correlation, dx=interval * 1e-12)
 
 
@@ -64,13 +66,17 @@ def in_lammps(folder: Path, program: str) -> None:
     rows, paths = np.loadtxt(folder / "pressure.txt"), np.loadtxt(folder / "paths.dump").reshape(-1, sum(COUNTS), 3)
     print(f"T = {rows[:, 1].mean():.1f} K")
     for longest in (0.4, 0.8, 1.6):
-        print(f"η to {longest} ps", with_error([viscosity(each, longest) for each in np.array_split(rows[:, 2:], BLOCKS)]))
+        print(
+            f"η to {longest} ps", with_error([viscosity(each, longest) for each in np.array_split(rows[:, 2:], BLOCKS)])
+        )
     for number, own in enumerate(np.split(paths, COUNTS[:1], axis=1), start=1):
         print(f"D{number}", with_error([diffusion(each) for each in np.array_split(own, BLOCKS)]))
 
 
 def in_ocpflow(folder: Path) -> None:
-    species = [f"--species=mass={mass} u,fraction={count / sum(COUNTS)}" for mass, count in zip(MASSES, COUNTS, strict=True)]
+    species = [
+        f"--species=mass={mass} u,fraction={count / sum(COUNTS)}" for mass, count in zip(MASSES, COUNTS, strict=True)
+    ]
     state = ["--density", f"{DENSITY} A^-3", "--temperature", f"{TEMPERATURE} K", "--particles", str(sum(COUNTS))]
     run = ["--potential", "mixture.table", *species, *state, "--t-run", "6 ns"]
     subprocess.run(["ocpflow", "simulate", "mixture.zarr", *run], cwd=folder, check=True)

@@ -22,7 +22,7 @@ def picture(curves: Mapping[str, Curve], thermal: float | None, spacing: float |
             axes.plot(each.r[each.r <= end], each[column][each.r <= end], label=keyword if len(curves) > 1 else None)
         tail = max(np.abs(each[column][each.r >= min(end, each.r[-1]) / 2]).max() for each in curves.values())
         largest = max(np.abs(each[column]).max() for each in curves.values())
-        axes.set_yscale("symlog", linthresh=10 ** np.ceil(np.log10(max(tail, 1e-9 * largest))))
+        axes.set_yscale("asinh", linear_width=10 ** np.ceil(np.log10(max(tail, 1e-9 * largest))))
         axes.set_ylabel(label)
     if thermal and spacing:
         panels[0].axhline(thermal, color=GREY, linestyle="--", linewidth=0.8, label="$kT$")
