@@ -1,8 +1,8 @@
 """Make the runs of the whole potential that calibrate `lookup`'s match to it, and those that judge it.
 
-python -m calibration.average_atom.runs [NAME ...]
+python -m calibration.average_atom.runs STORES
 
-It adds the runs that runs.csv lacks, or those of the materials named, in about 20 minutes of one core for all. Each
+It simulates each run that the folder STORES lacks, in about 15 minutes of one core for all, and writes runs.csv. Each
 state has a sheared run for η and one in equilibrium for the rest. All values are in SI, and all but ζ are the infinite
 system's.
 """
@@ -10,8 +10,8 @@ system's.
 import csv
 import math
 import sys
-import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +20,13 @@ from scipy import constants
 from calibration.transport_runs import simulate
 from calibration.writer import REPOSITORY
 from ocpflow.matter.physical import Interpretation, interpret
+from ocpflow.model.potential import yukawa
 from ocpflow.planning.defaults import make_settings
 from ocpflow.planning.shear.scales import length_for
 from ocpflow.potentials.physical import PhysicalPotential
+from ocpflow.store import StoredRun
+from ocpflow.transport.corrections import corrected
+from ocpflow.transport.result import Result
 from ocpflow.transport.viscosity import analyse_run
 
 FOLDER = REPOSITORY / "results/reference/average_atom"
@@ -37,8 +41,8 @@ STATES = {
         *(("Li", 0.5, 2), ("D", 5, 5), ("Ne", 0.3, 5), ("N", 0.02, 3), ("C", 0.1, 50), ("He", 0.05, 20)),
     ],
 }
-SHEAR_ERROR = 0.015
-PARTICLES, STEPS = 400, 80_000  # of the run in equilibrium
+SHEAR_ERROR = 0.02
+PARTICLES, STEPS = 400, 50_000  # of the run in equilibrium
 
 
 def reading_of(material: str, density: Any, temperature: Any, **more: Any) -> Interpretation:
@@ -56,9 +60,9 @@ def measure(reading: Interpretation, stores: Path, shear_error: float, particles
 
     state = gamma, potential.nearest_kappa
     sheared = make_settings(*state, potential=potential, method="shear")
-    flow = analyse_run(simulate(stores / "shear.zarr", sheared, length_for(sheared, shear_error))).as_dict()
+    flow = _analysed(simulate(stores / "shear.zarr", sheared, length_for(sheared, shear_error)))
     resting = make_settings(*state, potential=potential, particles=particles, heat_current=True)
-    rest = analyse_run(simulate(stores / "rest.zarr", resting, steps * resting.dt)).as_dict()
+    rest = _analysed(simulate(stores / "rest.zarr", resting, steps * resting.dt))
     found = {}
     for name, result, key, per_unit in (
         ("eta", flow, "eta_infinite", plasma.mass_density),
@@ -67,9 +71,15 @@ def measure(reading: Interpretation, stores: Path, shear_error: float, particles
         ("bulk_viscosity", rest, "bulk_viscosity", plasma.mass_density),
     ):
         for suffix in ("", "_error"):
-            value = result.get(key + suffix)
+            value = getattr(result, key + suffix)
             found[name + suffix] = "" if value is None else f"{value * per_unit * diffusion_unit:.5g}"
-    return found | {"flags": "; ".join(flag.partition(":")[0] for flag in (*flow["flags"], *rest["flags"]))}
+    return found | {"flags": "; ".join(flag.name for flag in (*flow.flags, *rest.flags))}
+
+
+def _analysed(run: StoredRun) -> Result:
+    """With the corrections for the box of the nearest Yukawa plasma, which are small beside the misses sought."""
+    result = analyse_run(run)
+    return corrected(replace(result, settings=replace(result.settings, potential=yukawa(result.settings.kappa))))
 
 
 def read(name: str) -> list[dict[str, str]]:
@@ -78,23 +88,17 @@ def read(name: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def main(materials: list[str]) -> None:
-    path = FOLDER / "runs.csv"
-    done = [list(row.values())[:4] for row in read(path.name)] if path.exists() else []
-    for purpose, states in STATES.items():
-        for state in states:
-            key = dict(
-                zip(("set", "material", "density_g_cc", "temperature_ev"), (purpose, *map(str, state)), strict=True)
-            )
-            if list(key.values()) in done or (materials and state[0] not in materials):
-                continue
-            start, is_first = time.process_time(), not path.exists()
-            with tempfile.TemporaryDirectory() as stores:
-                row = key | measure(reading_of(*state), Path(stores), SHEAR_ERROR, PARTICLES, STEPS)
-            with path.open("a", encoding="utf-8") as file:
-                csv.writer(file, lineterminator="\n").writerows([row, row.values()] if is_first else [row.values()])
-            print(*row.values(), f"{time.process_time() - start:.0f} s", flush=True)
+def main(stores: Path) -> None:
+    rows = []
+    for purpose, state in ((purpose, state) for purpose, states in STATES.items() for state in states):
+        folder, start = stores / "_".join(map(str, state)), time.process_time()
+        folder.mkdir(parents=True, exist_ok=True)
+        key = dict(zip(("set", "material", "density_g_cc", "temperature_ev"), (purpose, *state), strict=True))
+        rows.append(key | measure(reading_of(*state), folder, SHEAR_ERROR, PARTICLES, STEPS))
+        print(*rows[-1].values(), f"{time.process_time() - start:.0f} s", flush=True)
+    with (FOLDER / "runs.csv").open("w", encoding="utf-8") as file:
+        csv.writer(file, lineterminator="\n").writerows([rows[0], *(row.values() for row in rows)])
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main(Path(sys.argv[1]))
