@@ -11,6 +11,7 @@ nav:
   - tutorial.md
   - Guides:
       - lookup.md
+      - materials.md
       - physical-units.md
       - results.md
       - transport.md

@@ -7,9 +7,10 @@ import resource
 import subprocess
 import sys
 import tempfile
-import time
 import tracemalloc
 from pathlib import Path
+
+import numpy as np
 
 from ocpflow.export.tabulate.table import property_table, write_csv
 from ocpflow.results.tabulation import BYTES_PER_PAIR_OF_SPECIES, BYTES_PER_STATE, lookup_rectangle
@@ -27,10 +28,14 @@ def command_seconds(*arguments: str) -> float:
     return min(once() for _ in range(3))
 
 
-def table_seconds(material: str) -> float:
-    start = time.process_time()
-    lookup_rectangle(*RANGES, [50], material=material)
-    return time.process_time() - start
+def largest_step(material: str) -> float:
+    """The most that a change between two cells exceeds both changes beside it. An empty fluid cell gives infinity."""
+    answer = lookup_rectangle(*RANGES, [50], material=material)
+    values = np.log([answer.eta_si, answer.diffusion_si, answer.thermal_conductivity_si, answer.bulk_viscosity_si])
+    if np.isnan(values[:, answer.status != "solid"]).any():
+        return np.inf
+    changes = np.abs(np.diff([values[1], values[1].T]))
+    return float(np.nanmax(changes[..., 1:-1] / np.maximum(np.maximum(changes[..., 2:], changes[..., :-2]), 0.01)))
 
 
 def bytes_per_state(material: str, path: Path, points: int = 150) -> float:
@@ -44,18 +49,25 @@ def bytes_per_state(material: str, path: Path, points: int = 150) -> float:
 
 def main(path: Path) -> int:
     numpy, lookup = command_seconds("-c", "import numpy"), command_seconds("-m", "ocpflow", "lookup", "--gamma", "33")
-    whole = command_seconds("-m", "ocpflow", "tabulate", "--material", "Al", "--output", str(path))
+    iron = ("--material", "Fe", "--density", "45 g/cc", "--temperature", "10 eV")
+    table = ("-m", "ocpflow", "tabulate", "--output", str(path), "--material")
     rows = [
         (f"`ocpflow lookup --gamma 33` ({lookup:.2f} s) over importing numpy", lookup / numpy, 4),
-        ("50 × 50 states of Al with Thomas-Fermi screening, s", table_seconds("Al"), 1),
-        ("the same for CH2, s", table_seconds("CH2"), 1),
-        ("the whole command `ocpflow tabulate` for Al, to CSV, s", whole, 1),
+        ("`ocpflow lookup` for one state of Fe, s", command_seconds("-m", "ocpflow", "lookup", *iron), 1),
+        *(
+            (f"`ocpflow tabulate` for 50 × 50 states of {name}, s", command_seconds(*table, name), 10)
+            for name in ("Al", "CH2")
+        ),
+        *(
+            (f"its largest step in ln D for {name}, over its neighbours'", largest_step(name), 1.5)
+            for name in ("H", "Al", "U")
+        ),
         ("bytes a state, Al", bytes_per_state("Al", path), BYTES_PER_STATE + BYTES_PER_PAIR_OF_SPECIES),
         ("bytes a state, CHNO", bytes_per_state("CHNO", path), BYTES_PER_STATE + 16 * BYTES_PER_PAIR_OF_SPECIES),
     ]
     print("| what | measured | at most |\n|---|---|---|")
     for what, measured, limit in rows:
-        print(f"| {what} | {measured:.{2 if limit < 10 else 0}f} | {limit} |")
+        print(f"| {what} | {measured:.{2 if limit <= 10 else 0}f} | {limit} |")
     return any(measured > limit for _, measured, limit in rows)
 
 

@@ -41,8 +41,8 @@ STATES = {
         *(("Li", 0.5, 2), ("D", 5, 5), ("Ne", 0.3, 5), ("N", 0.02, 3), ("C", 0.1, 50), ("He", 0.05, 20)),
     ],
 }
-SHEAR_ERROR = 0.02
-PARTICLES, STEPS = 400, 50_000  # of the run in equilibrium
+SHEAR_ERROR = 0.012
+PARTICLES, STEPS = 400, 100_000  # of the run in equilibrium
 
 
 def reading_of(material: str, density: Any, temperature: Any, **more: Any) -> Interpretation:
