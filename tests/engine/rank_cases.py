@@ -14,6 +14,8 @@ from ocpflow.model import units
 from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
+from ocpflow.potentials.by_pair import ByPair
+from ocpflow.potentials.table import Table
 
 
 def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):
@@ -49,12 +51,27 @@ def run(particles, solver, gamma=20, kappa=0.0, squeeze=1.0, **options):
     )
 
 
+def by_pair():
+    r = np.geomspace(0.01, 4.0, 300)
+    return ByPair(tuple(Table.through(r, (1 + n) * np.exp(-3 * r) / (3 * r)).rescaled(1, 1, 3.0) for n in range(6)))
+
+
 def optimised(cutoff, mesh, order):
     return fitted(yukawa(0), P3MParameters(0.7, cutoff, mesh, order, 0.2, 0.0), units.box_length(200))
 
 
 MIXTURE = "charge=1,mass=1,fraction=0.6;charge=2,mass=4,fraction=0.39;charge=6,mass=12,fraction=0.01"
 CASES = {
+    "tables_by_pair": lambda: run(
+        200,
+        P3MParameters(0.0, 4.0, 0, 0, 0.3, 0.0),
+        gamma=2,
+        dt=0.05,
+        potential=by_pair(),
+        species=MIXTURE,
+        core_radius=1.2,
+        heat_current=True,
+    ),
     "optimised": lambda: run(200, optimised(3.0, 14, 6), mesh_every=1, heat_current=True),
     "optimised_sheared_gas": lambda: run(200, optimised(2.6, 14, 5), gamma=2, dt=0.05, method="shear", shear_rate=0.3),
     # 11 planes divide among none of the rank counts, and the halo is wider than a slab.

@@ -13,6 +13,7 @@ HERE = Path(__file__).parent
 TESTS = [
     f"{HERE}/test_forces.py::test_forces_energy_and_stress_match_the_ewald_sum",
     f"{HERE}/test_other_potentials.py::test_forces_energy_and_heat_current_meet_a_sum_over_images",
+    f"{HERE}/test_tabulated.py::test_all_sums_meet_those_over_images[compressed-sizes]",
 ]
 
 

@@ -69,7 +69,8 @@ class Particles:
     box, and `x_at_rebuild` is where the pair list was made. Giving a `tilt`, even 0, makes a box that can shear.
 
     Without a `composition` all particles are alike: `charges`, `masses` and `species` are then empty, which is how
-    the kernels know, and `acceleration` is `force`.
+    the kernels know, and `acceleration` is `force`. `labels` are what the pair kernels know of the particles: their
+    charges, or their species if each pair of species has a potential of its own. The `charges` are then 1.
     """
 
     def __init__(
@@ -89,16 +90,17 @@ class Particles:
         self.domain = domain = Domain(comm, self.box.length)
         self.split = split = split_of(potential, solver)
         self.composition = composition
-        self.charges = self.masses = self.charges_with_ghosts = np.empty(0)
+        self.charges = self.masses = self.labels = self.labels_with_ghosts = np.empty(0)
         self.species = self._species_with_ghosts = np.empty(0, np.intp)
         self.keeps_potential = False  # whether a sampled evaluation keeps what the heat current needs of the mesh
+        counts = np.bincount(composition.species, minlength=math.isqrt(len(split.parts))) if composition else None
         self.pairs = Pairs(
-            self.count, split, solver, self.box, domain.start, domain.end, core_radius, bool(composition), fast_pairs
+            self.count, split, solver, self.box, domain.start, domain.end, core_radius, counts, fast_pairs
         )
         self._can_shear = tilt is not None
         mesh_type = TiltedMesh if self._can_shear else Mesh
         self.mesh = mesh_type(domain, self.box, self.count, split, solver) if solver.mesh else None
-        self._accumulator = PairAccumulator(split, solver.cutoff)
+        self._accumulator = PairAccumulator(split, solver.cutoff, self.pairs.core.species)
         self._halo = Halo(domain, self.pairs.clusters.reach) if comm.size > 1 else None
         self.x = np.array(positions, np.float64, order="C")
         self.v = np.array(velocities, np.float64, order="C")
@@ -136,14 +138,16 @@ class Particles:
         elif reorder or self.comm.size > 1:
             self._look_up(self.composition)
         self.x_at_rebuild, self.tilt_at_rebuild = self.x.copy(), self.box.tilt
-        self.pairs.rebuild(self._with_ghosts, own, self.charges_with_ghosts)
+        self.pairs.rebuild(self._with_ghosts, own, self.labels_with_ghosts)
         self._is_just_rebuilt = True
 
     def _look_up(self, composition: Composition) -> None:
         """Find the charge, mass and species of the particles that are here now."""
         ids, own = self.with_ghosts(self.ids), len(self.ids)
-        self.charges_with_ghosts, self._species_with_ghosts = composition.charges[ids], composition.species[ids]
-        self.charges, self.species = self.charges_with_ghosts[:own], self._species_with_ghosts[:own]
+        self._species_with_ghosts = species = composition.species[ids]
+        self.labels_with_ghosts = species.astype(float) if self.pairs.core.species else composition.charges[ids]
+        self.labels, self.species = self.labels_with_ghosts[:own], species[:own]
+        self.charges = np.ones(own) if self.pairs.core.species else self.labels
         self.masses = composition.masses[self.ids]
         self._inverse_masses = np.repeat(1 / self.masses, 3).reshape(own, 3)
         self.root_masses = np.repeat(np.sqrt(self.masses), 3).reshape(own, 3)
@@ -208,7 +212,7 @@ class Particles:
         """Sum the whole system's energy and structure. The functions of `measure.structure` read the result."""
         other_energy = self.pairs.background_energy + (self.mesh.energy if self.mesh else 0.0)
         species_count = int(self.composition.species.max()) + 1 if self.composition else 0
-        told_apart = self.charges_with_ghosts, self._species_with_ghosts, species_count
+        told_apart = self.labels_with_ghosts, self._species_with_ghosts, species_count
         pairs = self.pairs.all_pairs(self._with_ghosts)
         return summed(self.comm, self._accumulator.accumulate(pairs, other_energy, *told_apart))
 

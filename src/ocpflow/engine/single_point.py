@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ocpflow.engine.integrate.overlaps import overlapping_pairs
 from ocpflow.engine.measure import structure
 from ocpflow.engine.measure.heat_current import HeatCurrent
+from ocpflow.engine.pair.inner_force import TooNear
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.particles import Composition, Particles, wrap
 from ocpflow.engine.tuning.tuner import ForceCheck, tune
@@ -45,14 +46,16 @@ def forces(
     charges: ArrayLike | None = None,
     velocities: ArrayLike | None = None,
     masses: ArrayLike | None = None,
+    potential: PairPotential | str | None = None,
 ) -> Forces:
     """Forces, energy and stress of N particles in a periodic cube of edge (4πN/3)^(1/3), in reduced units.
 
     `tolerance` bounds sqrt(mean |ΔF|²), and is checked against a direct Ewald sum. `alpha` fixes the Ewald
-    splitting parameter. Energy and stress include the neutralising background at every κ.
+    splitting parameter. Energy and stress include the neutralising background at every κ. `potential` takes
+    the place of Yukawa's, and has no background if it ends at a finite distance.
 
     `charges` and `masses` have shape (N,), and are divided by their means. With `velocities`, of shape (N, 3), the
-    result also has the heat current J = Σ_i (e_i v_i + σ_i·v_i). Here e_i is a particle's kinetic energy and its
+    result also has the heat current Q = Σ_i (e_i v_i + σ_i·v_i). Here e_i is a particle's kinetic energy and its
     share of the potential energy, and σ_i is its share of the potential stress. Masses enter only e_i.
     """
     x = _checked_rows("positions", positions, None, (3,))
@@ -63,6 +66,7 @@ def forces(
         particles=len(x),
         tolerance=tolerance,
         alpha=alpha,
+        potential=potential,
         core_radius=0.0,
         mesh_every=1,
         skin=0.0,
@@ -76,7 +80,10 @@ def forces(
     if len(twins := overlapping_pairs(x, np.full(len(x), _NEAREST / 2), box)):
         raise InputError(f"positions {min(twins[0])} and {max(twins[0])} coincide, so their force is infinite")
     check = ForceCheck(x, settings.potential, _CHECKED_PARTICLES, composition=composition)
-    solver = tune(settings, 1, check) if alpha is not None else tune(settings, 1, check, aim=_AIM)
+    try:
+        solver = tune(settings, 1, check) if alpha is not None else tune(settings, 1, check, aim=_AIM)
+    except TooNear as error:
+        raise InputError(str(error).partition(":")[0]) from None
     if solver.force_error > settings.tolerance:
         raise InputError(f"with alpha = {alpha:g} the force error is {solver.force_error:.2g}, above the tolerance")
     return evaluate(x, settings.potential, solver, composition=composition, velocities=v)

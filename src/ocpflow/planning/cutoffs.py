@@ -10,9 +10,10 @@ from ocpflow.model import units
 from ocpflow.model.settings import Settings
 from ocpflow.model.solver import SHORTEST_CUTOFF, P3MParameters
 from ocpflow.potentials.split import Split
-from ocpflow.potentials.splits import unsplit
+from ocpflow.potentials.splits import is_yukawa, unsplit
 
 LONGEST_CUTOFF = 30.0
+_NEARLY = 0.9
 _STANDARD_PARTICLES, _STANDARD_LENGTH, _ALLOWED_DRIFT = 500, 83886.08, 3e-4
 
 
@@ -34,7 +35,8 @@ def cutoff_drift(settings: Settings, cutoff: float, split: Split) -> float:
     crossings = 4 * math.pi * cutoff**2 * units.DENSITY * math.sqrt(temperature / math.pi) * _STANDARD_LENGTH
     each = jump**2 * temperature * settings.dt**2 / 3
     if mixture := settings.mixture:  # the cube of a pair's relative speed goes as this mean to the power 3/2
-        weights, inverse_masses = mixture.fractions * mixture.charges**2, 1 / mixture.masses
+        squares = 1.0 if settings.potential.of_pairs else mixture.charges**2
+        weights, inverse_masses = mixture.fractions * squares, 1 / mixture.masses
         each *= weights @ (np.add.outer(inverse_masses, inverse_masses) / 2) ** 1.5 @ weights
     return math.sqrt(crossings * each / _STANDARD_PARTICLES) / (1.5 * temperature)
 
@@ -49,7 +51,10 @@ def cutoff_for(settings: Settings, split: Split, allowed: float) -> float:
         return max(error / allowed, cutoff_drift(settings, cutoff, split) / _ALLOWED_DRIFT)
 
     shortest = max(SHORTEST_CUTOFF, 1.5 * settings.core_radius)
-    return settings.cutoff or crossing(excess, 1.0, LONGEST_CUTOFF, shortest)
+    cutoff = crossing(excess, 1.0, LONGEST_CUTOFF, shortest)
+    if cutoff > _NEARLY * split.end:  # the whole potential then costs little more
+        cutoff = max(split.end, shortest)
+    return settings.cutoff or cutoff
 
 
 def sharpest_alpha(settings: Settings) -> float:
@@ -66,7 +71,7 @@ def may_have_mesh(settings: Settings) -> bool:
 def without_mesh(settings: Settings, allowed: float) -> list[P3MParameters]:
     """The plain cut-off, with an estimate of its error, unless the settings or a Coulomb tail call for a mesh."""
     asks_for_mesh = settings.alpha or settings.mesh or settings.order
-    if may_have_mesh(settings) and (asks_for_mesh or settings.kappa == 0):
+    if may_have_mesh(settings) and (asks_for_mesh or (settings.kappa == 0 and is_yukawa(settings.potential))):
         return []
     if asks_for_mesh:
         raise InputError(f"the potential {settings.potential.name} has no mesh, so leave out alpha, mesh and order")

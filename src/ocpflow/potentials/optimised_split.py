@@ -6,12 +6,15 @@ The polynomial joins the potential with the same value and slope, so the pair fo
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
 from numpy.polynomial import Legendre, legendre
 
+from ocpflow.model.potential import PairPotential
+from ocpflow.model.units import DENSITY
 from ocpflow.potentials.split import Split
 
 _STEP = 2e-4  # in ln k², for derivatives by differences
@@ -32,6 +35,21 @@ def shells(count: int) -> tuple[np.ndarray, np.ndarray]:
     return x, 2 * math.pi * x * x * weights
 
 
+def _within(function: Callable[[np.ndarray], np.ndarray], k_squared: np.ndarray, radius: float) -> np.ndarray:
+    """The Fourier transform of a function of r/radius that ends at the radius."""
+    phases = np.sqrt(k_squared) * radius
+    x, volumes = shells(32 * math.ceil(1 + phases.max(initial=0) / 64))
+    return np.asarray(radius**3 * np.sinc(np.outer(phases / math.pi, x)) @ (volumes * function(x)))
+
+
+def beyond(potential: PairPotential, k_squared: np.ndarray, radius: float) -> np.ndarray:
+    """The Fourier transform of the potential outside the radius."""
+    if (own := potential.transform_beyond(k_squared, radius)) is not None:
+        return own
+    inside = _within(lambda x: potential.derivatives(x * radius)[0], k_squared, radius)
+    return np.asarray(potential.transform(k_squared) - inside)
+
+
 @dataclass(frozen=True)
 class OptimisedSplit(Split):
     """For any potential that has a transform."""
@@ -40,7 +58,7 @@ class OptimisedSplit(Split):
     coefficients: tuple[float, ...]  # of the free terms
 
     @cached_property
-    def _inside(self) -> Legendre:
+    def inside(self) -> Legendre:
         """φ_lr inside the cut-off, as a function of x."""
         value, slope, _ = (float(each[0]) for each in self.potential.derivatives(np.array([self.cutoff])))
         joining = _INWARD * (slope * self.cutoff / 2) + value
@@ -49,18 +67,16 @@ class OptimisedSplit(Split):
     def short_range(self, r: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         x = np.minimum(r / self.cutoff, 1)
         value, slope, curvature = (
-            np.where(r <= self.cutoff, whole - self._inside.deriv(n)(x) / self.cutoff**n, 0.0)
+            np.where(r <= self.cutoff, whole - self.inside.deriv(n)(x) / self.cutoff**n, 0.0)
             for n, whole in enumerate(self.potential.derivatives(r))
         )
         return value, slope, curvature
 
     def long_range(self, k_squared: np.ndarray) -> np.ndarray:
-        """The potential's transform less that of φ_sr. On a mesh, few values of k² are distinct."""
+        """On a mesh, few values of k² are distinct."""
         distinct, places = np.unique(np.maximum(k_squared, 1e-12), return_inverse=True)
-        phases = np.sqrt(distinct) * self.cutoff
-        x, volumes = shells(32 * math.ceil(1 + phases.max(initial=0) / 64))
-        short = np.sinc(np.outer(phases / math.pi, x)) @ (volumes * self.short_range(x * self.cutoff)[0])
-        return np.asarray(self.potential.transform(distinct) - self.cutoff**3 * short)[places].reshape(k_squared.shape)
+        values = _within(self.inside, distinct, self.cutoff) + beyond(self.potential, distinct, self.cutoff)
+        return np.asarray(values)[places].reshape(k_squared.shape)
 
     def relative_slopes(self, k_squared: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """These are huge near a zero of ψ, but are only used times ψ."""
@@ -72,8 +88,15 @@ class OptimisedSplit(Split):
 
     @property
     def self_energy(self) -> float:
-        return float(self._inside(0.0)) / 2
+        return float(self.inside(0.0)) / 2
 
     @property
     def end(self) -> float:
         return self.cutoff
+
+    def mean_field(self, cutoff: float, particles: float) -> tuple[float, float]:
+        """Without a background, the wave of k = 0 counts too."""
+        if self.potential.reach == math.inf:
+            return super().mean_field(cutoff, particles)
+        energy = particles * DENSITY * float(self.long_range(np.zeros(1))[0]) / 2
+        return energy, energy

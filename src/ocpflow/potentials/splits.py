@@ -8,14 +8,14 @@ from ocpflow.potentials.splitting import GaussianSplit
 from ocpflow.potentials.yukawa import Yukawa
 
 
-def has_gaussian_split(potential: PairPotential) -> bool:
-    """Only Yukawa's own has that closed form. A subclass may have changed the potential."""
+def is_yukawa(potential: PairPotential) -> bool:
+    """Whether the closed forms for Yukawa's potential apply. A subclass may have changed it."""
     return type(potential) is Yukawa
 
 
 def unsplit(potential: PairPotential) -> Split:
     """All of the potential for the pairs, and no mesh."""
-    return GaussianSplit(potential, 0.0) if has_gaussian_split(potential) else Split(potential)
+    return GaussianSplit(potential, 0.0) if is_yukawa(potential) else Split(potential)
 
 
 def split_of(potential: PairPotential, solver: P3MParameters) -> Split:

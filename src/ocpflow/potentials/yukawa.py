@@ -28,3 +28,8 @@ class Yukawa(PairPotential):
 
     def transform(self, k_squared: np.ndarray) -> np.ndarray:
         return 4 * math.pi * CHARGE_SQUARED / (k_squared + self.kappa**2)
+
+    def transform_beyond(self, k_squared: np.ndarray, radius: float) -> np.ndarray:
+        phase = np.sqrt(k_squared) * radius
+        edge = np.cos(phase) + self.kappa * radius * np.sinc(phase / math.pi)
+        return np.asarray(self.transform(k_squared) * math.exp(-self.kappa * radius) * edge)

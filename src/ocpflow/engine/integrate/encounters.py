@@ -22,7 +22,16 @@ from ocpflow.engine.jit.simd import (
     total,
     y_in_all_lanes,
 )
-from ocpflow.engine.pair.inner_force import LEVELS, as_tuple, exact_force, soft_series, softened_force
+from ocpflow.engine.pair.inner_force import (
+    FORCE,
+    LEVELS,
+    as_tuple,
+    exact_force,
+    kind_and_strength,
+    soft_series,
+    softened_force,
+    tabulated,
+)
 from ocpflow.engine.parallel.borders import with_borders
 from ocpflow.engine.particles import Particles
 from ocpflow.planning.cost.step_work import GHOST_RADII
@@ -82,6 +91,33 @@ def _evaluate(
 
 
 @inlined
+def _evaluate_tabulated(
+    tables: np.ndarray,
+    softened: np.ndarray,
+    level: int,
+    labels: np.ndarray,
+    species: int,
+    listed: _Arrays,
+    first: int,
+    count: int,
+    share: float,
+    work: _Arrays,
+    nearest: np.ndarray,
+) -> None:
+    """The same from a potential's tables. It also keeps the `nearest` s of each kind of pair."""
+    (ones, others, closing), (_, values, inside, nearing) = listed, work
+    outer, inner = softened[level, 0], softened[level + 1, 0]
+    for n in range(count):
+        s, at = values[n], np.uintp(first + n)
+        inside[n], nearing[n] = s - outer, s - (np.sqrt(inner) + share * closing[at]) ** 2
+        if s < outer:
+            kind = kind_and_strength(labels, species, ones[at] // ROW, others[at] // ROW)[0]
+            row, nearest[kind] = kind * (LEVELS + 1) + level, min(nearest[kind], s)
+            f = softened_force(soft_series(softened, row + 1), s) if s < inner else tabulated(tables, kind, FORCE, s)
+            values[n] = f - softened_force(soft_series(softened, row), s)
+
+
+@inlined
 def _find_negatives(values: np.ndarray, count: int, indices: np.ndarray) -> int:
     found = 0
     for n in range(0, count, 16):
@@ -100,7 +136,7 @@ def _kick(motion: np.ndarray, row: int, change: Any, t: float) -> None:
 def _kick_shells(
     x: np.ndarray,
     v: np.ndarray,
-    charges: np.ndarray,
+    labels: np.ndarray,
     masses: np.ndarray,
     radius: np.ndarray,
     pairs: np.ndarray,
@@ -110,11 +146,14 @@ def _kick_shells(
     rate: float,
     polynomial: np.ndarray,
     softened: np.ndarray,
+    tables: np.ndarray,
+    species: int,
+    nearest: np.ndarray,
 ) -> None:
     """Apply every kick of one step, so that x + v dt is the position at its end.
 
     A kick at time t also moves x, by -t times the change in v. So x + v t holds throughout, and the short steps
-    need no drifts. `charges` and `masses` are empty if all are 1.
+    need no drifts. `labels` and `masses` are empty for one component.
     """
     motion = np.zeros((len(x), ROW))
     for i in range(len(x)):
@@ -144,13 +183,18 @@ def _kick_shells(
         first, after = firsts[level], firsts[level + 1]
         outer, inner = soft_series(softened, level), soft_series(softened, level + 1)
         _separate(motion, listed, first, after - first, t, box, along_z * (tilt + rate * t), work)
-        _evaluate(as_tuple(polynomial), outer, inner, listed, first, after - first, share, work)
+        if len(tables):
+            _evaluate_tabulated(
+                tables, softened, level, labels, species, listed, first, after - first, share, work, nearest
+            )
+        else:
+            _evaluate(as_tuple(polynomial), outer, inner, listed, first, after - first, share, work)
         for entry in range(_find_negatives(inside, after - first, chosen)):
             n = chosen[np.uintp(entry)]
             one, other = ones[np.uintp(first + n)], others[np.uintp(first + n)]
             change = load_xyz(apart, 4 * n) * (impulse * values[np.uintp(n)])
-            if len(charges):
-                change *= charges[one // ROW] * charges[other // ROW]
+            if len(labels):
+                change *= kind_and_strength(labels, species, one // ROW, other // ROW)[1]
                 _kick(motion, one, change * (1 / masses[one // ROW]), t)
                 _kick(motion, other, change * (-1 / masses[other // ROW]), t)
             else:
@@ -171,13 +215,18 @@ def _kick_shells(
 
 def substep_close_pairs(ions: Particles, dt: float) -> None:
     """Change the positions and velocities, so that a straight drift of dt ends where the cores would have led."""
-    box, core, own = ions.box, ions.pairs.core, (ions.x, ions.v, ions.charges, ions.masses)
+    box, core, own = ions.box, ions.pairs.core, (ions.x, ions.v, ions.labels, ions.masses)
     # Both ranks integrate an encounter that straddles their border, and each keeps its own particles.
     is_shared = ions.comm.size > 1
     moving = with_borders(ions.domain, own, GHOST_RADII * core.radius, bool(ions.composition)) if is_shared else own
     x, v, _, _ = moving
     radius = _reaches(x, v, dt, box.length, box.shear_rate, core.radius)
     pairs = overlapping_pairs(x, radius, box.length, box.tilt)
-    _kick_shells(*moving, radius, pairs, dt, box.length, box.tilt, box.shear_rate, core.polynomial, core.softened)
+    nearest = core.no_pairs_yet()
+    _kick_shells(
+        *moving, radius, pairs, dt, box.length, box.tilt, box.shear_rate,
+        core.polynomial, core.softened, core.tables, core.species, nearest,
+    )  # fmt: skip
+    core.check(nearest)
     if is_shared:
         ions.x[:], ions.v[:] = x[: len(ions.x)], v[: len(ions.x)]

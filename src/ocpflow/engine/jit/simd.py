@@ -5,9 +5,8 @@ to whatever the CPU has: sixteen float32 lanes are one AVX-512 register, two AVX
 Loads and stores take a flat index into a contiguous array and check no bounds.
 """
 
-import math
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -21,9 +20,7 @@ from ocpflow.engine.jit.compiled import HAS_AVX2, HAS_AVX512, inlined
 F32, F64, I32, I64 = ir.FloatType(), ir.DoubleType(), ir.IntType(32), ir.IntType(64)
 INT8, INT16 = ir.VectorType(I32, 8), ir.VectorType(I32, 16)
 REGISTER = 16 if HAS_AVX512 else 8  # lanes, for kernels that hold many sums at once
-PIECES = 32  # that `piecewise` can index: as many floats as two AVX-512 registers hold
-PIECE_TERMS = 5
-PIECE_SHIFT = 21  # leaves the exponent and two bits of the mantissa, so four pieces to an octave
+_BY_HALVES = HAS_AVX2 and not HAS_AVX512  # AVX2 moves lanes within eight only
 # For each 8-bit mask, the order of lanes that moves the set ones to the front, and the order that puts them back.
 _BITS = np.arange(256)[:, None] >> np.arange(8) & 1
 _SQUEEZES = np.argsort(1 - _BITS, axis=1, kind="stable").astype(np.int32)
@@ -63,12 +60,12 @@ def _widen(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> A
     return _splat(builder, context.cast(builder, value, kind, lanes.element), lanes.width)
 
 
-def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
+def emit_call(builder: Any, name: str, result: Any, *args: Any) -> Any:
     signature = ir.FunctionType(result, [a.type for a in args])
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), args)
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any, vector: Any) -> Any:
+def address_of(context: Any, builder: Any, kind: Any, array: Any, index: Any, vector: Any) -> Any:
     data = context.make_array(kind)(context, builder, array).data
     return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
 
@@ -98,7 +95,7 @@ def _loader(count: int, order: list[int]) -> Any:
     @intrinsic
     def load(typing: Any, array: Any, index: Any) -> Any:
         def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
-            address = _address(context, builder, array, args[0], args[1], ir.VectorType(F32, count))
+            address = address_of(context, builder, array, args[0], args[1], ir.VectorType(F32, count))
             return _shuffle(builder, builder.load(address, align=4), order)
 
         return Lanes(len(order))(array, types.intp), emit
@@ -139,12 +136,12 @@ def _fold(builder: Any, vector: Any, width: int) -> Any:
 
 def _rsqrt(builder: Any, x: Any) -> Any:
     if HAS_AVX512:
-        return _call(builder, "llvm.x86.avx512.rsqrt14.ps.512", x.type, x, x, ir.IntType(16)(-1))
+        return emit_call(builder, "llvm.x86.avx512.rsqrt14.ps.512", x.type, x, x, ir.IntType(16)(-1))
     if HAS_AVX2:
         halves = (_shuffle(builder, x, list(range(s, s + 8))) for s in (0, 8))
-        low, high = (_call(builder, "llvm.x86.avx.rsqrt.ps.256", h.type, h) for h in halves)
+        low, high = (emit_call(builder, "llvm.x86.avx.rsqrt.ps.256", h.type, h) for h in halves)
         return builder.shuffle_vector(low, high, ir.Constant(INT16, list(range(16))))
-    return builder.fdiv(ir.Constant(x.type, [1.0] * 16), _call(builder, "llvm.sqrt.v16f32", x.type, x))
+    return builder.fdiv(ir.Constant(x.type, [1.0] * 16), emit_call(builder, "llvm.sqrt.v16f32", x.type, x))
 
 
 load8 = _loader(8, list(range(8)))
@@ -160,7 +157,7 @@ fill8, fill16 = _filler(8), _filler(16)
 load_register, fill_register = (load16, fill16) if REGISTER == 16 else (load8, fill8)
 minimum, maximum = _chooser("<"), _chooser(">")
 negative = _unary(lambda b, x: b.fneg(x))
-nearest_integer = _unary(lambda b, x: _call(b, "llvm.rint.v16f32", x.type, x))
+nearest_integer = _unary(lambda b, x: emit_call(b, "llvm.rint.v16f32", x.type, x))
 rsqrt_estimate = _unary(_rsqrt)  # to 11 bits or better: follow it with one Newton step
 lowest_bit = _unary(lambda b, x: b.cttz(x, cgutils.true_bit))
 bit_count = _unary(lambda b, x: b.ctpop(x))
@@ -175,7 +172,7 @@ def total(typing: Any, value: Any) -> Any:
 @intrinsic
 def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, sig: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, array, args[0], args[1], args[2].type), align=4)
+        builder.store(args[2], address_of(context, builder, array, args[0], args[1], args[2].type), align=4)
 
     return types.void(array, types.intp, value), emit
 
@@ -186,7 +183,7 @@ def store_copies(typing: Any, array: Any, index: Any, number: Any) -> Any:
 
     def emit(context: Any, builder: Any, sig: Any, args: Any) -> None:
         copies = _splat(builder, builder.trunc(args[2], I32), 16)
-        builder.store(copies, _address(context, builder, array, args[0], args[1], INT16), align=4)
+        builder.store(copies, address_of(context, builder, array, args[0], args[1], INT16), align=4)
 
     return types.void(array, types.intp, types.int64), emit
 
@@ -196,19 +193,19 @@ def load_xyz(typing: Any, array: Any, index: Any) -> Any:
     """A vector in space, as four float64 lanes of which the last is 0."""
 
     def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, array, args[0], args[1], ir.VectorType(F64, 4)), align=8)
+        return builder.load(address_of(context, builder, array, args[0], args[1], ir.VectorType(F64, 4)), align=8)
 
     return Lanes(4, types.float64)(array, types.intp), emit
 
 
-nearest_xyz = _unary(lambda b, x: _call(b, "llvm.rint.v4f64", x.type, x))
+nearest_xyz = _unary(lambda b, x: emit_call(b, "llvm.rint.v4f64", x.type, x))
 y_in_all_lanes = _unary(lambda b, x: _shuffle(b, x, [1] * 4))
 
 
 @intrinsic
 def multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
     """a b + c, fused even where LLVM would rather share the product."""
-    return a(a, b, c), lambda _, ir_, sig, args: _call(ir_, "llvm.fmuladd.v16f32", args[0].type, *args)
+    return a(a, b, c), lambda _, ir_, sig, args: emit_call(ir_, "llvm.fmuladd.v16f32", args[0].type, *args)
 
 
 @intrinsic
@@ -223,7 +220,7 @@ def four_totals(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
 
     def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
         def pair_sums(first: Any, second: Any, run: int) -> Any:
-            return builder.fadd(*_interleave(builder, first, second, run))
+            return builder.fadd(*interleave(builder, first, second, run))
 
         return _fold(builder, pair_sums(pair_sums(args[0], args[1], 1), pair_sums(args[2], args[3], 1), 2), 4)
 
@@ -255,7 +252,7 @@ def unrolled(body: Callable[..., Any]) -> Any:
     return loop
 
 
-def _interleave(builder: Any, first: Any, second: Any, run: int) -> tuple[Any, Any]:
+def interleave(builder: Any, first: Any, second: Any, run: int) -> tuple[Any, Any]:
     """Swap the odd runs of `run` lanes in `first` with the even runs in `second`."""
     width = first.type.count
     even = [n + (width - run if n & run else 0) for n in range(width)]
@@ -274,12 +271,12 @@ def transpose_block(typing: Any, source: Any, rows: Any, i: Any, target: Any, co
             starts = context.make_array(sig.args[side + 1])(context, builder, table).data
             places = (builder.load(builder.gep(starts, [builder.add(first, I64(n))])) for n in range(8))
             kind, vector = sig.args[side], ir.VectorType(F32, 8)
-            return [_address(context, builder, kind, array, builder.add(at, shift), vector) for at in places]
+            return [address_of(context, builder, kind, array, builder.add(at, shift), vector) for at in places]
 
         block = [builder.load(address, align=4) for address in addresses(0, args[5])]
         for run in (1, 2, 4):
             for n in (n for n in range(8) if not n & run):
-                block[n], block[n + run] = _interleave(builder, block[n], block[n + run], run)
+                block[n], block[n + run] = interleave(builder, block[n], block[n + run], run)
         for vector, address in zip(block, addresses(3, args[2]), strict=True):
             builder.store(vector, address, align=4)
 
@@ -304,21 +301,25 @@ def bits_below(typing: Any, a: Any, limit: Any) -> Any:
     return types.int64(a, limit), emit
 
 
+def _as_mask(builder: Any, bits: Any) -> Any:
+    return builder.bitcast(builder.trunc(bits, ir.IntType(16)), ir.VectorType(ir.IntType(1), 16))
+
+
 @intrinsic
 def _compress_store(typing: Any, out: Any, end: Any, first: Any, bits: Any) -> Any:
     def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
         first = _splat(builder, builder.trunc(args[2], I32), 16)
         numbers = builder.add(first, ir.Constant(INT16, list(range(16))))
-        mask = builder.bitcast(builder.trunc(args[3], ir.IntType(16)), ir.VectorType(ir.IntType(1), 16))
-        chosen = _call(builder, "llvm.x86.avx512.mask.compress.v16i32", INT16, numbers, numbers, mask)
-        builder.store(chosen, _address(context, builder, out, args[0], args[1], INT16), align=4)
+        mask = _as_mask(builder, args[3])
+        chosen = emit_call(builder, "llvm.x86.avx512.mask.compress.v16i32", INT16, numbers, numbers, mask)
+        builder.store(chosen, address_of(context, builder, out, args[0], args[1], INT16), align=4)
         return builder.add(args[1], builder.ctpop(args[3]))
 
     return types.int64(out, types.int64, types.int64, types.int64), emit
 
 
 def _load_order(context: Any, builder: Any, kind: Any, orders: Any, n: Any) -> Any:
-    return builder.load(_address(context, builder, kind, orders, builder.mul(n, I64(8)), INT8), align=4)
+    return builder.load(address_of(context, builder, kind, orders, builder.mul(n, I64(8)), INT8), align=4)
 
 
 @intrinsic
@@ -326,7 +327,7 @@ def _store_order(typing: Any, out: Any, end: Any, first: Any, orders: Any, bits:
     def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
         first = _splat(builder, builder.trunc(args[2], I32), 8)
         numbers = builder.add(first, _load_order(context, builder, orders, args[3], args[4]))
-        builder.store(numbers, _address(context, builder, out, args[0], args[1], INT8), align=4)
+        builder.store(numbers, address_of(context, builder, out, args[0], args[1], INT8), align=4)
         return builder.add(args[1], builder.ctpop(args[4]))
 
     return types.int64(out, types.int64, types.int64, orders, types.int64), emit
@@ -348,7 +349,7 @@ def _permuter(zeroing: bool) -> Any:
     def permute(typing: Any, value: Any, orders: Any, n: Any) -> Any:
         def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
             order = _load_order(context, builder, orders, args[1], args[2])
-            moved = _call(builder, "llvm.x86.avx2.permps", args[0].type, args[0], order)
+            moved = emit_call(builder, "llvm.x86.avx2.permps", args[0].type, args[0], order)
             empty = builder.icmp_signed("<", order, ir.Constant(INT8, None))
             return builder.select(empty, ir.Constant(moved.type, None), moved) if zeroing else moved
 
@@ -360,85 +361,68 @@ def _permuter(zeroing: bool) -> Any:
 _permute, _permute_or_zero = _permuter(False), _permuter(True)
 
 
-@inlined
-def compress(out: np.ndarray, end: int, value: Any, bits: int) -> int:
-    """Append those of eight lanes whose bit is set, and return the new end. AVX2 only; `out` has room for 8 more."""
-    store(out, end, _permute(value, _SQUEEZES, bits))
-    return end + bit_count(bits)
+@intrinsic
+def _compress16(typing: Any, out: Any, end: Any, value: Any, bits: Any) -> Any:
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> None:
+        vector, mask = args[2], _as_mask(builder, args[3])
+        chosen = emit_call(builder, "llvm.x86.avx512.mask.compress.v16f32", vector.type, vector, vector, mask)
+        builder.store(chosen, address_of(context, builder, out, args[0], args[1], vector.type), align=4)
+
+    def emit_by_lane(context: Any, builder: Any, sig: Any, args: Any) -> None:
+        for n in range(16):
+            at = builder.add(args[1], builder.ctpop(builder.and_(args[3], I64((1 << n) - 1))))
+            builder.store(builder.extract_element(args[2], I32(n)), address_of(context, builder, out, args[0], at, F32))
+
+    return types.void(out, types.int64, value, types.int64), emit if HAS_AVX512 else emit_by_lane
+
+
+@intrinsic
+def _expand16(typing: Any, values: Any, start: Any, bits: Any) -> Any:
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        zeros, mask = ir.Constant(ir.VectorType(F32, 16), None), _as_mask(builder, args[2])
+        if HAS_AVX512:
+            loaded = builder.load(address_of(context, builder, values, args[0], args[1], zeros.type), align=4)
+            return emit_call(builder, "llvm.x86.avx512.mask.expand.v16f32", zeros.type, loaded, zeros, mask)
+        found = zeros
+        for n in range(16):
+            at = builder.add(args[1], builder.ctpop(builder.and_(args[2], I64((1 << n) - 1))))
+            found = builder.insert_element(
+                found, builder.load(address_of(context, builder, values, args[0], at, F32)), I32(n)
+            )
+        return builder.select(mask, found, zeros)
+
+    return Lanes(16)(values, types.int64, types.int64), emit
 
 
 @inlined
-def expand(values: np.ndarray, start: int, bits: int) -> tuple[Any, int]:
+def halves_below(a: Any, limit: Any) -> tuple[int, int]:
+    """`bits_below` as two bytes, the form that `compress` and `expand` take."""
+    if _BY_HALVES:
+        return bits_below(lower_half(a), lower_half(limit)), bits_below(upper_half(a), upper_half(limit))
+    bits = bits_below(a, limit)
+    return bits & 255, bits >> 8
+
+
+@inlined
+def compress(out: np.ndarray, end: int, value: Any, lower: int, upper: int) -> int:
+    """Append the lanes whose bit is set, and return the new end. `out` has room for 16 more."""
+    if _BY_HALVES:
+        store(out, end, _permute(lower_half(value), _SQUEEZES, lower))
+        end += bit_count(lower)
+        store(out, end, _permute(upper_half(value), _SQUEEZES, upper))
+        return end + bit_count(upper)
+    _compress16(out, end, value, lower | upper << 8)
+    return end + bit_count(lower | upper << 8)
+
+
+@inlined
+def expand(values: np.ndarray, start: int, lower: int, upper: int) -> tuple[Any, int]:
     """Undo `compress`, with zeros in the other lanes. Also returns the next start."""
-    return _permute_or_zero(load8(values, start), _EXPANSIONS, bits), start + bit_count(bits)
-
-
-def piece_bounds(lowest: float) -> list[tuple[int, float, float]]:
-    """(index, start, end) of each piece that `piecewise` tells apart, from the power of two `lowest` up."""
-    first = 4 * (int(math.log2(lowest)) + 127)
-    edges = (np.arange(first, first + PIECES + 1, dtype=np.int32) << PIECE_SHIFT).view(np.float32)
-    return [((first + n) % PIECES, float(edges[n]), float(edges[n + 1])) for n in range(PIECES)]
-
-
-def _look_up(builder: Any, low: Any, high: Any, index: Any) -> Any:
-    """Entry index % 32 of two vectors. Lane by lane without AVX-512, so that any CPU can test the table."""
-    if HAS_AVX512:
-        return _call(builder, "llvm.x86.avx512.vpermi2var.ps.512", low.type, low, index, high)
-    both = builder.shuffle_vector(low, high, ir.Constant(ir.VectorType(I32, PIECES), list(range(PIECES))))
-    found = low
-    for n in map(I32, range(16)):
-        piece = builder.and_(builder.extract_element(index, n), I32(PIECES - 1))
-        found = builder.insert_element(found, builder.extract_element(both, piece), n)
-    return found
-
-
-def _piece_terms(builder: Any, table: Any, x: Any) -> tuple[Any, Iterator[Any]]:
-    """How far each lane of x lies into its piece, and that piece's coefficients, highest power first."""
-    bits = builder.bitcast(x, INT16)
-    index = builder.lshr(bits, ir.Constant(INT16, [PIECE_SHIFT] * 16))
-    start = builder.and_(bits, ir.Constant(INT16, [-1 << PIECE_SHIFT] * 16))
-    halves = ([builder.extract_value(table, 2 * term + half) for half in (0, 1)] for term in range(PIECE_TERMS))
-    offset = builder.fsub(x, builder.bitcast(start, x.type))
-    return offset, (_look_up(builder, low, high, index) for low, high in halves)
-
-
-@intrinsic
-def piecewise(typing: Any, table: Any, x: Any) -> Any:
-    """A piecewise polynomial in x - (start of its piece), which AVX-512 looks up in registers.
-
-    `table` is a tuple of two vectors per term, highest power first. The bits of x are the index.
-    """
-
-    def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
-        offset, terms = _piece_terms(builder, *args)
-        value = next(terms)
-        for term in terms:
-            value = _call(builder, "llvm.fma.v16f32", value.type, value, offset, term)
-        return value
-
-    return x(table, x), emit
-
-
-@intrinsic
-def piecewise_with_slope(typing: Any, table: Any, x: Any) -> Any:
-    """The value of `piecewise` and its derivative, from one look-up."""
-
-    def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
-        offset, terms = _piece_terms(builder, *args)
-        value, slope = next(terms), None
-        for term in terms:
-            slope = value if slope is None else _call(builder, "llvm.fma.v16f32", value.type, slope, offset, value)
-            value = _call(builder, "llvm.fma.v16f32", value.type, value, offset, term)
-        return context.make_tuple(builder, sig.return_type, [value, slope])
-
-    return types.UniTuple(x, 2)(table, x), emit
-
-
-@inlined
-def load_table(c: np.ndarray) -> Any:
-    """The PIECE_TERMS × PIECES coefficients in `c`, as the tuple of vectors that `piecewise` takes."""
-    return (load16(c, 0), load16(c, 16), load16(c, 32), load16(c, 48), load16(c, 64),
-            load16(c, 80), load16(c, 96), load16(c, 112), load16(c, 128), load16(c, 144))  # fmt: skip
+    if _BY_HALVES:
+        middle = start + bit_count(lower)
+        low = _permute_or_zero(load8(values, start), _EXPANSIONS, lower)
+        return join(low, _permute_or_zero(load8(values, middle), _EXPANSIONS, upper)), middle + bit_count(upper)
+    return _expand16(values, start, lower | upper << 8), start + bit_count(lower | upper << 8)
 
 
 @inlined

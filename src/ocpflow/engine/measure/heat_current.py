@@ -1,6 +1,6 @@
 """The heat current of an Ewald sum: Bernu and Vieillefosse, Phys. Rev. A 18, 2345 (1978).
 
-    J = Σ_i (m v²/2) v_i + ½ Σ_{i≠j} [φ_sr v_i + r_ij (F_ij^sr · v_i)]
+    Q = Σ_i (m v²/2) v_i + ½ Σ_{i≠j} [φ_sr v_i + r_ij (F_ij^sr · v_i)]
         + (1/V) Σ_{k≠0} [ψ I + (dψ/dk²) k k] · Re(j_k ρ_k*)
 
 ψ is the transform of the long-range potential, and ρ_k and j_k are those of the charge and of its current. Each
@@ -13,7 +13,7 @@ import numpy as np
 from ocpflow.engine.jit.compiled import kernel, summing_kernel
 from ocpflow.engine.jit.simd import aligned_zeros
 from ocpflow.engine.pair.clusters import pack
-from ocpflow.engine.pair.inner_force import as_tuple, exact_force
+from ocpflow.engine.pair.inner_force import ENERGY, FORCE, as_tuple, exact_force, kind_and_strength, tabulated
 from ocpflow.engine.pair.pair_fit import heat_kernel
 from ocpflow.engine.particles import Particles
 from ocpflow.model.blocks import HEAT_PARTS
@@ -54,9 +54,11 @@ def _add_cores(
     pairs: np.ndarray,
     separations: np.ndarray,
     v: np.ndarray,
-    charges: np.ndarray,
+    labels: np.ndarray,
+    species: int,
     force_polynomial: np.ndarray,
     potential_polynomial: np.ndarray,
+    tables: np.ndarray,
     radius: float,
     current: np.ndarray,
 ) -> None:
@@ -70,9 +72,15 @@ def _add_cores(
         dx, dy, dz = separations[n, 0], separations[n, 1], separations[n, 2]
         vx, vy, vz = v[i, 0] + v[j, 0], v[i, 1] + v[j, 1], v[i, 2] + v[j, 2]
         s = dx * dx + dy * dy + dz * dz
-        half = charges[i] * charges[j] / 2 if len(charges) else 0.5
-        potential = half * (s * exact_force(potential_terms, s) - edge_potential + edge_force * (s - edge) / 2)
-        power = half * (exact_force(force_terms, s) - edge_force) * (dx * vx + dy * vy + dz * vz)
+        kind, strength = kind_and_strength(labels, species, i, j)
+        if len(tables):
+            force = tabulated(tables, kind, FORCE, s)
+            edge_force, edge_potential = tabulated(tables, kind, FORCE, edge), tabulated(tables, kind, ENERGY, edge)
+            above_edge = tabulated(tables, kind, ENERGY, s) - edge_potential
+        else:
+            force, above_edge = exact_force(force_terms, s), s * exact_force(potential_terms, s) - edge_potential
+        potential = strength / 2 * (above_edge + edge_force * (s - edge) / 2)
+        power = strength / 2 * (force - edge_force) * (dx * vx + dy * vy + dz * vz)
         px, py, pz = px + potential * vx, py + potential * vy, pz + potential * vz
         wx, wy, wz = wx + power * dx, wy + power * dy, wz + power * dz
     for axis, (carried, work) in enumerate(((px, wx), (py, wy), (pz, wz))):
@@ -85,9 +93,7 @@ class HeatCurrent:
 
     def __init__(self, ions: Particles) -> None:
         self._ions, solver = ions, ions.solver
-        self._sum_pairs, self._coefficients = heat_kernel(
-            ions.pairs.core, ions.split, solver.cutoff, bool(ions.composition)
-        )
+        self._sum_pairs, self._coefficients = heat_kernel(ions.pairs.core, ions.split, solver, ions.pairs.is_charged)
         self._packed_velocities = aligned_zeros(0)
 
     def measure(self, v: np.ndarray, current: np.ndarray) -> None:
@@ -111,12 +117,12 @@ class HeatCurrent:
         self._packed_velocities.fill(0)  # an empty slot meets its own image, and must carry nothing
         pack(v, clusters.place, 0.0, 1.0, self._packed_velocities)
         self._sum_pairs(
-            clusters.packed, clusters.packed_charges, self._packed_velocities, clusters.i_entries, clusters.j_clusters,
-            self._coefficients, pairs.cutoff / core.radius, ions.box.length / core.radius,
+            (clusters.packed, clusters.packed_charges, clusters.i_entries, clusters.j_clusters),
+            self._packed_velocities, self._coefficients, pairs.range / core.radius, ions.box.length / core.radius,
             current[POTENTIAL], current[VIRIAL],
         )  # fmt: skip
         for indices, separations in pairs.close_pairs:
             _add_cores(
-                indices, separations, v, ions.charges_with_ghosts,
-                core.polynomial, core.potential_polynomial, core.radius, current,
+                indices, separations, v, ions.labels_with_ghosts, core.species,
+                core.polynomial, core.potential_polynomial, core.tables, core.radius, current,
             )  # fmt: skip

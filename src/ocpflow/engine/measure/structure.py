@@ -7,6 +7,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ocpflow.engine.jit.compiled import kernel
+from ocpflow.engine.pair.inner_force import kind_and_strength
 from ocpflow.model.blocks import PAIR_BINS
 from ocpflow.model.solver import SHORTEST_CUTOFF
 from ocpflow.potentials.split import Split
@@ -35,20 +36,22 @@ TOTALS_SIZE = _FIRST_BIN + PAIR_BINS
 def _accumulate(
     pairs: np.ndarray,
     separations: np.ndarray,
-    charges: np.ndarray,
+    labels: np.ndarray,
     species: np.ndarray,
+    tabled_species: int,
     bin_width: float,
     taylor: np.ndarray,
     totals: np.ndarray,
 ) -> None:
     bonds = np.empty(len(separations) + 1, np.uint32)
-    count, energy = 0, 0.0
+    count, energy, is_charged = 0, 0.0, len(labels) > 0 and not tabled_species
     for n in range(len(separations)):
         r = np.sqrt(separations[n, 0] ** 2 + separations[n, 1] ** 2 + separations[n, 2] ** 2)
         at = np.uintp(min(int(r / bin_width), PAIR_BINS - 1))
         off = r - (at + 0.5) * bin_width
-        pair_energy = (taylor[at, 0] + off * (taylor[at, 1] + off * taylor[at, 2])) / r
-        energy += pair_energy * charges[pairs[n, 0]] * charges[pairs[n, 1]] if len(charges) else pair_energy
+        row = np.uintp(kind_and_strength(labels, tabled_species, pairs[n, 0], pairs[n, 1])[0])
+        pair_energy = (taylor[row, at, 0] + off * (taylor[row, at, 1] + off * taylor[row, at, 2])) / r
+        energy += pair_energy * labels[pairs[n, 0]] * labels[pairs[n, 1]] if is_charged else pair_energy
         if len(species):
             a, b = species[pairs[n, 0]], species[pairs[n, 1]]
             kind = max(a, b) * (max(a, b) + 1) // 2 + min(a, b)  # the order of `species.species_pairs`
@@ -77,25 +80,28 @@ def _accumulate(
 class PairAccumulator:
     """Sums over a slab's pairs. The totals add up over ranks, and the functions below read the sum."""
 
-    def __init__(self, split: Split, cutoff: float) -> None:
+    def __init__(self, split: Split, cutoff: float, tabled_species: int) -> None:
         self._bin_width = cutoff / PAIR_BINS
         r = (np.arange(PAIR_BINS) + 0.5) * self._bin_width
-        value, slope, curvature = split.short_range(r)
-        self._taylor = np.stack([r * value, value + r * slope, slope + r * curvature / 2], axis=1)  # of r φ
+        value, slope, curvature = np.swapaxes([part.short_range(r) for part in split.parts], 0, 1)
+        self._taylor = np.stack([r * value, value + r * slope, slope + r * curvature / 2], axis=-1)  # of r φ
+        self._tabled_species = tabled_species
 
     def accumulate(
         self,
         batches: Iterable[tuple[np.ndarray, np.ndarray]],
         other_energy: float,
-        charges: np.ndarray,
+        labels: np.ndarray,
         species: np.ndarray,
         species_count: int,
     ) -> np.ndarray:
-        """Sum over batches of indices and separations. `charges` and `species` are empty for one component."""
+        """Sum over batches of indices and separations. `labels` and `species` are empty for one component."""
         totals = np.zeros(TOTALS_SIZE + PAIR_BINS * species_count * (species_count + 1) // 2)
         totals[_ENERGY] = other_energy
         for pairs, separations in batches:
-            _accumulate(pairs, separations, charges, species, self._bin_width, self._taylor, totals)
+            _accumulate(
+                pairs, separations, labels, species, self._tabled_species, self._bin_width, self._taylor, totals
+            )
         return totals
 
 

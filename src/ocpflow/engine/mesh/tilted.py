@@ -99,9 +99,15 @@ def _set_from_series(
                 store(strain_response, at, response)
 
 
+def _pole(split: Split) -> float:
+    """The κ² for which ψ goes as 1/(k² + κ²) at small k, or infinity if ψ does not fall there."""
+    near, far = split.long_range(np.array([1e-4, 2e-4]))
+    return max(1e-4 * (2 * far - near) / (near - far), 0.0) if near > far > 0 else math.inf
+
+
 def _series(split: Split, highest: float, screening: float, allowed: float) -> np.ndarray:
     """The Chebyshev series that `_set_from_series` takes, cut where its terms add up to less than `allowed`."""
-    whole = Chebyshev.interpolate(lambda s: (s + screening) * split.long_range(s), 60, [0, highest]).coef
+    whole = Chebyshev.interpolate(lambda s: (s + screening) * split.long_range(s), 120, [0, highest]).coef
     dropped = np.cumsum(abs(whole[::-1]))[::-1]
     return np.asarray(whole[: max(2, int((dropped > allowed).sum()))], np.float32)
 
@@ -120,7 +126,7 @@ class TiltedMesh(Mesh):
             self._window = self._tabulated(lambda k: strength * deconvolution(k, spacing, solver.order, solver.alpha))
             self._set_green, self._shape = _set_green_function, (np.float32(1 / (4 * split.alpha**2)),)
         else:
-            highest = solver.highest_wavenumber**2
+            highest, screening = solver.highest_wavenumber**2, min(screening, _pole(split))
             series = _series(split, highest, screening, _SERIES_ERROR)
             self._set_green, self._shape = _set_from_series, (series, np.float32(highest))
         self._shape += (np.float32(screening),)

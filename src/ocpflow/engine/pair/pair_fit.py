@@ -1,25 +1,30 @@
 """Fits the softened short-range force and potential in the forms that this CPU's pair kernels evaluate."""
 
 from collections.abc import Callable
+from enum import Enum, auto
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 
 from ocpflow.engine.jit.compiled import HAS_AVX2, HAS_AVX512
-from ocpflow.engine.jit.simd import PIECE_TERMS, PIECES, piece_bounds
-from ocpflow.engine.pair.heat_kernel import pair_heat_kernel
-from ocpflow.engine.pair.inner_force import SOFT_TERMS, InnerForce
+from ocpflow.engine.jit.tables import PIECE_TERMS, PIECES, fine_table, piece_bounds
+from ocpflow.engine.pair.batches import with_heading
+from ocpflow.engine.pair.heat_kernel import compressing_heat_kernel, one_pass_heat_kernel
+from ocpflow.engine.pair.inner_force import LEVELS, SOFT_TERMS, InnerForce
 from ocpflow.engine.pair.list_layout import OFFSET
-from ocpflow.engine.pair.pair_kernel import HIGHEST_POWER, compressing_kernel, one_pass_kernel
+from ocpflow.engine.pair.pair_kernel import compressing_kernel, one_pass_kernel
+from ocpflow.model.solver import P3MParameters
 from ocpflow.potentials.split import Split
+from ocpflow.potentials.splits import is_yukawa
 
 TABLE_REACH = 7.98  # in core radii
 DEGREES = (7, 9, 11, 13, 15, 19)
-HIGH_DEGREES = (27, 39, 63)  # for wells and oscillations
 POTENTIAL_ERROR = 1e-5
 CUTOFF_SHARE = 0.03  # the polynomial then errs by about a tenth of what the cut-off does, which adds 1% in quadrature
 
+_Function = Callable[[np.ndarray], np.ndarray]
 _Potential = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]  # from s = r² to φ and dφ/ds
 
 
@@ -30,7 +35,7 @@ def _pieces(cutoff: float, end: float) -> list[tuple[int, float, float]]:
     return [(index, start, min(stop, max(last, 1.01 * start)) - start) for index, start, stop in used]
 
 
-def _table(force: Callable[[np.ndarray], np.ndarray], cutoff: float, end: float) -> np.ndarray:
+def _table(force: _Function, cutoff: float, end: float) -> np.ndarray:
     table = np.zeros((PIECE_TERMS, PIECES))
     nodes = (chebyshev.chebpts2(PIECE_TERMS) + 1) / 2  # with both ends, so that the pieces join
     for index, start, width in _pieces(cutoff, end):
@@ -39,47 +44,68 @@ def _table(force: Callable[[np.ndarray], np.ndarray], cutoff: float, end: float)
     return table.ravel()
 
 
-def _as_evaluated(series: np.ndarray) -> np.ndarray:
-    """The coefficients that the kernels take for this Chebyshev series."""
-    return series if len(series) - 1 > HIGHEST_POWER else np.asarray(chebyshev.cheb2poly(series))
-
-
-def _polynomial(force: Callable[[np.ndarray], np.ndarray], cutoff: float) -> tuple[int, np.ndarray]:
+def _polynomial(force: _Function, cutoff: float) -> tuple[int, np.ndarray]:
     """The lowest degree whose error is small beside that of the cut-off itself."""
     u = chebyshev.chebpts1(100)
     r = 1 + (u + 1) * (cutoff - 1) / 2
     wanted = r**3 * force(r * r)
     allowed = max(CUTOFF_SHARE * abs(wanted[-1]) / cutoff, 1e-7 * abs(wanted).max())
-    for degree in DEGREES + HIGH_DEGREES:
+    for degree in DEGREES:
         series = chebyshev.chebfit(u, wanted, degree, w=1 / r)
-        miss = np.std((chebyshev.chebval(u, series) - wanted) / r)
-        if miss < allowed or (degree >= DEGREES[-1] and miss < 1e-6 * abs(wanted).max()):
+        if np.std((chebyshev.chebval(u, series) - wanted) / r) < allowed:
             break
     inside = np.linspace(0, 0.9, SOFT_TERMS)
     mapping = [2 / (cutoff - 1), -(cutoff + 1) / (cutoff - 1)]
     softened = polynomial.polyfit(inside, force(inside), SOFT_TERMS - 1)
-    return degree, np.concatenate([softened, mapping, _as_evaluated(series)])
+    return degree, np.concatenate([softened, mapping, chebyshev.cheb2poly(series)])
 
 
-def pair_kernel(core: InnerForce, split: Split, cutoff: float, charged: bool) -> tuple[Any, np.ndarray]:
+def _fine_tables(functions: list[_Function], parts: tuple[Split, ...], unit: float, cutoff: float) -> np.ndarray:
+    highest, ends = cutoff**2 + OFFSET, [(part.end / unit) ** 2 + OFFSET for part in parts]
+    tables = [
+        fine_table(lambda x, function=function: function(x - OFFSET), OFFSET, highest, end)  # type: ignore[misc]
+        for function, end in zip(functions, ends, strict=True)
+    ]
+    return with_heading(tables, ends, highest * (1 - 1e-9))
+
+
+class _Form(Enum):
+    FINE_TABLE = auto()
+    REGISTERS = auto()
+    POLYNOMIAL = auto()
+
+
+def _form(core: InnerForce, split: Split, solver: P3MParameters) -> _Form:
+    """One polynomial is trusted with Yukawa's potential alone."""
+    if solver.fine_table or core.species:
+        return _Form.FINE_TABLE
+    if HAS_AVX512 and solver.cutoff / core.radius <= TABLE_REACH:
+        return _Form.REGISTERS
+    return _Form.POLYNOMIAL if is_yukawa(split.potential) else _Form.FINE_TABLE
+
+
+def pair_kernel(core: InnerForce, split: Split, solver: P3MParameters, charged: bool) -> tuple[Any, np.ndarray]:
     """The fastest force kernel for this CPU, and its coefficients. `charged` is for unequal charges."""
-    unit = core.radius
+    unit, form = core.radius, _form(core, split, solver)
+    cutoff = min(solver.cutoff, split.end) / unit
 
-    def force(s: np.ndarray) -> np.ndarray:
+    def force(s: np.ndarray, kind: int = 0) -> np.ndarray:
         r = unit * np.sqrt(np.maximum(s, 1))
-        inside = polynomial.polyval(unit**2 * (s - 1), core.softened[0, 1:])
-        return unit * np.where(s < 1, inside, -split.short_range(r)[1] / r)
+        inside = polynomial.polyval(unit**2 * (np.minimum(s, 1) - 1), core.softened[kind * (LEVELS + 1), 1:])
+        return unit * np.where(s < 1, inside, -split.parts[kind].short_range(r)[1] / r)
 
-    if _has_table(cutoff / unit):
-        degree, coefficients = 0, _table(force, cutoff / unit, split.end / unit)
+    if form is _Form.FINE_TABLE:
+        forces: list[_Function] = [partial(force, kind=kind) for kind in range(len(split.parts))]
+        chosen, coefficients = (
+            compressing_kernel(0, charged, core.species > 0),
+            _fine_tables(forces, split.parts, unit, cutoff),
+        )
+    elif form is _Form.REGISTERS:
+        chosen, coefficients = one_pass_kernel(0, charged), _table(force, cutoff, split.end / unit)
     else:
-        degree, coefficients = _polynomial(force, cutoff / unit)
-    compile_kernel = compressing_kernel if HAS_AVX2 and not HAS_AVX512 else one_pass_kernel
-    return compile_kernel(degree, charged), coefficients.astype(np.float32)
-
-
-def _has_table(cutoff: float) -> bool:
-    return HAS_AVX512 and cutoff <= TABLE_REACH
+        degree, coefficients = _polynomial(force, cutoff)
+        chosen = (compressing_kernel if HAS_AVX2 and not HAS_AVX512 else one_pass_kernel)(degree, charged)
+    return chosen, coefficients.astype(np.float32)
 
 
 def _potential_table(potential: _Potential, cutoff: float, end: float) -> np.ndarray:
@@ -102,27 +128,38 @@ def _potential_polynomial(potential: _Potential, cutoff: float) -> tuple[int, np
     r = 1 + (u + 1) * half
     values, slopes = potential(r * r)
     wanted = half * (values + 2 * r * r * slopes)  # d(r φ)/du
-    for degree in DEGREES + HIGH_DEGREES:
+    for degree in DEGREES:
         derivative = chebyshev.chebfit(u, wanted, degree - 1)
         if np.std(chebyshev.chebval(u, derivative) - wanted) < POTENTIAL_ERROR * half * abs(2 * slopes).max():
             break
     series = chebyshev.chebint(derivative)
     series[0] += np.mean(r * values - chebyshev.chebval(u, series))
-    return degree, np.concatenate([[1 / half, -1 - 1 / half], _as_evaluated(series)])
+    return degree, np.concatenate([[1 / half, -1 - 1 / half], chebyshev.cheb2poly(series)])
 
 
-def heat_kernel(core: InnerForce, split: Split, cutoff: float, charged: bool) -> tuple[Any, np.ndarray]:
+def heat_kernel(core: InnerForce, split: Split, solver: P3MParameters, charged: bool) -> tuple[Any, np.ndarray]:
     """The kernel that sums the pairs' heat current on this CPU, and its coefficients."""
-    unit = core.radius
+    unit, form = core.radius, _form(core, split, solver)
+    cutoff = min(solver.cutoff, split.end) / unit
 
-    def potential(s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def potential(s: np.ndarray, part: Split = split) -> tuple[np.ndarray, np.ndarray]:
         r = np.sqrt(np.maximum(s, 1))
-        value, derivative, _ = split.short_range(unit * r)
+        value, derivative, _ = part.short_range(unit * r)
         slope = unit * derivative / (2 * r)
         return value + slope * np.minimum(s - 1, 0), slope
 
-    if _has_table(cutoff / unit):
-        degree, coefficients = 0, _potential_table(potential, cutoff / unit, split.end / unit)
+    def value(s: np.ndarray, part: Split) -> np.ndarray:
+        return potential(s, part)[0]
+
+    if form is _Form.FINE_TABLE:
+        values: list[_Function] = [partial(value, part=part) for part in split.parts]
+        chosen, coefficients = (
+            compressing_heat_kernel(0, charged, core.species > 0),
+            _fine_tables(values, split.parts, unit, cutoff),
+        )
+    elif form is _Form.REGISTERS:
+        chosen, coefficients = one_pass_heat_kernel(0, charged), _potential_table(potential, cutoff, split.end / unit)
     else:
-        degree, coefficients = _potential_polynomial(potential, cutoff / unit)
-    return pair_heat_kernel(degree, charged), coefficients.astype(np.float32)
+        degree, coefficients = _potential_polynomial(potential, cutoff)
+        chosen = (compressing_heat_kernel if HAS_AVX2 and not HAS_AVX512 else one_pass_heat_kernel)(degree, charged)
+    return chosen, coefficients.astype(np.float32)

@@ -2,6 +2,7 @@
 
 Lengths are in core radii, and the force is f times the separation. AVX-512 looks f up in a piecewise polynomial
 that stays in registers, with no square root. Other CPUs evaluate f = polynomial(r)/r³. Either serves every κ.
+A fine table in memory serves any potential on any CPU, and a mixture with a potential for each pair of species.
 """
 
 from functools import cache
@@ -11,20 +12,16 @@ import numpy as np
 
 from ocpflow.engine.jit.compiled import inlined, kernel
 from ocpflow.engine.jit.simd import (
+    REGISTER,
     bits_below,
-    chebyshev_with_slope,
-    compress,
     expand,
     fill16,
-    join,
     load8,
     load16,
-    load_table,
     lower_half,
     minimum,
     multiply_add,
     negative,
-    piecewise,
     rsqrt_estimate,
     store,
     total,
@@ -32,8 +29,9 @@ from ocpflow.engine.jit.simd import (
     upper_half,
     where_below,
 )
+from ocpflow.engine.jit.tables import load_table, piecewise
+from ocpflow.engine.pair.batches import bits_of, empty_batch, fill_batch, find_rows, from_fine_table
 from ocpflow.engine.pair.list_layout import (
-    CLUSTER_FLOATS,
     I_CLUSTER,
     J_END,
     LANE_FLOATS,
@@ -43,9 +41,6 @@ from ocpflow.engine.pair.list_layout import (
     open_entry,
     separate,
 )
-
-HIGHEST_POWER = 19  # beyond it powers lose too many digits in float32, and the series stays in Chebyshev form
-BATCH_PAIRS = 256  # few enough that their squared distances stay in the first-level cache
 
 
 @inlined
@@ -77,18 +72,14 @@ def _from_polynomial(coefficients: np.ndarray, degree: int, s: Any) -> Any:
     correction = 1.5 - 0.5 * inverse * r
     inverse *= correction
     u = r * correction * coefficients[5] + coefficients[6]
-    if degree > HIGHEST_POWER:
-        outside = chebyshev_with_slope(coefficients, 7, degree, u)[0]
-    else:
-        uu = u * u
-        even, odd = fill16(coefficients[6 + degree]), fill16(coefficients[7 + degree])
-        for n in range(degree - 3, -1, -2):
-            even = even * uu + coefficients[np.uintp(7 + n)]
-            odd = odd * uu + coefficients[np.uintp(8 + n)]
-        outside = odd * u + even
+    uu = u * u
+    even, odd = fill16(coefficients[6 + degree]), fill16(coefficients[7 + degree])
+    for n in range(degree - 3, -1, -2):
+        even = even * uu + coefficients[np.uintp(7 + n)]
+        odd = odd * uu + coefficients[np.uintp(8 + n)]
     inside = (((s * coefficients[4] + coefficients[3]) * s + coefficients[2]) * s + coefficients[1]) * s
     inside += coefficients[0]
-    return where_below(s, fill16(1.0), inside, outside * (inverse * inverse * inverse))
+    return where_below(s, fill16(1.0), inside, (odd * u + even) * (inverse * inverse * inverse))
 
 
 @cache
@@ -160,19 +151,21 @@ def one_pass_kernel(degree: int, charged: bool) -> Any:
 
 @inlined
 def _react(lane_forces: np.ndarray, at: int, f: Any, apart: Any) -> None:
-    """Into eight of the partial sums, which halves the stores."""
-    store(
-        lane_forces, at, load8(lane_forces, at) - lower_half(f) * lower_half(apart) - upper_half(f) * upper_half(apart)
-    )
+    """Into eight of the partial sums where registers are that narrow, which halves the stores."""
+    if REGISTER == 16:
+        store(lane_forces, at, multiply_add(negative(f), apart, load16(lane_forces, at)))
+    else:
+        held = load8(lane_forces, at)
+        store(lane_forces, at, held - lower_half(f) * lower_half(apart) - upper_half(f) * upper_half(apart))
 
 
 @cache
-def compressing_kernel(degree: int, charged: bool) -> Any:
-    """The same sum for AVX2, where the polynomial is most of the cost.
+def compressing_kernel(degree: int, charged: bool, by_pair: bool = False) -> Any:
+    """The same sum where f is most of the cost: a polynomial with AVX2, or the fine table if `degree` is 0.
 
-    Only a quarter of the listed pairs lie within the cut-off. Three passes over a batch of i-entries compress
-    those, evaluate them in full vectors, and put them back. Each pass fits AVX2's sixteen registers.
+    With `by_pair`, each pair of species has a table of its own, and `packed_charges` numbers the species.
     """
+    offset = 0.0 if degree else OFFSET
 
     def sum_compressed_pairs(
         packed: np.ndarray,
@@ -187,30 +180,23 @@ def compressing_kernel(degree: int, charged: bool) -> Any:
         shift_virial: np.ndarray,
         close_entries: np.ndarray,
     ) -> int:
-        room = BATCH_PAIRS + len(packed) // CLUSTER_FLOATS  # an entry lists each cluster once at most
-        values, within = np.empty(16 * room + 16, np.float32), np.empty((room, 2), np.uint8)
-        zero, limit, core = fill16(0.0), fill16(cutoff * cutoff), fill16(1.001)
+        batch = empty_batch(packed)
+        values, _, _, within = batch
+        zero, limit = fill16(0.0), fill16(cutoff * cutoff + offset)
         sums = (zero, zero, zero, zero, zero, zero)
         first = start = close = 0
         while first < len(i_entries):
-            after, begin, count = first, start, 0
-            while after < len(i_entries) and begin - start < BATCH_PAIRS:
-                xi, yi, zi, base = open_entry(packed, i_entries, after, box, tilt)
-                nearest = limit
-                for slot in range(begin, i_entries[after, J_END]):
-                    s = separate(packed, j_clusters, slot, xi, yi, zi, base)[4]
-                    base, nearest = zero, minimum(nearest, s)
-                    lower = bits_below(lower_half(s), lower_half(limit))
-                    upper = bits_below(upper_half(s), lower_half(limit))
-                    within[np.uintp(slot - start), 0], within[np.uintp(slot - start), 1] = lower, upper
-                    count = compress(values, compress(values, count, lower_half(s), lower), upper_half(s), upper)
-                close_entries[np.uintp(close)] = after
-                close += bits_below(nearest, core) != 0
-                after, begin = after + 1, i_entries[after, J_END]
-
-            store(values, count, limit)  # stale numbers in the last vector could be slow denormals
+            listed = packed, packed_charges, i_entries, j_clusters
+            after, count, close = fill_batch(
+                listed, first, box, tilt, offset, limit, by_pair, c, batch, close_entries, close
+            )
+            if degree == 0:
+                find_rows(c, by_pair, batch, count)
             for at in range(0, count, 16):
-                store(values, at, _from_polynomial(c, degree, load16(values, at)))
+                if degree == 0:
+                    store(values, at, from_fine_table(c, batch, at)[0])
+                else:
+                    store(values, at, _from_polynomial(c, degree, load16(values, at)))
 
             begin, count = start, 0
             for entry in range(first, after):
@@ -218,9 +204,7 @@ def compressing_kernel(degree: int, charged: bool) -> Any:
                 fx = fy = fz = zero
                 for slot in range(begin, i_entries[entry, J_END]):
                     j, dx, dy, dz, s = separate(packed, j_clusters, slot, xi, yi, zi, zero)
-                    low, count = expand(values, count, np.int64(within[np.uintp(slot - start), 0]))
-                    high, count = expand(values, count, np.int64(within[np.uintp(slot - start), 1]))
-                    f = join(low, high)
+                    f, count = expand(values, count, *bits_of(within, slot - start))
                     if charged:
                         f *= charge_products(packed_charges, i_entries[entry, I_CLUSTER], j)
                     fx, fy, fz = multiply_add(f, dx, fx), multiply_add(f, dy, fy), multiply_add(f, dz, fz)
@@ -233,4 +217,4 @@ def compressing_kernel(degree: int, charged: bool) -> Any:
         _set_virial(shift_virial, sums, box)
         return close
 
-    return kernel(sum_compressed_pairs, f"{degree}_{charged}")
+    return kernel(sum_compressed_pairs, f"{degree}_{charged}_{by_pair}")

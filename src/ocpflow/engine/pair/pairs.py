@@ -1,6 +1,8 @@
 """The short-range forces and stress: the SIMD sum, the cores of close pairs, and the background."""
 
 from collections.abc import Iterator
+from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +19,17 @@ from ocpflow.engine.jit.simd import (
     store,
 )
 from ocpflow.engine.pair.clusters import ClusterList
-from ocpflow.engine.pair.inner_force import InnerForce, as_tuple, exact_force, soft_series, softened_force
+from ocpflow.engine.pair.inner_force import (
+    FORCE,
+    LEVELS,
+    InnerForce,
+    as_tuple,
+    exact_force,
+    kind_and_strength,
+    soft_series,
+    softened_force,
+    tabulated,
+)
 from ocpflow.engine.pair.list_layout import (
     CLUSTER_FLOATS,
     FAR,
@@ -27,12 +39,14 @@ from ocpflow.engine.pair.list_layout import (
     open_entry,
 )
 from ocpflow.engine.pair.pair_fit import TABLE_REACH, pair_kernel
-from ocpflow.model import units
+from ocpflow.errors import InputError
 from ocpflow.model.box import Box
 from ocpflow.model.solver import P3MParameters
 from ocpflow.potentials.split import Split
+from ocpflow.potentials.splits import is_yukawa
 
 PLAIN_CORE_RADIUS = 0.8  # farther apart than this, float32 positions give a pair's force to 1e-6
+_WIDEST_PLAIN_CORE = 1.3  # a wider one would hold so many pairs that the fine table is quicker
 ENTRIES_AT_ONCE = 128  # keeps a list of particle pairs in the cache
 
 
@@ -118,39 +132,63 @@ def _pairs_within(
     return pairs, separations
 
 
-@kernel
-def _add_cores(
-    pairs: np.ndarray,
-    separations: np.ndarray,
-    charges: np.ndarray,
-    polynomial: np.ndarray,
-    softened: np.ndarray,
-    with_force: bool,
-    force: np.ndarray,
-    stress: np.ndarray,
-) -> None:
-    sums = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    terms, series = as_tuple(polynomial), soft_series(softened, 0)
-    for n in range(len(pairs)):
-        dx, dy, dz = separations[n, 0], separations[n, 1], separations[n, 2]
-        s = dx * dx + dy * dy + dz * dz
-        f = exact_force(terms, s) - softened_force(series, s)
-        if len(charges):
-            f *= charges[pairs[n, 0]] * charges[pairs[n, 1]]
-        sums = _add_outer(sums, dx, dy, dz, f * dx, f * dy, f * dz)
-        if with_force:
-            for c in range(3):
-                force[pairs[n, 0], c] += f * separations[n, c]
-                force[pairs[n, 1], c] -= f * separations[n, c]
-    for n in range(6):
-        stress[n] += sums[n]
+@cache
+def _core_kernel(is_tabulated: bool) -> Any:
+    def add_cores(
+        pairs: np.ndarray,
+        separations: np.ndarray,
+        labels: np.ndarray,
+        species: int,
+        polynomial: np.ndarray,
+        tables: np.ndarray,
+        softened: np.ndarray,
+        with_force: bool,
+        force: np.ndarray,
+        stress: np.ndarray,
+        nearest: np.ndarray,
+    ) -> None:
+        sums = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        terms, series = as_tuple(polynomial), soft_series(softened, 0)
+        for n in range(len(pairs)):
+            dx, dy, dz = separations[n, 0], separations[n, 1], separations[n, 2]
+            s = dx * dx + dy * dy + dz * dz
+            if is_tabulated:
+                kind, strength = kind_and_strength(labels, species, pairs[n, 0], pairs[n, 1])
+                f = tabulated(tables, kind, FORCE, s) - softened_force(soft_series(softened, kind * (LEVELS + 1)), s)
+                f, nearest[kind] = f * strength, min(nearest[kind], s)
+            else:
+                f = exact_force(terms, s) - softened_force(series, s)
+                if len(labels):
+                    f *= labels[pairs[n, 0]] * labels[pairs[n, 1]]
+            sums = _add_outer(sums, dx, dy, dz, f * dx, f * dy, f * dz)
+            if with_force:
+                for c in range(3):
+                    force[pairs[n, 0], c] += f * separations[n, c]
+                    force[pairs[n, 1], c] -= f * separations[n, c]
+        for n in range(6):
+            stress[n] += sums[n]
+
+    return kernel(add_cores, is_tabulated)
+
+
+def _tabulated_core_radius(split: Split, solver: P3MParameters, given: float, usual: float) -> float:
+    """The core must hold the pairs that come too near, and end well before the potential does."""
+    least, most = split.potential.inner_radius, min(solver.cutoff, *(part.end for part in split.parts)) / 1.2
+    radius = given or max(least, min(usual if usual < _WIDEST_PLAIN_CORE else PLAIN_CORE_RADIUS, most))
+    if not least <= radius <= most:
+        raise InputError(
+            f"core_radius cannot be {radius:.3g}: this potential needs one between {least:.3g} and {most:.3g}"
+            if given
+            else f"the potential is known only from {least:.3g} a to {1.2 * most:.3g} a, which is too narrow a range"
+        )
+    return radius
 
 
 class Pairs:
     """Short-range interactions of one slab, from `start` to `end` along x.
 
     With a `core_radius`, the cores are left out of the force for the integrator to sub-step. The stress always
-    has them. `charged` is for particles of unequal charges, and `fast_pairs` chooses how the core is softened.
+    has them. `counts` are a mixture's particles of each species, and `fast_pairs` chooses how the core is softened.
     """
 
     def __init__(
@@ -162,33 +200,33 @@ class Pairs:
         start: float,
         end: float,
         core_radius: float,
-        charged: bool,
+        counts: np.ndarray | None,
         fast_pairs: bool,
     ) -> None:
         self.cutoff, self.box, self.substepped = solver.cutoff, box, core_radius > 0
         radius = core_radius or max(PLAIN_CORE_RADIUS, 1.001 * solver.cutoff / TABLE_REACH)
+        if not is_yukawa(split.potential):
+            radius = _tabulated_core_radius(split, solver, core_radius, radius)
         self.core = InnerForce(radius, split, fast_pairs)
         self.clusters = ClusterList(self.box, start, end, solver.cutoff, solver.skin, radius)
-        self._sum_cluster_pairs, self._coefficients = pair_kernel(self.core, split, solver.cutoff, charged)
-        self._charges = np.empty(0)
+        self.is_charged = counts is not None and not self.core.species  # whether charges scale the potential
+        self.range = min(solver.cutoff, split.end)  # of the force
+        self._sum_cluster_pairs, self._coefficients = pair_kernel(self.core, split, solver, self.is_charged)
+        self._labels = np.empty(0)
         # The indices and separations of the pairs inside the core, in batches, as of the last sampled evaluation.
         self.close_pairs: list[tuple[np.ndarray, np.ndarray]] = []
         self._lane_forces = aligned_zeros(0)
         self._close_entries = np.empty(0, np.int32)
-        # Beyond the cut-off the background cancels the mean of the neglected pairs, so it too stops there.
-        nodes, weights = np.polynomial.legendre.leggauss(48)
-        r = (nodes + 1) * solver.cutoff / 2
-        value, slope, _ = split.short_range(r)
+        weights = np.outer(counts, counts).ravel() if counts is not None and self.core.species else None
         share = particles * (end - start) / box.length
-        shells = share * units.DENSITY * np.pi * r**2 * weights * solver.cutoff
-        self.background_energy = -float(shells @ value)
-        self._background_stress = float(shells @ (r * slope)) / 3
-        self.background_per_charge = self.background_energy / share, self._background_stress / share  # energy, stress
+        means = np.average([part.mean_field(solver.cutoff, share) for part in split.parts], 0, weights)
+        self.background_energy, self._background_stress = means.tolist()
+        self.background_per_charge = (means / share).tolist()  # energy, stress
 
-    def rebuild(self, x: np.ndarray, own: int, charges: np.ndarray) -> None:
-        """Make the list anew. `x` and `charges` hold the `own` particles, then the ghosts."""
-        clusters, self._charges = self.clusters, charges
-        clusters.rebuild(x, own, charges)
+    def rebuild(self, x: np.ndarray, own: int, labels: np.ndarray) -> None:
+        """Make the list anew. `x` and `labels` hold the `own` particles, then the ghosts."""
+        clusters, self._labels = self.clusters, labels
+        clusters.rebuild(x, own, labels)
         if len(self._lane_forces) != 4 * len(clusters.packed):
             self._lane_forces = aligned_zeros(4 * len(clusters.packed))
         if len(self._close_entries) != len(clusters.all_entries):
@@ -199,7 +237,7 @@ class Pairs:
         clusters, unit = self.clusters, self.core.radius
         close = self._sum_cluster_pairs(
             clusters.packed, clusters.packed_charges, clusters.i_entries, clusters.j_clusters, self._coefficients,
-            self.cutoff / unit, self.box.length / unit, self.box.tilt,
+            self.range / unit, self.box.length / unit, self.box.tilt,
             self._lane_forces, stress, self._close_entries,
         )  # fmt: skip
         _collect(
@@ -214,17 +252,14 @@ class Pairs:
         )
         if sampled or not self.substepped:
             self.close_pairs = list(self._within(x, unit, self._close_entries[:close])) if close else []
+            core = self.core
             for pairs, separations in self.close_pairs:
-                _add_cores(
-                    pairs,
-                    separations,
-                    self._charges,
-                    self.core.polynomial,
-                    self.core.softened,
-                    not self.substepped,
-                    force,
-                    stress,
-                )
+                nearest = core.no_pairs_yet()
+                _core_kernel(len(core.tables) > 0)(
+                    pairs, separations, self._labels, core.species, core.polynomial, core.tables, core.softened,
+                    not self.substepped, force, stress, nearest,
+                )  # fmt: skip
+                core.check(nearest)
 
     def all_pairs(self, x: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """The indices and separations of every pair within the cut-off, in batches."""

@@ -1,6 +1,7 @@
 """Forces from a converged float64 Ewald sum, which shares no kernel with P3M. It measures P3M's error."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ocpflow.model import units
 from ocpflow.model.potential import PairPotential, yukawa
 from ocpflow.planning.cutoffs import LONGEST_CUTOFF, crossing
 from ocpflow.potentials.split import Split
-from ocpflow.potentials.splits import has_gaussian_split
+from ocpflow.potentials.splits import is_yukawa
 from ocpflow.potentials.splitting import GaussianSplit
 
 _DIGITS = 4.2  # α r_c and k_max/2α; the sum is good to about 1e-8
@@ -17,13 +18,47 @@ _FARTHEST = 2 * LONGEST_CUTOFF
 _BATCH = 2048
 
 
-class _LessYukawa(Split):
-    """What is left of a long-ranged potential without the nearest Yukawa potential. It must die out."""
+@dataclass(frozen=True)
+class _LessTail(Split):
+    """What is left of a long-ranged potential without a multiple of a Yukawa potential."""
+
+    tail: PairPotential
+    strength: float
 
     def short_range(self, r: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        nearest = yukawa(self.potential.nearest_kappa)
-        value, slope, curvature = np.subtract(self.potential.derivatives(r), nearest.derivatives(r))
+        value, slope, curvature = self.potential.derivatives(r) - self.strength * np.array(self.tail.derivatives(r))
         return value, slope, curvature
+
+
+def _tail(potential: PairPotential) -> _LessTail | None:
+    """The Yukawa potential that this one has become at _FARTHEST, unless it has died out or ends."""
+    if Split(potential).cutoff_error(_FARTHEST) <= _NEGLECTED or potential.reach < math.inf:
+        return None
+    far = np.array([_FARTHEST])
+    (value,), (slope,), _ = potential.derivatives(far)
+    tail = yukawa(max(-slope / value - 1 / _FARTHEST, 0.0))
+    return _LessTail(potential, tail, value / tail.derivatives(far)[0][0])
+
+
+def _reach(split: Split) -> float:
+    """The distance out to which a plain sum must go."""
+    farthest = split.end if split.end < math.inf else _FARTHEST
+    reach = crossing(split.cutoff_error, _NEGLECTED, 1.01 * farthest, min(1.0, farthest / 2))
+    return min(1.01 * reach, farthest)
+
+
+def forces_by_pair(
+    x: np.ndarray, potential: PairPotential, chosen: np.ndarray, tilt: float, species: np.ndarray
+) -> np.ndarray:
+    """The same as `direct_forces`, where each pair of species has a potential of its own."""
+    parts, forces = Split(potential).parts, np.zeros((len(chosen), 3))
+    for kind, part in enumerate(parts):
+        own, other = divmod(kind, math.isqrt(len(parts)))
+        rows = species[chosen] == own
+        forces[rows] += _real_space(
+            x, 1.0 * (species == other), chosen[rows], units.box_length(len(x)), tilt, part, _reach(part)
+        )
+    return forces
 
 
 def direct_forces(
@@ -33,13 +68,11 @@ def direct_forces(
     box = units.box_length(len(x))
     charges = np.ones(len(x)) if charges is None else charges
     system = x, charges, chosen, box, tilt
-    if not has_gaussian_split(potential):
-        whole = Split(potential)
-        is_long = whole.cutoff_error(_FARTHEST) > _NEGLECTED and potential.transform(np.ones(1)) is not None
-        tail = direct_forces(x, yukawa(potential.nearest_kappa), chosen, tilt, charges) if is_long else 0.0
-        rest = _LessYukawa(potential) if is_long else whole
-        reach = crossing(rest.cutoff_error, _NEGLECTED, _FARTHEST, 1.0)
-        return tail + charges[chosen, None] * _real_space(*system, rest, reach)
+    if not is_yukawa(potential):
+        less = _tail(potential)
+        tail = less.strength * direct_forces(x, less.tail, chosen, tilt, charges) if less else 0.0
+        rest = less or Split(potential)
+        return tail + charges[chosen, None] * _real_space(*system, rest, _reach(rest))
     cutoff = box * min(0.5, 1.4 * len(x) ** (-1 / 6))  # balances the two sums
     split = GaussianSplit(potential, _DIGITS / cutoff)
     waves = _reciprocal(*system, split, 2 * _DIGITS * split.alpha)

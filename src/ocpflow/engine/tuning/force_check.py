@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ocpflow.engine.initial import without_overlaps
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.engine.particles import Composition, Particles
-from ocpflow.engine.tuning.direct_ewald import direct_forces
+from ocpflow.engine.tuning.direct_ewald import direct_forces, forces_by_pair
 from ocpflow.model import units
 from ocpflow.model.potential import PairPotential
 from ocpflow.model.settings import Settings
@@ -45,7 +46,13 @@ class ForceCheck:
             order = np.concatenate([highest, others])
             self._weights = np.where(np.arange(checked) < half, 1.0, (count - half) / (checked - half))
         self._chosen = order[:checked]
-        self._exact = direct_forces(positions, potential, self._chosen, tilt or 0.0, charges)
+        if potential.of_pairs and composition:
+            self._exact, charges = (
+                forces_by_pair(positions, potential, self._chosen, tilt or 0.0, composition.species),
+                None,
+            )
+        else:
+            self._exact = direct_forces(positions, potential, self._chosen, tilt or 0.0, charges)
         self.mean_square_charge = 1.0 if charges is None else float(np.mean(charges**2))
 
     def of_forces(self, forces: np.ndarray) -> float:
@@ -67,7 +74,8 @@ class StandInCheck:
 
     def __init__(self, settings: Settings) -> None:
         self._settings, self._box = settings, units.box_length(settings.particles)
-        self.mean_square_charge = settings.mixture.mean_charge(2) if settings.mixture else 1.0
+        mixture = None if settings.potential.of_pairs else settings.mixture
+        self.mean_square_charge = mixture.mean_charge(2) if mixture else 1.0
 
     def of_solver(self, solver: P3MParameters) -> float:
         """The rms error of the forces that these parameters give."""
@@ -95,4 +103,5 @@ def _gas_check(settings: Settings, count: int) -> ForceCheck:
             species = np.sort(species)[np.arange(count) * len(species) // count]
         composition = Composition(mixture.charges[species], mixture.masses[species], species)
     tilt = checked_tilt(settings) or None
+    positions = without_overlaps(positions, settings, composition, tilt or 0.0)
     return ForceCheck(positions, settings.potential, tilt=tilt, composition=composition)

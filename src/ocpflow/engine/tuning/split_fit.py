@@ -18,7 +18,7 @@ from ocpflow.model.settings import Settings
 from ocpflow.model.solver import ORDERS, P3MParameters
 from ocpflow.planning.cutoffs import LONGEST_CUTOFF, crossing
 from ocpflow.planning.meshes import checked_tilt, least_cutoff
-from ocpflow.potentials.optimised_split import OptimisedSplit, free_term, shells
+from ocpflow.potentials.optimised_split import OptimisedSplit, beyond, free_term, shells
 
 PRUNING_ERROR = 0.3  # of the whole error: the rms force of the waves that the mesh could hold, but leaves out
 _PHASES = np.arange(0.125, 100, 0.25)  # k times the cut-off
@@ -33,6 +33,14 @@ def _transforms() -> tuple[np.ndarray, np.ndarray]:
     x, volumes = shells(_NODES)
     matrix = np.sinc(np.outer(_PHASES / math.pi, x)) * volumes
     return matrix, matrix @ np.transpose([free_term(n)(x) for n in range(max(ORDERS))])
+
+
+@lru_cache(maxsize=16)
+def _terms(potential: PairPotential, cutoff: float) -> np.ndarray:
+    """ψ at _PHASES with no free term, and then what each of those adds."""
+    matrix, free = _transforms()
+    joining = matrix @ OptimisedSplit(potential, cutoff, ()).inside(shells(_NODES)[0])
+    return np.column_stack([beyond(potential, (_PHASES / cutoff) ** 2, cutoff) + cutoff**3 * joining, cutoff**3 * free])
 
 
 @lru_cache(maxsize=256)
@@ -71,11 +79,7 @@ def fitted(potential: PairPotential, solver: P3MParameters, box: float, tilt: fl
     There are as many free terms as the window has points. More would gain little, and make the force rougher.
     """
     cutoff, spacing = solver.cutoff, box / solver.mesh
-    k, (matrix, free) = _PHASES / cutoff, _transforms()
-    joined = OptimisedSplit(potential, cutoff, ()).short_range(cutoff * shells(_NODES)[0])[0]
-    terms = np.column_stack(
-        [potential.transform(k * k) - cutoff**3 * matrix @ joined, cutoff**3 * free[:, : solver.order]]
-    )
+    k, terms = _PHASES / cutoff, _terms(potential, cutoff)[:, : 1 + solver.order]
     wrong, ripples = _mesh_response(solver.order, round(solver.alpha * spacing, 2), tilt)
     wrong = np.interp(k * spacing, _RADII, wrong, right=1.0)
     ripples = np.array([np.interp(k * spacing, _RADII, each, right=0.0) for each in ripples])

@@ -19,7 +19,7 @@ from ocpflow.model.solver import ORDERS, P3MParameters
 from ocpflow.planning.cost import kernel_costs
 from ocpflow.planning.cutoffs import cutoff_for, may_have_mesh, without_mesh
 from ocpflow.planning.meshes import checked_tilt, likely_solvers
-from ocpflow.potentials.splits import has_gaussian_split
+from ocpflow.potentials.splits import is_yukawa
 from ocpflow.potentials.splitting import GaussianSplit
 
 _ATTEMPTS = 6
@@ -28,7 +28,7 @@ _FITTED = 6  # of the likeliest meshes
 
 def _with_given_alpha(settings: Settings, alpha: float, allowed: float) -> Iterator[P3MParameters]:
     """The Gaussian split on each mesh. Its `force_error` is an estimate."""
-    if not has_gaussian_split(settings.potential):
+    if not is_yukawa(settings.potential):
         raise InputError(f"alpha is for the Yukawa potential, and this run's is {settings.potential.name}")
     split, box = GaussianSplit(settings.potential, alpha), units.box_length(settings.particles)
     finest = min(0.45, 0.2 / alpha, 0.06 * (settings.cutoff or 10))
@@ -49,6 +49,11 @@ def _choose(settings: Settings, allowed: float) -> P3MParameters:
         candidates += _with_given_alpha(settings, settings.alpha, allowed)
     elif may_have_mesh(settings):
         guesses = likely_solvers(settings, allowed, INSTRUCTION_SET)[:_FITTED]
+        if candidates and candidates[0].force_error <= allowed:  # a fit can take a second, so spare hopeless ones
+            limit = 1.3 * kernel_costs.tuning_cost(
+                settings, replace(candidates[0], skin=guesses[0].skin), 1, INSTRUCTION_SET
+            )
+            guesses = [each for each in guesses if kernel_costs.tuning_cost(settings, each, 1, INSTRUCTION_SET) < limit]
         candidates += [with_shortest_cutoff(settings, guess, allowed) for guess in guesses]
     candidates = [kernel_costs.with_best_skin(settings, each, 1, INSTRUCTION_SET) for each in candidates]
     return kernel_costs.ranked(settings, candidates, allowed, INSTRUCTION_SET)[0]
@@ -78,6 +83,12 @@ def tune(
         choice = _choose(settings, allowed)
         pause()
         tried.append(replace(choice, force_error=check.of_solver(choice)))
+        if not is_yukawa(settings.potential) and tried[-1].force_error > 0.3 * wanted:
+            pause()
+            fine = replace(choice, fine_table=True)
+            fine = replace(fine, force_error=check.of_solver(fine))
+            if fine.force_error < (1.0 if tried[-1].force_error > wanted else 0.7) * tried[-1].force_error:
+                tried[-1] = fine
         if tried[-1].force_error <= wanted or choice.force_error > 1.02 * allowed:
             break
         allowed *= max(0.95 * wanted / tried[-1].force_error, 0.1)

@@ -55,12 +55,16 @@ def sum_rules(run: "StoredRun") -> dict[str, SumRule]:
     particles = run.settings.particles
     kin_kin, kin_pot, sr_pot, pot_pot, squared_trace, last_trace = _moments(run)
     temperature = run.thermo("temperature").mean()
-    weights = born_weights(pair_edges(run), split_of(run.settings.potential, run.solver))
-    histograms = run.blocks("pair_counts")
-    if mixture := run.settings.mixture:  # a pair counts as the product of its charges
-        strengths = [mixture.charges[s] * mixture.charges[t] for s, t in species_pairs(len(mixture))]
-        histograms = (strengths @ counts for counts in run.blocks("species_pair_counts"))
-    short = temperature * np.concatenate([counts @ weights for counts in histograms])
+    split, mixture = split_of(run.settings.potential, run.solver), run.settings.mixture
+    if mixture:  # a pair has its own potential, or counts as the product of its charges
+        pairs, own = species_pairs(len(mixture)), run.settings.potential.of_pairs
+        strengths = [1.0 if own else mixture.charges[s] * mixture.charges[t] for s, t in pairs]
+        splits = list(map(Split, own)) or [split] * len(pairs)
+        weights = np.array([born_weights(pair_edges(run), each) for each in splits]) * np.c_[strengths]
+    else:
+        weights = born_weights(pair_edges(run), split)
+    histograms = run.blocks("species_pair_counts" if mixture else "pair_counts")
+    short = temperature * np.concatenate([np.tensordot(counts, weights, weights.ndim) for counts in histograms])
     mesh = temperature * run.thermo("born_lr")
 
     # N (kT)², for velocities spread over a sphere of 3N - 3 dimensions.
