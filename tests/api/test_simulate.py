@@ -15,7 +15,7 @@ import pytest
 
 import ocpflow
 from ocpflow.cli import simulate as command
-from ocpflow.model.options import OPTIONS
+from ocpflow.model.options import OPTIONS, PHYSICAL
 from ocpflow.runner.display import Display
 from ocpflow.store import open_run, progress
 from ocpflow.store.manifest import read_manifest
@@ -55,7 +55,7 @@ def signal_in_production(monkeypatch, number):
 def test_every_flag_is_a_keyword():
     parser = argparse.ArgumentParser(add_help=False)
     command.configure(parser)
-    keywords = {*inspect.signature(ocpflow.simulate).parameters, *OPTIONS}
+    keywords = {*inspect.signature(ocpflow.simulate).parameters, *OPTIONS, *PHYSICAL, "resolved"}
     assert {action.dest for action in parser._actions} <= keywords
 
 
@@ -111,7 +111,7 @@ def test_two_ranks_stop_at_a_checkpoint_and_pass_on_their_errors(tmp_path, monke
     ("change", "message"),
     [
         ({"gamma": -1}, "gamma must be positive"),
-        ({"gamma": None}, "gamma must be a number"),
+        ({"gamma": None}, "gamma is missing"),
         ({"gamma": [1, 2]}, "gamma must be a number, not a list"),
         ({"t_run": None}, "^t_run is required"),
         ({"t_run": float("nan")}, "t_run must be a number"),

@@ -69,9 +69,9 @@ def test_the_middle_of_a_range_of_each_kind_of_quantity(grid, ends):
 
 
 def test_a_material_is_the_plasma_that_lookup_takes_it_for(grid):
-    loaded = grid("points: {material: [Al, CH], density: 2.7 g/cc, temperature: 10 eV}")
+    loaded = grid("points: {material: [Al, CH], model: yukawa, density: 2.7 g/cc, temperature: 10 eV}")
     for point, name in zip(loaded.points, ("Al", "CH"), strict=True):
-        state = plasma(material=name, density="2.7 g/cc", temperature="10 eV")
+        state = plasma(material=name, model="yukawa", density="2.7 g/cc", temperature="10 eV")
         assert (point.settings.gamma, point.settings.kappa) == pytest.approx((state.gamma, state.kappa), rel=1e-4)
         assert point.physical["material"] == name and point.settings.kappa > 0
     assert any(notice.startswith("Al: ") and "Thomas-Fermi" in notice for notice in loaded.notices)

@@ -17,7 +17,7 @@ from report.made_up import FROZEN, TOO_SHORT, campaign, result, write_folder
 import ocpflow
 from ocpflow.cli.main import main
 from ocpflow.model.formatting import with_error
-from ocpflow.report.files import FIGURE_FILES, FIGURES, TABLES
+from ocpflow.report.files import FIGURES, TABLES, figures_of
 from ocpflow.theory.reference_formula import SYMBOLS
 from ocpflow.transport import curves
 
@@ -36,7 +36,9 @@ def folder(tmp_path_factory):
         result(300, eta=50, flags=(FROZEN,)),
         result(52, 2, shear=True),
     ]
-    entries = {0: {"label": LABEL, "viscosity_unit": 2e-5, "diffusion_unit": 1e-7}}
+    # As release 40e75da listed it, with a² ω_p = 1e-7 m²/s and m n = 200 kg/m³.
+    plasma = {"spacing": 1e-10, "plasma_frequency": 1e13, "mass": 200e-30 * 4 * np.pi / 3, "temperature": 1e5}
+    entries = {0: {"label": LABEL, "viscosity_unit": 2e-5, "diffusion_unit": 1e-7, "physical": plasma}}
     path = write_folder(tmp_path_factory.mktemp("my <results>"), results, entries)
     rules = curves.load_sum_rules(path / "sum_rules/p0.csv").to_dict("records")
     whole = [rule for rule in rules if rule["rule"] == "total"][-1]
@@ -89,11 +91,13 @@ def download(page, link):
 
 
 def test_every_figure_shows_with_its_caption(page, folder):
-    assert {f"figures/{path.name}" for path in (folder / "figures").iterdir()} == set(FIGURE_FILES)
+    assert {f"figures/{path.name}" for path in (folder / "figures").iterdir()} == set(
+        figures_of(one_component=True, physical=True)
+    )
     page.click("#unfold")
     captions = json.loads((folder / "figures/captions.json").read_text())["figures"]
-    assert list(captions) == list(FIGURES)
-    for number, figure in enumerate(captions.values(), 1):
+    assert list(captions) == [*FIGURES, "fig17_physical_units"]
+    for number, figure in zip([*range(1, 16), 17], captions.values(), strict=True):
         assert re.sub("[_^]", "", figure["caption"]) in re.sub("[_^]", "", page.inner_text(f"#fig{number} figcaption"))
         widths = page.eval_on_selector_all(f"#fig{number} img", "images => images.map(image => image.naturalWidth)")
         assert widths == ([] if figure.get("empty") else [1300])
@@ -129,9 +133,10 @@ def test_every_table_downloads_as_the_file_on_disk(page, folder):
     files = dict(download(page, sheet.locator("a[download]")) for sheet in sheets)
     on_disk = {path.name: path.read_bytes() for path in folder.glob("tables/*.csv") if records(path.read_text())}
     assert {name: files.pop(name) for name in on_disk} == on_disk
-    assert set(files) == {"flags.csv", "physical_units.csv"}
-    (plasma,) = records(files["physical_units.csv"].decode())
-    assert (float(plasma["viscosity_pa_s"]), plasma["label"]) == (1.2 * 2e-5, LABEL)
+    assert set(files) == {"flags.csv"}
+    (plasma,) = records(on_disk["physical_units.csv"].decode())
+    assert (plasma["eta_si_of"], plasma["label"]) == ("box", LABEL)
+    assert float(plasma["eta_si"]) == pytest.approx(1.2 * 2e-5, rel=1e-6)
 
 
 def test_flags_are_those_of_the_csv_and_lead_to_their_runs(page, folder):

@@ -4,8 +4,7 @@
 from ocpflow.report.files import figures_of, tables_of
 
 LITERATURE = sorted(CONFIG.glob("literature/*.[cC][sS][vV]"))
-ONE_COMPONENT = any(not point.settings.species for point in campaign.points.values())
-MIXTURES = any(point.settings.species for point in campaign.points.values())
+KINDS = campaign.kinds_of_point()
 
 
 localrules:
@@ -18,7 +17,7 @@ rule tables:
     input:
         point_files,
     output:
-        [f"{RESULTS}/{file}" for file in tables_of(one_component=ONE_COMPONENT, mixtures=MIXTURES)],
+        [f"{RESULTS}/{file}" for file in tables_of(**KINDS)],
     log:
         RESULTS + "/logs/tables.log",
     params:
@@ -32,7 +31,7 @@ rule figures:
         point_files,
         LITERATURE,
     output:
-        [f"{RESULTS}/{file}" for file in figures_of(one_component=ONE_COMPONENT, mixtures=MIXTURES)],
+        [f"{RESULTS}/{file}" for file in figures_of(**KINDS)],
     log:
         RESULTS + "/logs/figures.log",
     params:

@@ -26,7 +26,7 @@ from ocpflow.runner.signals import StopRequest
 
 _KEYWORDS = (
     *("gamma", "kappa", "t_run", "store", "protocol", "protocols", "target_error", "max_t_run"),
-    *("checkpoint_interval", "ranks", "done", *PHYSICAL, *OPTIONS),
+    *("checkpoint_interval", "ranks", "done", "resolved", *PHYSICAL, *OPTIONS),
 )
 
 
@@ -93,7 +93,7 @@ def simulate(
         "max_t_run": max_t_run,
         "ranks": ranks,
     }
-    paths = {"store": store, "protocols": protocols, "done": done}
+    paths = {"store": store, "protocols": protocols, "done": done, "resolved": given.pop("resolved", None)}
     if twice := sorted(given.keys() & {*named, *paths}):
         raise InputError(f"write the keyword {twice[0]} in just that way")
     given = {key: plain_number(value) for key, value in (given | named).items() if value is not None}

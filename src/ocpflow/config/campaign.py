@@ -8,6 +8,7 @@ import math
 import re
 import shlex
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 from ocpflow.config.grid import Grid
@@ -37,8 +38,10 @@ class Campaign:
     """
 
     def __init__(self, grid: Grid, results: Path = Path("results")) -> None:
-        self.grid = grid
         self.folder = results / grid.name
+        # An earlier release's results stay in the tables, though the grid's words now mean other runs.
+        kept = [point for point in grid.former if self.has_result(point.name)]
+        self.grid = grid = replace(grid, points=(*grid.points, *kept), former=())
         self._results = results
         self.points: dict[str, Point] = {}
         for point in grid.points:
@@ -153,6 +156,16 @@ class Campaign:
             total += settings.blocks_in(point.longest) * record + settings.particles * PARTICLE_BYTES
         return total
 
+    def kinds_of_point(self) -> dict[str, bool]:
+        """Return which kinds of state the grid has. They decide which tables and figures there are."""
+        states = [point.settings.state for point in self.grid.points]
+        return {
+            "one_component": any(state.is_yukawa for state in states),
+            "mixtures": any(state.species and state.is_yukawa_or_mixture for state in states),
+            "physical": any(point.settings.scale for point in self.grid.points),
+            "others": not all(state.is_yukawa_or_mixture for state in states),
+        }
+
     def listing(self) -> str:
         """Return the text of points.json, which tells the tables and figures what is in today's grid."""
         entries = []
@@ -164,7 +177,8 @@ class Campaign:
             if point.settings.scale:
                 entry["scale"] = point.settings.scale.as_stored()
             entries.append(json.dumps(entry))
-        return '{"format": 1, "points": [\n' + ",\n".join(entries) + "\n]}\n"
+        units = f'"units": "{self.grid.units}", ' * (self.grid.units != "si")
+        return '{"format": 1, ' + units + '"points": [\n' + ",\n".join(entries) + "\n]}\n"
 
     def fingerprint(self) -> str:
         """Return a digest of the listing, which changes when the tables must be built again."""
@@ -177,7 +191,7 @@ class Campaign:
         for point, *_ in self.runs.values():
             if point.settings.scale:
                 stored = point.settings.as_stored()
-                entries = {"format": 1, **{key: stored[key] for key in ("scale", "potential") if key in stored}}
+                entries = {"format": 1} | {key: each for key, each in stored.items() if key in ("scale", "potential")}
                 self.resolved(point.name).parent.mkdir(exist_ok=True)
                 write_whole(self.resolved(point.name), json.dumps(entries) + "\n")
 

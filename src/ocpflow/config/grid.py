@@ -5,7 +5,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,8 @@ from ocpflow.config.resolver import STATE_KEYS, Resolved, resolve
 from ocpflow.config.yaml_file import read_yaml
 from ocpflow.errors import InputError
 from ocpflow.model.method import Lengths
-from ocpflow.model.options import OPTIONS, PHYSICAL
+from ocpflow.model.options import MEAN_ION, OPTIONS, PHYSICAL
+from ocpflow.model.scale import SYSTEMS
 from ocpflow.model.settings import Settings
 from ocpflow.planning.cost import run_cost
 from ocpflow.planning.defaults import make_settings
@@ -32,7 +33,7 @@ LONGEST_TARGETED = PAPER_T_RUN * 16
 _STATE = ("kappa", "gamma", *(key for key in PHYSICAL if key not in ("model", "potential_units")))
 _SHARED = ("protocol", "t_run", "target_error", "max_t_run", "replicas", "ranks", "label", "model", "potential_units")
 _ENTRY_KEYS = (*_STATE, *_SHARED, *OPTIONS)
-_GRID_KEYS = ("points", "name", *_ENTRY_KEYS)
+_GRID_KEYS = ("points", "name", "units", *_ENTRY_KEYS)
 _MAY_BE_LISTS = (*_STATE, *OPTIONS, "t_run", "model")
 _FOLDER = re.compile(r"\w[\w.+-]{0,99}(/\w[\w.+-]{0,99}){0,9}")
 
@@ -44,6 +45,8 @@ class Grid:
     name: str  # of its folder under results/
     points: tuple[Point, ...]  # a run that is listed under two labels is here twice
     notices: tuple[str, ...] = ()  # what the user should know before any job starts
+    units: str = "si"  # in which the tables and the report give physical values
+    former: tuple[Point, ...] = ()  # what an earlier release made of entries that now stand for other runs
 
 
 def load_grid(
@@ -85,6 +88,8 @@ def _expand_grid(grid: dict[str, Any], protocols: Mapping[str, Protocol]) -> Gri
         raise InputError(
             f"name must be a folder under results/, of letters, digits and _ . + -, not {values.shown(name)}"
         )
+    if (units := values.text("units", grid.pop("units", "si")).lower()) not in SYSTEMS:
+        raise InputError(f"units must be si or cgs, not {values.shown(units)}")
     shared = _converted(grid)
     total = 0
     for index, entry in entries.items():
@@ -97,6 +102,7 @@ def _expand_grid(grid: dict[str, Any], protocols: Mapping[str, Protocol]) -> Gri
     notices: list[str] = []
     pools: list[list[Point]] = []
     by_default: list[Point] = []
+    former: list[Point] = []
     for index, entry in entries.items():
         with values.located(f"points, entry {index}"):
             for combination in itertools.product(*entry.values()):
@@ -104,10 +110,26 @@ def _expand_grid(grid: dict[str, Any], protocols: Mapping[str, Protocol]) -> Gri
                 pools.append(list(_replicas(single, protocols, notices)))
                 for point in pools[-1]:
                     points.setdefault((point.name, point.label, repr(point.physical)), point)
+                former += _former(single, pools[-1][0], protocols, notices)
                 if not has_protocol and "protocol" not in entry:
                     by_default += pools[-1]
     notices += [*_shared_seeds(pools), *_cost_of_default(by_default)]
-    return Grid(name, tuple(points.values()), tuple(dict.fromkeys(notices)))
+    return Grid(name, tuple(points.values()), tuple(dict.fromkeys(notices)), units, tuple(former))
+
+
+def _former(entry: Mapping[str, Any], now: Point, protocols: Mapping[str, Protocol], notices: list[str]) -> list[Point]:
+    """The runs that earlier releases made of a material, if today's default model makes others."""
+    if "material" not in entry or entry.keys() & {"model", "potential"} or now.settings.state.is_yukawa:
+        return []
+    notices.append(
+        "a material now runs with its average atom's potential, and a compound as a mixture of its species, where "
+        f"earlier releases ran one Yukawa ion. These are new runs. `model: {MEAN_ION}` gives the earlier ones, and "
+        "any `model` silences this notice. Earlier results that the folder holds stay in its tables either way."
+    )
+    label = f"{entry.get('label') or entry['material']} ({MEAN_ION})"
+    with suppress(InputError):
+        return list(_replicas({**entry, "model": MEAN_ION, "label": label}, protocols, []))
+    return []
 
 
 def _shared_seeds(pools: Sequence[Sequence[Point]]) -> Iterator[str]:

@@ -5,18 +5,29 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
+import periodictable
 from scipy import constants
 
 from ocpflow.config import values
-from ocpflow.config.resolver import Resolved
+from ocpflow.config.resolver import Resolved, as_typed, names_egs
 from ocpflow.errors import InputError
 from ocpflow.matter import typed_units as typed
 from ocpflow.matter.materials import Constituent, Material, read_material
-from ocpflow.matter.physical import Interpretation, Plasma, interpret
+from ocpflow.matter.physical import MODELS, YUKAWA, Interpretation, PairTable, Plasma, interpret
 from ocpflow.model.options import MEAN_ION
 from ocpflow.model.scale import BOLTZMANN, Scale
-from ocpflow.model.species import MOST_SPECIES, Species, parse_species, species_entries, species_number, species_text
+from ocpflow.model.species import (
+    MOST_SPECIES,
+    Species,
+    parse_species,
+    species_entries,
+    species_number,
+    species_pairs,
+    species_text,
+)
+from ocpflow.potentials.physical import Conditions, PhysicalPotential
+from ocpflow.readers.potentials import physical_potential
+from ocpflow.theory.model_error import model_errors, weaknesses
 
 _USUAL_PARTICLES = 500
 _SPECIES_DIGITS = 7  # of a charge or a mass that was worked out, so that round-off does not rename a run
@@ -36,7 +47,7 @@ class _Ion:
 def resolve(state: Mapping[str, Any], particles: Any = None) -> Resolved:
     """The state of the physical inputs. `particles` decides whether a trace in a compound can be simulated."""
     for key, value in state.items():
-        if key not in ("species", "potential") and (isinstance(value, list | tuple) or getattr(value, "ndim", 0)):
+        if key not in ("species", "potential") and (isinstance(value, list | tuple) or getattr(value, "ndim", False)):
             raise InputError(f"a run has one {key}, not several: list them in a grid")
     if "species" in state and (clash := [key for key in ("material", "charge", "mass") if key in state]):
         raise InputError(f"species and {clash[0]} cannot both be given: each species has its own charge and mass")
@@ -55,11 +66,6 @@ def resolve(state: Mapping[str, Any], particles: Any = None) -> Resolved:
     return _of_matter(
         state, ions, _USUAL_PARTICLES if particles in (None, "auto") else values.number("particles", particles)
     )
-
-
-def read_potential(state: Mapping[str, Any], names: tuple[str, ...]) -> Any:
-    """The user's potential in physical units, or None if it is a kind in reduced units."""
-    return None
 
 
 def species_with_masses(given: Any) -> list[Species]:
@@ -104,9 +110,14 @@ def _ions(given: Any) -> list[_Ion]:
 
 def _constituents(material: Material) -> list[_Ion]:
     return [
-        _Ion(each.name, _short(each.mass / constants.m_u), float(f"{each.fraction:.12g}"), element=each)
+        _Ion(_symbol(each), _short(each.mass / constants.m_u), float(f"{each.fraction:.12g}"), element=each)
         for each in material.constituents
     ]
+
+
+def _symbol(atom: Constituent) -> str:
+    """What a file calls it in the name of a pair."""
+    return {"deuterium": "D", "tritium": "T"}.get(atom.name) or str(periodictable.elements[atom.atomic_number].symbol)
 
 
 def _species(ions: Sequence[_Ion], charges: Sequence[float]) -> str:
@@ -124,55 +135,98 @@ def _mean_mass(ions: Sequence[_Ion]) -> str:
 
 def _of_matter(state: Mapping[str, Any], ions: list[_Ion], particles: float) -> Resolved:
     """Ions whose potential a model of matter gives."""
+    model = _model(state.get("model"))
     inputs = {key: value for key, value in state.items() if key != "species"}
-    model = _model(inputs.pop("model", None))
-    charges: list[float] = []
-    if ions:
-        inputs, charges = _with_ions(inputs, ions)
-    reading = interpret(**inputs, model="yukawa")
-    remarks = [*reading.assumptions, *reading.weaknesses()]
-    if not ions and reading.material and reading.charges is not None and len(reading.material.constituents) > 1:
-        if reason := _why_one_ion(reading.material, model, particles):
+    inputs["model"] = YUKAWA if model == MEAN_ION else model
+    reading = interpret(**inputs | _mean_ion(inputs, ions))
+    plasma, material = reading.plasma, reading.material
+    remarks = [*reading.assumptions, *weaknesses(reading)]
+    if not ions and material and len(material.constituents) > 1:
+        if reason := _why_one_ion(material, model, particles):
             remarks.append(f"it is simulated as one species, with the mean charge and mass of its ions, since {reason}")
         else:
-            ions, charges = _constituents(reading.material), [_short(charge) for charge in reading.charges]
-    options = {"species": _species(ions, charges)} if ions else {}
-    plasma = reading.plasma
-    name = reading.material.name if reading.material else ""
-    scale = Scale(plasma.spacing, plasma.plasma_frequency, plasma.mass, plasma.temperature, name, "yukawa")
+            ions = _constituents(material)
+    charges = _charges(ions, reading if all(ion.charge is None for ion in ions) else None, inputs)
+
+    name = material.name if material else ""
+    if potential := _atoms_potential(reading, len(ions)):
+        resolved = _with_potential(reading, potential, ions, charges, name)
+    else:
+        scale = Scale(plasma.spacing, plasma.plasma_frequency, plasma.mass, plasma.temperature, name)
+        options = {"species": _species(ions, charges)} if ions else {}
+        listed = plasma.as_dict() | ({"material": name} if name else {})
+        resolved = Resolved(plasma.gamma, plasma.kappa, options, scale, plasma=listed)
+    assert resolved.scale
+    errors = model_errors(reading, of_average_ion=not ions) if material else {}
+    errors |= {"interdiffusion": errors["diffusion"]} if errors and ions else {}
+    scale = replace(
+        resolved.scale,
+        model=reading.model or YUKAWA,
+        model_errors=tuple((key, float(f"{error:.3g}")) for key, error in errors.items()),
+    )
     understood = reading.understood() | _species_lines(ions, charges)
-    listed = plasma.as_dict() | ({"material": name} if name else {})
-    return Resolved(plasma.gamma, plasma.kappa, options, scale, understood, tuple(remarks), listed)
+    if potential:  # the run has the whole potential, and not the Yukawa one that `lookup` matches to it
+        understood = {key: line for key, line in understood.items() if key != "screening"}
+        understood["model"] = "average atom, with its whole pair potential" + " for each pair" * (len(ions) > 1)
+    return replace(resolved, scale=scale, understood=understood, remarks=tuple(remarks))
+
+
+def _atoms_potential(reading: Interpretation, species: int) -> PhysicalPotential | None:
+    """The average atom's potential, or one for each pair of a mixture. None where that is Yukawa's."""
+    parts = []
+    for pair in species_pairs(species) if species > 1 else [None]:
+        if (table := reading.pair_potential(pair)) is None:
+            return None
+        parts.append(PhysicalPotential.tabulated(table.r, table.energy, "average atom", _decay_rate(table)))
+    return PhysicalPotential.of_mixture(parts) if species > 1 else parts[0]
+
+
+def _decay_rate(table: PairTable) -> float | None:
+    """That of r V over the last rows, with which the tail goes on. None if V has sunk into round-off."""
+    (near, far), (inner, outer) = table.r[[-10, -1]], (table.r * table.energy)[[-10, -1]]
+    return math.log(inner / outer) / (far - near) if inner > outer > 0 else None
 
 
 def _model(given: Any) -> str | None:
     if given is None:
         return None
     name = values.text("model", given).lower().replace("_", "-").replace(" ", "-")
-    if name not in (known := ("yukawa", MEAN_ION)):
+    if name not in (known := (*MODELS, MEAN_ION)):
         raise InputError(f"unknown model {values.shown(given)}; {values.suggestion(name, known)}")
     return name
 
 
-def _with_ions(inputs: dict[str, Any], ions: list[_Ion]) -> tuple[dict[str, Any], list[float]]:
-    """The arguments of `interpret` for a mixture's mean ion, and each species' charge."""
-    lacking = [ion for ion in ions if ion.charge is None]
-    if not all(ion.element for ion in ions):
-        if lacking:
-            raise InputError(f"species {lacking[0].name} has no charge; give one, or name every species' element")
-        charges = [ion.charge or 0 for ion in ions]
-        return inputs | {"charge": _mean(ions, [abs(z) for z in charges]), "mass": _mean_mass(ions)}, charges
+def _mean_ion(inputs: Mapping[str, Any], ions: Sequence[_Ion]) -> dict[str, Any]:
+    """The arguments of `interpret` that stand for these species. Their charge is left to the model if none is given."""
+    if not ions:
+        return {}
+    found: dict[str, Any] = (
+        {"material": _material(ions)} if all(ion.element for ion in ions) else {"mass": _mean_mass(ions)}
+    )
+    if "mass" in found or any(ion.charge for ion in ions):
+        return found | {"charge": _mean(ions, [abs(charge) for charge in _charges(ions, None, inputs)])}
+    return found
+
+
+def _material(ions: Sequence[_Ion]) -> Material:
     total = sum(ion.fraction for ion in ions)
     parts = (
         replace(ion.element, mass=ion.mass * constants.m_u, fraction=ion.fraction / total)
         for ion in ions
         if ion.element
     )
-    material = Material(" + ".join(f"{ion.fraction:.4g} {ion.name}" for ion in ions), tuple(parts))
-    inputs = inputs | {"material": material}
-    assumed = np.ravel(interpret(**inputs, model="yukawa").charges) if lacking else np.zeros(len(ions))
-    charges = [ion.charge or _short(z) for ion, z in zip(ions, assumed, strict=True)]
-    return (inputs if len(lacking) == len(ions) else inputs | {"charge": _mean(ions, charges)}), charges
+    return Material(" + ".join(f"{ion.fraction:.4g} {ion.name}" for ion in ions), tuple(parts))
+
+
+def _charges(ions: Sequence[_Ion], reading: Interpretation | None, inputs: Mapping[str, Any]) -> list[float]:
+    """Each species' charge: the one given, else the reading's, else that of the Thomas-Fermi atom."""
+    if not (lacking := [ion for ion in ions if ion.charge is None]):
+        return [ion.charge or 0 for ion in ions]
+    if not all(ion.element for ion in ions):
+        raise InputError(f"species {lacking[0].name} has no charge; give one, or name every species' element")
+    reading = reading or interpret(**{**inputs, "material": _material(ions), "model": YUKAWA})
+    assert reading.charges is not None
+    return [ion.charge or _short(charge) for ion, charge in zip(ions, reading.charges, strict=True)]
 
 
 def _why_one_ion(material: Material, model: str | None, particles: float) -> str | None:
@@ -187,40 +241,58 @@ def _why_one_ion(material: Material, model: str | None, particles: float) -> str
 
 
 def _of_potential(state: Mapping[str, Any], ions: list[_Ion]) -> Resolved:
-    """Particles between which the user's own potential acts."""
-    if unused := [key for key in ("charge", "screening", "kappa", "model") if key in state]:
+    """Particles between which the user's own potential acts. Only EGS is made from their charges."""
+    is_egs = names_egs(state["potential"])
+    if unused := [key for key in ("screening", "kappa", "model", *["charge"] * (not is_egs)) if key in state]:
         raise InputError(f"{unused[0]} and potential cannot both be given: the potential is the whole interaction")
-    if "material" in state and "mass" in state:
-        raise InputError("give material or mass, but not both; an isotope is written as in He-3")
-    material = read_material(state["material"]) if "material" in state else None
-    ions = _constituents(material) if material else ions
-    potential = read_potential(state, tuple(ion.name for ion in ions) if len(ions) > 1 else ())
+    inputs = {key: state[key] for key in ("material", "charge", "mass", "density", "temperature") if key in state}
+    has_charge = "charge" in inputs or "material" in inputs
+    if not is_egs:
+        ions = [replace(ion, charge=1.0) for ion in ions]
+    reading = interpret(**inputs | (_mean_ion(inputs, ions) or ({} if has_charge else {"charge": 1})), model=YUKAWA)
+    plasma, material = reading.plasma, reading.material
+    ions = ions or (_constituents(material) if material else [])
+    charges = [1.0] * len(ions)
+    if is_egs:
+        charges = _charges(ions, reading, inputs) or [abs(plasma.charge)] * has_charge
+    conditions = Conditions(plasma.spacing, BOLTZMANN * plasma.temperature, _fractions(ions), tuple(charges))
+    names = [ion.name for ion in ions]
+    potential = physical_potential(state["potential"], state.get("potential_units"), names, conditions)
     if potential is None:
-        raise InputError(f"the potential {values.shown(state['potential'])} is in reduced units, so it goes with gamma")
-    mass = _mean_mass(ions) if ions else state["mass"]
-    reading = interpret(density=state["density"], temperature=state["temperature"], mass=mass, charge=1)
+        raise InputError(f"the potential {as_typed(state['potential'])} is in reduced units, so it goes with gamma")
+
     name = f"{material.name}, {potential.description}" if material else potential.description
-    resolved = _with_potential(reading, potential, ions, name, "potential")
-    assert resolved.scale
-    understood = {key: line for key, line in reading.understood().items() if key not in ("charge", "screening")}
-    understood |= {"potential": potential.description} | _species_lines(ions, ())
-    scale = replace(resolved.scale, digest=potential.digest)
-    return replace(resolved, scale=scale, understood=understood, remarks=tuple(potential.remarks))
+    resolved = _with_potential(reading, potential, ions, charges, name)
+    assert resolved.scale and resolved.plasma
+    kept = ("material", "mass", "density", "temperature")
+    understood = {key: line for key, line in reading.understood().items() if key in kept}
+    return replace(
+        resolved,
+        scale=replace(resolved.scale, model="potential", digest=potential.digest),
+        understood=understood | {"potential": potential.description} | _species_lines(ions, charges * is_egs),
+        remarks=tuple(potential.remarks),
+        plasma={**resolved.plasma, "charge": None},
+    )
 
 
-def _with_potential(reading: Interpretation, potential: Any, ions: Sequence[_Ion], name: str, model: str) -> Resolved:
+def _fractions(ions: Sequence[_Ion]) -> tuple[float, ...]:
+    return tuple(ion.fraction / sum(each.fraction for each in ions) for ion in ions) or (1.0,)
+
+
+def _with_potential(
+    reading: Interpretation, potential: PhysicalPotential, ions: Sequence[_Ion], charges: Sequence[float], name: str
+) -> Resolved:
     """Reduce a potential in physical units. Its Γ fixes the unit of time, since m a² ω_p² = 3Γ kT."""
-    given, total = reading.plasma, sum(ion.fraction for ion in ions)
+    given = reading.plasma
     thermal = BOLTZMANN * given.temperature
-    gamma, reduced = potential.reduced(given.spacing, thermal, tuple(ion.fraction / total for ion in ions) or (1.0,))
+    gamma, reduced = potential.reduced(given.spacing, thermal, _fractions(ions))
     frequency = math.sqrt(3 * gamma * thermal / given.mass) / given.spacing
-    scale = Scale(given.spacing, frequency, given.mass, given.temperature, name, model)
-    options = {"potential": reduced} | ({"species": _species(ions, [1.0] * len(ions))} if len(ions) > 1 else {})
+    scale = Scale(given.spacing, frequency, given.mass, given.temperature, name)
+    options = {"potential": reduced} | ({"species": _species(ions, charges)} if len(ions) > 1 else {})
     plasma: Plasma = replace(
         given,
         gamma=gamma,
         kappa=reduced.nearest_kappa,
-        charge=given.charge if reading.material else None,
         plasma_frequency=frequency,
         viscosity_unit=scale.size_of("m n a² ω_p"),
         diffusion_unit=scale.size_of("a² ω_p"),

@@ -7,18 +7,19 @@ import math
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, is_dataclass, replace
 from typing import Any
 
 from ocpflow.config import values
 from ocpflow.errors import InputError
 from ocpflow.model.options import OPTIONS, PHYSICAL
-from ocpflow.model.potential import PairPotential
+from ocpflow.model.potential import POTENTIALS, PairPotential
 from ocpflow.model.scale import Scale
 from ocpflow.model.settings import Settings
-from ocpflow.model.species import species_text
+from ocpflow.model.species import Species, species_text
 
 STATE_KEYS = ("gamma", "kappa", *PHYSICAL, "species", "potential")
+_FROM_PYTHON = "(from Python)"
 
 
 @dataclass(frozen=True)
@@ -70,10 +71,10 @@ def resolve(given: Mapping[str, Any], stored: Settings | None = None) -> Resolve
 
     from ocpflow.config import physical_state  # slow to load, and a run in reduced units does without
 
-    typed = tuple((key, _as_typed(value)) for key, value in state.items())
+    typed = tuple((key, as_typed(value)) for key, value in state.items())
     old = stored.scale if stored else None
     if stored and old and old.given == typed:
-        if not old.digest:
+        if not old.digest or names_egs(state["potential"]):  # a model made its potential
             return Resolved.of_run(stored)
         if _files_are_gone(state["potential"]):
             return Resolved.of_run(stored, "the potential's file is gone, so the run goes on with the store's own copy")
@@ -116,34 +117,31 @@ def _reduced(state: dict[str, Any], automatic: Mapping[str, None]) -> Resolved:
         raise InputError(
             f"the potential {potential} is in physical units: give mass, density and temperature, not gamma"
         )
-    options = {key: OPTIONS[key].spelling(state[key]) for key in ("species", "potential") if key in state}
+    options: dict[str, Any] = {
+        key: OPTIONS[key].spelling(state[key]) for key in ("species", "potential") if key in state
+    }
     return Resolved(values.number("gamma", state["gamma"]), state.get("kappa", 0.0), {**automatic, **options})
 
 
-def _as_typed(value: Any) -> str:
+def as_typed(value: Any) -> str:
     """One line that tells inputs apart. The content of a potential is told apart by its digest."""
     if isinstance(value, Mapping):
-        return ",".join(f"{key}={_as_typed(each)}" for key, each in value.items())
-    if isinstance(value, list | tuple):
-        return ";".join(map(_as_typed, value))
-    if callable(value) or getattr(value, "ndim", 0):
+        return ",".join(f"{key}={as_typed(each)}" for key, each in value.items())
+    if isinstance(value, list | tuple) and not (value and isinstance(value[0], int | float)):
+        return ";".join(map(as_typed, value))
+    is_object = callable(value) or (is_dataclass(value) and not isinstance(value, Species))
+    if is_object or isinstance(value, list | tuple) or getattr(value, "ndim", False):
         return _FROM_PYTHON
     return " ".join(str(value).split())
 
 
-_FROM_PYTHON = "(from Python)"
+def names_egs(potential: Any) -> bool:
+    """Whether the potential is the one named form that follows from the ions' charges and state."""
+    return bool(re.match(r"egs(:|$)", as_typed(potential), re.IGNORECASE))
 
 
 def _files_are_gone(potential: Any) -> bool:
     """Whether the potential names only files, of which none is there. A word may have a pair before, or a key after."""
-    words = _as_typed(potential).split(";")
-    paths = [part for word in words for part in (word, *re.split("[=:,]", word))]
-    if _FROM_PYTHON in paths or any(os.path.exists(os.path.expanduser(path)) for path in paths):
-        return False
-    from ocpflow.config.physical_state import read_potential
-
-    try:
-        read_potential({"potential": potential}, ())
-    except InputError:
-        return True
-    return False
+    paths = [part for word in as_typed(potential).split(";") for part in (word, *re.split("[=:,]", word))]
+    is_no_file = _FROM_PYTHON in paths or any(path.lower() in POTENTIALS.own for path in paths)
+    return not is_no_file and not any(os.path.exists(os.path.expanduser(path)) for path in paths)

@@ -78,7 +78,7 @@ PHYSICAL = {
         "LENGTH",
         'none, thomas-fermi, or a length: "400 um" (default: thomas-fermi for a material, or none)',
     ),
-    "model": ("NAME", f"of a material's ions: yukawa, or {MEAN_ION}, in which a compound is one Yukawa species"),
+    "model": ("NAME", f"of a material: average-atom (default), yukawa, or {MEAN_ION} for a compound as one Yukawa ion"),
     "potential_units": ("NAME", "of a potential's file that states none: metal, real, gromacs and so on"),
 }
 # In a run that has a physical scale, these may carry a unit.

@@ -71,7 +71,7 @@ def _entry(item: Any, name: str, keys: Sequence[str]) -> dict[str, Any]:
     if isinstance(item, Species):
         item = asdict(item)
     if isinstance(item, str):
-        parts = re.split(r"\s*,\s*|\s+(?=\S+=)", re.sub(r"\s*=\s*", "=", item.strip()))  # a value may have a unit
+        parts = re.split(r"\s*,\s*|\s+(?=[^\s,]+=)", re.sub(r"\s*=\s*", "=", item.strip()))  # a value may have a unit
         words = [word.partition("=") for word in parts if word]
         if not all(equals for _, equals, _ in words):
             raise InputError(f"{name} is {item[:60]!r}; {_FORM}, with a point in decimals")

@@ -24,10 +24,14 @@ FIGURES = (
     "fig15_bulk_viscosity",
 )
 MIXTURE_FIGURE = "fig16_mixtures"
+PHYSICAL_FIGURE = "fig17_physical_units"
+POTENTIAL_FIGURE = "fig18_potentials"
 
 VISCOSITY_FILE = "tables/viscosity.csv"
 TRANSPORT_FILE = "tables/transport.csv"
 MIXTURES_FILE = "tables/mixtures.csv"
+PHYSICAL_FILE = "tables/physical_units.csv"
+POTENTIALS_FILE = "tables/potentials.csv"
 SUM_RULES_FILE = "tables/sum_rules.csv"
 FITS_FILE = "tables/fits.json"
 CAPTIONS_FILE = "figures/captions.json"
@@ -42,17 +46,21 @@ TABLE_FILES = (
     *(f"tables/{name}.{suffix}" for name in TABLES for suffix in ("csv", "md", "tex")),
 )
 FIGURE_FILES = (CAPTIONS_FILE, *(f"figures/{name}.{suffix}" for name in FIGURES for suffix in ("pdf", "png")))
-MIXTURE_FIGURE_FILES = (f"figures/{MIXTURE_FIGURE}.pdf", f"figures/{MIXTURE_FIGURE}.png")
 
 
-def tables_of(*, one_component: bool, mixtures: bool) -> tuple[str, ...]:
-    """The tables that hold anything, for a grid with these kinds of point."""
-    return tuple(name for name in TABLE_FILES if (mixtures if name == MIXTURES_FILE else one_component))
+def tables_of(*, one_component: bool, mixtures: bool, physical: bool = False, others: bool = False) -> tuple[str, ...]:
+    """The tables that hold anything, for a grid with these kinds of point. `others` are no Yukawa plasma."""
+    of_yukawa = (name for name in TABLE_FILES if (mixtures if name == MIXTURES_FILE else one_component))
+    return (*of_yukawa, *[PHYSICAL_FILE] * physical, *[POTENTIALS_FILE] * others)
 
 
-def figures_of(*, one_component: bool, mixtures: bool = False) -> tuple[str, ...]:
+def figures_of(
+    *, one_component: bool, mixtures: bool = False, physical: bool = False, others: bool = False
+) -> tuple[str, ...]:
     """The files of `ocpflow figures`, for a grid with these kinds of point."""
-    return (*(FIGURE_FILES if one_component else (CAPTIONS_FILE,)), *(MIXTURE_FIGURE_FILES if mixtures else ()))
+    added = [MIXTURE_FIGURE] * mixtures + [PHYSICAL_FIGURE] * physical + [POTENTIAL_FIGURE] * others
+    of_added = (f"figures/{name}.{suffix}" for name in added for suffix in ("pdf", "png"))
+    return (*(FIGURE_FILES if one_component else (CAPTIONS_FILE,)), *of_added)
 
 
 def rules_need_every_file() -> bool:

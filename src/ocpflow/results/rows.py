@@ -13,8 +13,10 @@ import pandas as pd
 
 from ocpflow.data import PAPER_ERROR, paper_viscosity
 from ocpflow.errors import InputError
+from ocpflow.model.scale import SYSTEMS, Scale
 from ocpflow.model.settings import Settings
 from ocpflow.model.state import State
+from ocpflow.model.stored import from_stored
 from ocpflow.results.replicas import pool, replica_key
 from ocpflow.transport import curves
 from ocpflow.transport.result import Result
@@ -34,6 +36,7 @@ class Alias:
     number_density: float | None = None  # in 1/m³
     temperature: float | None = None  # in K
     material: str = ""
+    scale: Scale | None = None
 
 
 @dataclass(frozen=True)
@@ -114,6 +117,16 @@ class Results:
     unfinished: tuple[str, ...]  # points of the grid that have no result yet
     mixtures: tuple[Row, ...] = ()  # of Yukawa ions
     others: tuple[Row, ...] = ()  # of any other physics
+    system: str = "si"  # in which the grid wants its physical values
+
+    @property
+    def every_row(self) -> tuple[Row, ...]:
+        return (*self.rows, *self.mixtures, *self.others)
+
+    @property
+    def physical(self) -> list[tuple[Row, Alias]]:
+        """Each whole result, once for each state in physical units that it stands for."""
+        return [(row, alias) for row in self.every_row if row.longest for alias in row.aliases if alias.scale]
 
     def primary(self, kappa: float | None = None) -> list[Row]:
         return [row for row in self.rows if row.primary and kappa in (None, row.kappa)]
@@ -133,22 +146,23 @@ class Results:
         count = len(self.unfinished)
         notices = [f"Left out, with no result yet: {count} of the grid's points."] if count else []
         if self.mixtures:
-            notices.append("The grid's mixtures are in tables/mixtures.csv and Fig. 16, and nowhere else.")
+            notices.append("The grid's mixtures are in tables/mixtures.csv and Fig. 16, and in none of the paper's.")
         if self.others:
-            notices.append("Points that are no Yukawa plasma have their results under viscosity/, and in no table.")
+            notices.append("Points that are no Yukawa plasma are in tables/potentials.csv, and in none of the paper's.")
         return " ".join(notices)
 
 
 def load_results(folder: Path) -> Results:
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder; give a results folder, such as results/demo")
-    listing = _listing(folder)
+    listing, system = _listing(folder)
     paths = {name: folder / "viscosity" / f"{name}.json" for name in listing}
     runs = [PointResult(folder, name, _load(path), listing[name]) for name, path in paths.items() if _written(path)]
     if not runs:
         raise InputError(f"{folder / 'viscosity'} holds no results of the grid; run the workflow first")
     if not (folder / "points.json").exists():
         runs.sort(key=lambda run: -run.result.t_run)  # stands in for the order of the grid
+        runs = [replace(run, aliases=(_alias_of_scale(run.result.settings.scale),)) for run in runs]
 
     families: dict[Settings, list[PointResult]] = defaultdict(list)
     for run in runs:
@@ -159,7 +173,7 @@ def load_results(folder: Path) -> Results:
     rows = _mark_primary([row for row in pooled if row.state.is_yukawa])
     rows.sort(key=lambda row: (row.kappa, row.gamma, not row.primary))
     finished = {run.name for run in runs}
-    return Results(tuple(rows), tuple(name for name in listing if name not in finished), mixtures, others)
+    return Results(tuple(rows), tuple(name for name in listing if name not in finished), mixtures, others, system)
 
 
 def _pooled_rows(family: Sequence[PointResult]) -> list[Row]:
@@ -185,18 +199,19 @@ def _mark_primary(rows: Sequence[Row]) -> list[Row]:
     return [replace(row, primary=chosen.get(row.state) is row) for row in rows]
 
 
-def _listing(folder: Path) -> dict[str, tuple[Alias, ...]]:
+def _listing(folder: Path) -> tuple[dict[str, tuple[Alias, ...]], str]:
+    """The aliases of each point, and the system of units."""
     path = folder / "points.json"
     if not path.exists():
-        return {file.stem: () for file in sorted(folder.glob("viscosity/*.json"))}
+        return {file.stem: () for file in sorted(folder.glob("viscosity/*.json"))}, "si"
     listing: dict[str, tuple[Alias, ...]] = defaultdict(tuple)
     try:
         content = json.loads(path.read_bytes())
         version = content["format"]
         if version == LISTING_FORMAT:
             for entry in content["points"]:
-                listing[str(entry["point"])] += (_alias(entry),)
-            return dict(listing)
+                listing[str(entry["point"])] += (_alias(entry, path),)
+            return dict(listing), content["units"] if content.get("units") in SYSTEMS else "si"
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
     except (ValueError, KeyError, TypeError, AttributeError) as error:
@@ -204,11 +219,24 @@ def _listing(folder: Path) -> dict[str, tuple[Alias, ...]]:
     raise InputError(f"{path} has format {version}, and this ocpflow reads {LISTING_FORMAT}: upgrade ocpflow")
 
 
-def _alias(entry: dict[str, Any]) -> Alias:
+def _alias(entry: dict[str, Any], path: Path) -> Alias:
     given = entry.get("physical", {}) | entry
     keys = ("viscosity_unit", "diffusion_unit", "charge", "mass", "number_density", "temperature")
     numbers = {key: float(given[key]) for key in keys if given.get(key)}
-    return Alias(str(entry.get("label", "")), material=str(given.get("material", "")), **numbers)
+    material, scale = str(given.get("material", "")), None
+    if "scale" in entry:
+        scale = from_stored(Scale, entry["scale"], path)
+    elif "spacing" in given:  # an earlier release's listing
+        scale = Scale(given["spacing"], given["plasma_frequency"], given["mass"], given["temperature"], material)
+    return Alias(str(entry.get("label", "")), material=material, scale=scale, **numbers)
+
+
+def _alias_of_scale(scale: Scale | None) -> Alias:
+    """What a result says of itself, in a folder that has no listing."""
+    if scale is None:
+        return Alias()
+    sizes = scale.size_of("m n a² ω_p"), scale.size_of("a² ω_p")
+    return Alias("", *sizes, None, scale.mass, scale.number_density, scale.temperature, scale.substance, scale)
 
 
 def _load(path: Path) -> Result:

@@ -12,7 +12,6 @@ from ocpflow.config.resolver import STATE_KEYS, Resolved, continued, resolve
 from ocpflow.errors import InputError
 from ocpflow.model.method import Lengths
 from ocpflow.model.potential import PairPotential
-from ocpflow.model.potential_text import potential_text
 from ocpflow.model.scale import Scale
 from ocpflow.model.settings import Settings
 from ocpflow.model.solver import P3MParameters
@@ -95,7 +94,7 @@ def make_job(given: Mapping[str, Any], ranks: int) -> Job:
         state = _state(given, store, stored.settings if stored else None)
         overrides |= state.options
         chosen = chosen_settings(given["protocol"], state.gamma, given.get("protocols"), **overrides)
-    request = {"gamma": state.gamma, "kappa": state.kappa}
+    request: dict[str, Any] = {"gamma": state.gamma, "kappa": state.kappa}
     request |= {key: value for key, value in chosen.items() if overrides.get(key, value) is not None}  # not `auto`
     request |= {"potential": state.potential} if state.potential else {}
     scale = state.scale or (stored.settings.scale if stored else None)
@@ -181,7 +180,7 @@ def _same(value: Any, stored: Any) -> bool:
 
 def _shown(key: str, value: Any) -> str:
     if isinstance(value, PairPotential):
-        return potential_text(value)
+        return str(value)
     if isinstance(value, tuple):
         return (species_text(value) or "one component") if key == "species" else ",".join(value) or "not set"
     return "not set" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)

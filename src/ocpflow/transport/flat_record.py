@@ -17,7 +17,8 @@ class FlatRecord:
     def of_entries(cls, entries: dict[str, Any]) -> Self:
         """Make the record that has these entries."""
         known = {each.name for each in fields(cls)}
-        record: Self = _with_fields(cls, tuple(name for name in entries if name not in known))(**entries)
+        base: Any = cls
+        record: Self = _with_fields(base, tuple(name for name in entries if name not in known))(**entries)
         return record
 
     def with_entries(self, entries: dict[str, Any]) -> Self:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 
 from ocpflow.report import files
-from ocpflow.report.figures import convergence, mixtures, shear, theories, transport, viscosity
+from ocpflow.report.figures import convergence, mixtures, physical, shear, theories, transport, viscosity
 from ocpflow.report.figures.literature import Series
 from ocpflow.report.figures.style import Drawing, render, shared_style
 from ocpflow.results.rows import Results
@@ -47,8 +47,12 @@ def _named_drawings(results: Results, literature: Sequence[Series]) -> Iterator[
         yield from zip(files.FIGURES, drawings(results, literature), strict=True)
     if results.mixtures:
         yield files.MIXTURE_FIGURE, mixtures.mixtures(results)
+    if results.physical:
+        yield files.PHYSICAL_FIGURE, physical.coefficients(results)
+    if results.others:
+        yield files.POTENTIAL_FIGURE, physical.potentials(results)
 
 
 def left_over(contents: Mapping[str, bytes]) -> set[str]:
     """Name the figure files that an earlier grid may have left in the folder, and that `contents` do not replace."""
-    return {*files.FIGURE_FILES, *files.MIXTURE_FIGURE_FILES} - set(contents)
+    return set(files.figures_of(one_component=True, mixtures=True, physical=True, others=True)) - set(contents)

@@ -1,17 +1,14 @@
-"""The tables that open the page: the best value of each coefficient, in reduced and in physical units."""
+"""The tables that open the page: the best value of each coefficient, in reduced units."""
 
-import math
 from dataclasses import replace
 
 from markupsafe import Markup
-from scipy.constants import Boltzmann
 
-from ocpflow.report.html.diagnostics import method_name
 from ocpflow.report.html.sheet import Links, Sheet, state_cells, table_of
-from ocpflow.report.tables import measured, mixtures, transport
-from ocpflow.report.tables.writers import CONDUCTIVITY_UNIT, DIFFUSION_UNIT, ETA_UNIT, Cell, with_error
+from ocpflow.report.tables import mixtures, transport
+from ocpflow.report.tables.writers import CONDUCTIVITY_UNIT, DIFFUSION_UNIT, ETA_UNIT, with_error
 from ocpflow.results.best import best_rows, states
-from ocpflow.results.rows import Alias, Results, Row
+from ocpflow.results.rows import Results, Row
 from ocpflow.transport.summary import Transport, coefficient
 
 _HEADINGS = {
@@ -29,15 +26,6 @@ _OF_MIXTURES = {
     "interdiffusion": f"Box Đ*|{DIFFUSION_UNIT}",
     "interdiffusion_infinite": f"Đ*|{DIFFUSION_UNIT}",
     "thermodynamic_factor": "Factor",
-}
-# The heading of each coefficient in SI units, and its column in the download.
-_IN_SI = {
-    "eta_infinite": ("η|Pa·s", "viscosity_infinite_pa_s"),
-    "eta": ("Box η|Pa·s", "viscosity_pa_s"),
-    "diffusion": ("D|m²/s", "diffusion_m2_s"),
-    "thermal_conductivity_infinite": ("λ|W/(m·K)", "thermal_conductivity_infinite_w_m_k"),
-    "thermal_conductivity": ("Box λ|W/(m·K)", "thermal_conductivity_w_m_k"),
-    "bulk_viscosity": ("Box ζ|Pa·s", "bulk_viscosity_pa_s"),
 }
 _DAGGER = Markup('<span class="flag">†</span>')
 
@@ -118,47 +106,6 @@ def of_mixtures(results: Results, links: Links) -> list[Sheet]:
     ]
 
 
-def in_physical_units(results: Results, links: Links) -> Sheet:
-    """A line for each result of a plasma that the grid gave in physical units."""
-    lines, records = [], []
-    for row in (*results.rows, *results.mixtures):
-        for alias in (alias for alias in row.aliases if alias.viscosity_unit and row.longest):
-            flags, state = Transport.of_result(row.result).flags, measured.conditions(alias)
-            record: dict[str, Cell] = {"kappa": row.kappa, "gamma": row.gamma, "label": alias.label, **state}
-            record |= {"material": alias.material, "method": row.result.method, "shear_rate": row.result.shear_rate}
-            line = {**state_cells(row), "Label": alias.label or alias.material}
-            for heading, key in ("Density|kg/m³", "density_kg_m3"), ("T|K", "temperature_k"):
-                line[heading] = f"{state[key]:.4g}" if state[key] else ""
-            for name, (heading, column) in _IN_SI.items():
-                found, unit = row.result.estimate(name), _si_unit(name, alias)
-                value, error = (found.value * unit, found.error * unit) if found and unit else (None, None)
-                record |= {column: value, f"{column}_error": error}
-                line[heading] = links.to(row, _scientific(value, error))
-            line["Method"] = "" if row.result.settings.in_equilibrium else method_name(row.result)
-            lines.append(line | {"Flags": links.flags([(flag, row) for flag in flags])})
-            records.append(record | {"flags": "; ".join(flags)})
-    caption = (
-        "The points that the grid gave in physical units. These are the ions' coefficients, without the electrons'."
-    )
-    table = table_of(
-        "In physical units", caption, lines, list(records[0]) if records else [], records, ["Label", "Method", "Flags"]
-    )
-    return Sheet("physical", "physical_units.csv", table, keys=2)
-
-
 def _value(row: Row, name: str, links: Links) -> Markup:
     found = coefficient(row.result, name)
     return links.to(row, with_error(found.value, found.error)) + (_DAGGER if found.flags else "")
-
-
-def _si_unit(name: str, alias: Alias) -> float | None:
-    if name.startswith("thermal_conductivity"):
-        return (alias.number_density or 0) * Boltzmann * (alias.diffusion_unit or 0)
-    return alias.diffusion_unit if name == "diffusion" else alias.viscosity_unit
-
-
-def _scientific(value: float | None, error: float | None) -> str:
-    if not value:
-        return ""
-    power = math.floor(math.log10(abs(value)))
-    return with_error(value / 10.0**power, error and error / 10.0**power) + (f"e{power}" if power else "")

@@ -77,6 +77,7 @@ def evidence(run: PointResult) -> Diagnostics:
     }
     sigmas = _sum_rule_sigmas(run)
     chosen = result.settings.as_stored() | asdict(result.solver)
+    chosen |= {"scale": None, "potential": str(result.settings.potential) if "potential" in chosen else None}
     facts = {
         "Result": "; ".join(f"{name} = {text}" for name, text in values(result).items()),
         "Parts of η*": _joined(values(result, _PARTS_OF_ETA)),

@@ -18,7 +18,7 @@ from ocpflow import __version__
 from ocpflow.data import PAPER
 from ocpflow.errors import InputError
 from ocpflow.report import files
-from ocpflow.report.html import calculator, coefficients, diagnostics, runs
+from ocpflow.report.html import calculator, coefficients, diagnostics, physical, runs
 from ocpflow.report.html.sheet import Links, Sheet, with_links
 from ocpflow.report.tables.build import reading_tables
 from ocpflow.report.tables.measured import agreement, signed
@@ -39,13 +39,14 @@ def report_page(folder: Path, results: Results) -> str:
         lstrip_blocks=True,
     )
     templates.filters |= {"typeset": _typeset, "signed": signed}
-    links, rows = Links(results), (*results.rows, *results.mixtures)
+    links, rows = Links(results), results.every_row
     independent = [run.result for row in rows if row.longest for run in row.runs]
     script = calculator.constants() + "".join((Path(__file__).parent / name).read_text("utf-8") for name in _SCRIPTS)
     best, mixtures = coefficients.best_values(results, links), coefficients.of_mixtures(results, links)
     paper_sheets = _paper_sheets(folder, results, links) if results.rows else []
     sum_rules, every_result = runs.missed_sum_rules(results, links), runs.every_result(results, links)
-    _warn_of_stale_files(folder, [best, *mixtures, *paper_sheets, sum_rules, every_result])
+    in_units, others = physical.in_physical_units(results, links), physical.of_other_potentials(results, links)
+    _warn_of_stale_files(folder, [best, *mixtures, *paper_sheets, sum_rules, every_result, in_units, others])
     return templates.get_template("page.html").render(
         name=folder.resolve().name,
         paper=PAPER,
@@ -57,7 +58,8 @@ def report_page(folder: Path, results: Results) -> str:
         run_count=len(independent),
         cost=_cost(math.fsum(result.core_seconds for result in independent)),
         best=best,
-        physical=coefficients.in_physical_units(results, links),
+        physical=in_units,
+        others=others,
         mixtures=mixtures,
         agreement=agreement(results.primary()),
         paper_sheets=paper_sheets,

@@ -5,10 +5,11 @@ from ocpflow.report.html.sheet import Links, Sheet, state_cells, table_of
 from ocpflow.report.tables import measured
 from ocpflow.report.tables.writers import ETA_UNIT, TIME_UNIT, Cell, with_error
 from ocpflow.results.rows import Results, Row
+from ocpflow.transport.flag import Flag
 from ocpflow.transport.summary import Transport
 
 
-def flags_of(row: Row) -> tuple[str, ...]:
+def flags_of(row: Row) -> tuple[Flag, ...]:
     """The flags on any of a row's coefficients."""
     return Transport.of_result(row.result).flags
 
@@ -48,7 +49,7 @@ def flagged(results: Results, links: Links) -> Sheet:
     columns = ("kappa", "gamma", "label", "method", "particles", "flag", "advice")
     lines = []
     records: list[dict[str, Cell]] = []
-    for row in (*results.rows, *results.mixtures):
+    for row in results.every_row:
         particles = row.result.settings.particles
         for flag in flags_of(row):
             advice = flag.partition(":")[2].strip()

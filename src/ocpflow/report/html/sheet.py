@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from ocpflow.report.tables.writers import Cell, Table, as_csv
 from ocpflow.results.rows import Results, Row
+from ocpflow.transport.flag import Flag
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Links:
     """The way from a cell to the diagnostics of its row."""
 
     def __init__(self, results: Results) -> None:
-        self._anchors = {id(row): f"p{n}" for n, row in enumerate((*results.rows, *results.mixtures), 1)}
+        self._anchors = {id(row): f"p{n}" for n, row in enumerate(results.every_row, 1)}
 
     def anchor(self, row: Row) -> str:
         return self._anchors[id(row)]
@@ -67,7 +68,7 @@ class Links:
     def to(self, row: Row, text: str) -> Markup:
         return Markup('<a href="#{}">{}</a>').format(self.anchor(row), text) if text else Markup()
 
-    def flags(self, raised: Sequence[tuple[str, Row]]) -> Markup:
+    def flags(self, raised: Sequence[tuple[Flag, Row]]) -> Markup:
         """The name of each flag, as a link to the row that raised it."""
         link = Markup('<a class="flag" href="#{}">{}</a>')
         return Markup(", ").join(link.format(self.anchor(row), flag.name) for flag, row in raised)

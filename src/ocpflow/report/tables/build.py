@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 
 from ocpflow.report import files
-from ocpflow.report.tables import fitted, measured, mixtures, transport
+from ocpflow.report.tables import fitted, measured, mixtures, physical, transport
 from ocpflow.report.tables.writers import Table, as_csv, as_latex, as_markdown
 from ocpflow.results.rows import Results
 
@@ -20,10 +20,19 @@ def reading_tables(results: Results, fits: Mapping[str, fitted.Summary]) -> dict
 
 
 def table_files(results: Results) -> dict[str, bytes]:
-    """The content of each of `files.TABLE_FILES`. Mixtures alone get only their own table."""
+    """The content of each file that `files.tables_of` names for these results."""
+    lines = {
+        files.PHYSICAL_FILE: physical.physical_records(results),
+        files.POTENTIALS_FILE: physical.potential_records(results),
+    }
+    added = {name: as_csv(physical.columns_of(records), records).encode() for name, records in lines.items() if records}
+    return _of_yukawa(results) | added
+
+
+def _of_yukawa(results: Results) -> dict[str, bytes]:
     of_mixtures = as_csv(mixtures.mixture_columns(results), mixtures.mixture_records(results))
     if not results.rows and not files.rules_need_every_file():
-        return {files.MIXTURES_FILE: of_mixtures.encode()}
+        return {files.MIXTURES_FILE: of_mixtures.encode()} if results.mixtures else {}
     fits = fitted.fit_all(results)
     texts = {
         files.VISCOSITY_FILE: as_csv(measured.VISCOSITY_COLUMNS, measured.viscosity_records(results)),

@@ -3,6 +3,7 @@
 from ocpflow.report.tables.writers import Cell
 from ocpflow.results.best import best_rows, states
 from ocpflow.results.rows import Results, Row
+from ocpflow.transport.flag import Flag
 from ocpflow.transport.summary import coefficient, labels
 
 TRANSPORT_COLUMNS = (
@@ -31,7 +32,7 @@ def transport_records(results: Results) -> list[dict[str, Cell]]:
     return records
 
 
-def state_flags(best: dict[str, Row], rows: list[Row]) -> list[tuple[str, Row]]:
+def state_flags(best: dict[str, Row], rows: list[Row]) -> list[tuple[Flag, Row]]:
     """One flag of each name that bears on a state's best values, with the row that raised it."""
     flags = [(flag, row) for name, row in best.items() for flag in coefficient(row.result, name).flags]
     flags = flags if best else [(flag, row) for row in rows for flag in row.result.flags]

@@ -68,6 +68,8 @@ class ThermalConductivity(CurrentCoefficient):
 
 def command_for_heat_current(settings: Settings) -> str:
     """Word the command that measures λ* of this plasma, to a few percent."""
+    if settings.scale:  # its potential may be a table, which no flag spells
+        return "the same command on a new store, with `--t-run 80000 --heat-current`"
     species = "".join(f"--species {species_text([each])} " for each in settings.species)
     potential = f"--kappa {settings.kappa:.10g}"
     if not settings.state.is_yukawa_or_mixture:
