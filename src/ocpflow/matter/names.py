@@ -18,10 +18,11 @@ _EXAMPLES = "an element (Al), an isotope (D, He-3), a formula by number of atoms
 _ELEMENTS = {element.symbol: element for element in periodictable.elements if element.number > 0}
 _NAMES = {element.name: symbol for symbol, element in _ELEMENTS.items()} | WORDS
 _SYMBOL, _AMOUNT = r"[A-Z][a-z]?", r"\d+(?:\.\d+)?"
-_PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉‐‑–−", "0123456789----")
+_PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉‐‑–−•⋅∙*", "0123456789----····")
 _SUBSCRIPT = re.compile("(?<![.₀-₉])[₀-₉]+(?=[A-Z(])")  # a count for certain, which a decimal point marks
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 _GASES = ("H", "D", "T", "He", "N", "O", "F", "Ne", "Cl", "Ar", "Kr", "Xe")  # no alloy holds them
+_INTERSTITIALS = (*_GASES, "Be", "B", "C")  # their compounds have large counts, as Be12Ti and B12As2 do
 _RADIOACTIVE = {"C14", "Al26", "Ti44", "Co56", "Ni56", "Co60", "Sr90", "Tc99"}  # and as familiar as a stable isotope
 _IODIDES = ("LiI", "NaI", "KI", "RbI", "CsI", "CuI", "AgI", "TlI")
 # Formulas of three capitals or more and no counts. Any other such name is likelier an abbreviation, as PVC is.
@@ -36,7 +37,8 @@ def read_atoms(name: Any) -> Atoms:
     try:
         text = _spelt_out(" ".join(_SUBSCRIPT.sub(r"\g<0>.0", name).translate(_PLAIN).split()))
         _refuse_ions(text)
-        atoms = _alloy(text) or _equal_parts(text)
+        _refuse_shorthand(text)
+        atoms = _alloy(text) or _equal_parts(_bracketed(text))
         if not sum(atoms.values()) > 0:
             raise _unknown("has no atoms")
     except InputError as cause:
@@ -50,11 +52,13 @@ def _spelt_out(text: str) -> str:
     def formula(found: re.Match[str]) -> str:
         word = found[0]
         if word in UNSETTLED:
-            raise InputError(f"could be {UNSETTLED[word]}, or the atoms of those letters: write a formula with counts")
+            raise _unsettled(word)
         symbols = re.findall(_SYMBOL, word)  # TiN is a formula, and not tin
         is_formula = "".join(symbols) == word and set(symbols) <= _ELEMENTS.keys() and not word.isupper()
         return ABBREVIATIONS.get(word) or (word if is_formula else _NAMES.get(word.lower(), word))
 
+    if text in UNSETTLED:
+        raise _unsettled(text)
     text = ABBREVIATIONS.get(text) or _NAMES.get(text.lower() if " " in text else "", text)
     text = re.sub("[a-zA-Z]+", formula, text)
     text = re.sub(r"^p(?=[-\dB⁰¹²³⁴⁵⁶⁷⁸⁹])", "H[1]-", text).replace("]--", "]-")  # the proton of p-11B
@@ -65,6 +69,8 @@ def _refuse_ions(text: str) -> None:
     """A spectroscopist's ion, such as He II or Fe25+, is a material and a charge."""
     if re.search(r"[+⁺]", text):
         raise InputError("is not understood: give the element as material, and an ion's charge as charge")
+    if re.search(r"\([IVX]+\)(?![\d.])", text):
+        raise InputError("has an oxidation state: give the element or the formula without it, and a charge as charge")
     for symbol in (each for length in (2, 1) if (each := text.lstrip("[")[:length]) in _ELEMENTS):
         found = re.fullmatch(rf"\[?{symbol}(?:([IVXL]+)|[ _-]([IVXL]+|[ivxl]+))\]?", text)
         if found and text not in _IODIDES and not (text.endswith("-V") and symbol not in _GASES):
@@ -75,6 +81,42 @@ def _refuse_ions(text: str) -> None:
                 counted = "".join(f"{each}1" for each in (symbol, *(found[1] or found[2]).upper()))
                 other = f"; for a compound, write {counted}" if not set("XL") & set(counted[len(symbol) :]) else ""
                 raise InputError(f"could be spectroscopic notation for {_ELEMENTS[symbol].name}: {ion}{other}")
+
+
+def _refuse_shorthand(text: str) -> None:
+    """Doped materials and alloys whose short names also spell a formula, of a far different composition."""
+    doped = re.fullmatch(r"(C[HD])([A-Z][a-z])", text) or re.fullmatch(rf"([A-Z]\w*)\(({_SYMBOL})\)", text)
+    if doped and doped[2] in _ELEMENTS:
+        host, dopant = doped.groups()
+        raise InputError(
+            f"could be {host} doped with {dopant}: give the amount, as in {host}-2at%{dopant}, "
+            f"or write {host}{dopant}1 for the compound"
+        )
+    # U6Nb and AlSi10Mg are named by weight, but the counts of Nb3Sn and LaNi5 are too small to be taken for that.
+    percent = r"([6-9]|[1-4]\d|[1-9]\d?\.[1-9])"
+    alloy = re.fullmatch(rf"({_SYMBOL}){percent}({_SYMBOL})", text)
+    european = re.fullmatch(rf"(Al|Cu|Mg|Ti)({_SYMBOL}){percent}(?:{_SYMBOL}\d?)*", text)
+    if found := alloy or european:
+        base, number, solute = found.group(1, 2, 3) if alloy else found.group(1, 3, 2)
+        are_metals = all(each in _ELEMENTS and each not in _INTERSTITIALS for each in (base, solute))
+        if are_metals and not _is_isotope(base, number) and not _is_isotope(solute, number):
+            counted = re.sub(r"([A-Z][a-z]?+)(?!\d)", r"\g<1>1", text)
+            raise InputError(f"could be an alloy by weight, as in {base}-{number}wt%{solute}, or the formula {counted}")
+
+
+def _bracketed(text: str) -> str:
+    """With round brackets for each group of atoms, such as a hydrate's water: CuSO4·5H2O is CuSO4(H2O)5."""
+    text = re.sub(r"\[([A-Z][^\[\]]*)\]", r"(\1)", re.sub(r"^\((.+)\)n$", r"\1", text))  # a complex, and a polymer
+    # A full stop often stands for the raised dot, and must not become the decimal point of the count before it.
+    text = re.sub(rf"^((?:[^A-Z·]*[A-Z]){{2}}[^.·]*?)\.(?=(?:{_AMOUNT})?[HD]2(?:\.0)?O$)", r"\1·", text)
+    if re.search(r"^[^·]*O[1-9]?\.[1-9]\d?[A-Z][^·]*O\d?$", text):
+        raise InputError("could hold a decimal count, or a dot between two compounds: write that as · or *")
+    parts = [re.fullmatch(rf" ?({_AMOUNT})?([A-Z(]\S*) ?", part) for part in text.split("·")]
+    if len(parts) == 1 or not all(parts):
+        return text
+    if (first := re.match(rf"(\d+)({_SYMBOL})", text)) and _is_isotope(first[2], first[1]):
+        raise _count_or_isotope(first[2], first[1], first[2])
+    return "".join(f"({part[2]}){part[1] or ''}" for part in parts if part)
 
 
 def _alloy(text: str) -> Atoms | None:
@@ -201,6 +243,10 @@ def _count_or_isotope(counted: str, number: str, isotope: str) -> InputError:
         f"could hold {number} atoms of {counted} or an isotope of {isotope}: "
         f"write {counted}{number}.0 for the first, and {isotope}[{number}] for the second"
     )
+
+
+def _unsettled(name: str) -> InputError:
+    return InputError(f"could be {UNSETTLED[name]}, or the atoms of those letters: write a formula with counts")
 
 
 def _unknown(cause: str) -> InputError:
