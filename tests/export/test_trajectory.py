@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import ase.io
@@ -81,11 +82,12 @@ def test_an_export_too_large_for_the_disk_is_refused_at_once(tmp_path, capsys):
     assert " TB, and its disk has " in line and not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
 def test_a_killed_export_leaves_the_older_file(number, tmp_path):
     (output := tmp_path / "t.xyz").write_text("older")
     command = ["export", OLD_STORE, "trajectory", "--frames", "1e4", "--output", output]
-    with subprocess.Popen([sys.executable, "-m", "ocpflow", *command]) as process:
+    hear_hangup = partial(signal.signal, signal.SIGHUP, signal.SIG_DFL)  # the tests may run under nohup
+    with subprocess.Popen([sys.executable, "-m", "ocpflow", *command], preexec_fn=hear_hangup) as process:
         while not any(draft.stat().st_size for draft in tmp_path.glob("*.partial")):
             assert process.poll() is None
             time.sleep(0.05)

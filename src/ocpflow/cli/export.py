@@ -53,7 +53,9 @@ def run(args: argparse.Namespace) -> None:
     if args.product == "trajectory":
         if args.output is None:
             raise InputError("a trajectory needs --output, such as run.xyz or run.dump")
-        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that the draft is removed
+        for stop in (signal.SIGTERM, signal.SIGHUP):  # exit in order, so that the draft is removed
+            if signal.getsignal(stop) != signal.SIG_IGN:  # as it is under nohup
+                signal.signal(stop, lambda number, _: sys.exit(128 + number))
         opened.write_trajectory(args.output, **given)
         return
     columns: dict[str, Any] = {}
