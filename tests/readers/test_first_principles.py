@@ -187,3 +187,36 @@ def test_a_mangled_file_is_read_soundly_or_refused(tmp_path, text, edits):
         assert "pressure" in str(error)
     else:
         assert np.isfinite(pressure.values).all() and 0 < pressure.interval * pressure.scale < np.inf
+
+
+@pytest.mark.parametrize("flags", [(), ("--combine", "restarts")])
+def test_outcars_are_joined_in_whatever_order_a_shell_gives_them(tmp_path, capsys, flags):
+    close_rows = tensor(1200, interval_ps=1e-4) / 1e8  # so that every seam shows
+    for number, part in enumerate(np.split(close_rows, 12), 1):
+        (tmp_path / f"OUTCAR.{number}").write_text(outcar(map(stress_block, part)))
+    in_order = [str(tmp_path / f"OUTCAR.{number}") for number in range(1, 13)]
+    expected = viscosity(capsys, *in_order)
+    for paths in (sorted(in_order), in_order[::-1]):
+        found = viscosity(capsys, *paths, *flags)
+        assert (found["combined"], found["runs"][0]["files"], found["eta"]) == ("restarts", in_order, expected["eta"])
+
+
+@pytest.mark.parametrize(
+    ("rows", "decimals", "names"),
+    [
+        (np.r_[:2000].repeat(2), 3, ["repeated rows"]),
+        (np.r_[:2000, 1000:2000], 3, ["repeated rows"]),
+        (np.r_[:2000], 1, []),  # rows that are equal by chance
+    ],
+)
+def test_grepped_steps_that_come_twice_are_flagged(tmp_path, capsys, rows, decimals, names):
+    lines = (f"  Total+kin. {' '.join(map(str, row))}\n" for row in (tensor(2000)[rows] / 1e8).round(decimals))
+    (tmp_path / "grepped").write_text("".join(lines))
+    state = ("--units", "metal", "--volume", 27000, "--temperature", 300, "--timestep", 0.02)
+    assert [flag.partition(":")[0] for flag in viscosity(capsys, tmp_path / "grepped", *state)["flags"]] == names
+
+
+def test_grepped_stresses_of_pw_x_are_refused_with_the_cause(tmp_path, capsys):
+    kept = [line for line in pw_output(KBAR).splitlines(True) if "total   stress" in line or len(line) == 40]
+    (tmp_path / "grepped").write_text("".join(kept))
+    assert "give its whole output" in viscosity(capsys, tmp_path / "grepped")

@@ -33,6 +33,7 @@ class Doubt(StrEnum):
     SPIKE = "spike"
     NOT_STATIONARY = "not stationary"
     SPARSE_ROWS = "sparse rows"
+    REPEATED_ROWS = "repeated rows"
     COARSE_DIGITS = "coarse digits"
     COLUMN_ORDER = "column order"
     OTHER_TIME_STEP = "other time step"

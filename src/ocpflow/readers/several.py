@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import combinations
 from typing import Any
 
@@ -38,21 +39,9 @@ def read_runs(paths: Sequence[str], combine: str | None = None, skip: int = 0, *
     files = _without_copies([read_pressure(path, **options) for path in paths], notices)
     if all(file.start is not None for file in files):
         files.sort(key=lambda file: round((file.start or 0) / file.interval) * file.interval)
-    runs: list[Pressure] = []
-    reasons = []
-    for file in files:
-        seams = [(index, *seam) for index, run in enumerate(runs) if (seam := _seam(run, file))]
-        if runs and combine == RESTARTS:
-            seams = seams or [(0, _forced_seam(runs[0], file), "")]
-        if not seams or combine == REPLICAS:
-            runs.append(file)
-            continue
-        index, kept, reason = min(seams, key=lambda seam: _jump(runs[seam[0]], file, seam[1]))
-        _check_state(runs[index][skip:] if skip + MIN_ROWS < kept else runs[index], file)
-        if dropped := len(runs[index].values) - kept:
-            notices.append(f"{dropped} row(s) of {runs[index].files[-1]} gave way to those of {file.files[0]}")
-        runs[index] = _joined(runs[index][:kept], file)
-        reasons.append(reason)
+    runs, reasons = (files, []) if combine == REPLICAS else _join_restarts(files, skip, notices)
+    if combine == RESTARTS:
+        runs = [reduce(lambda run, later: _joined(run, _forced_seam(run, later), later, skip, notices), runs)]
     runs = [run[skip:] for run in runs]
     if short := [run for run in runs if len(run.values) < MIN_ROWS]:
         raise InputError(f"--skip {skip} leaves only {len(short[0].values)} rows of {short[0].files[0]}")
@@ -64,8 +53,27 @@ def read_runs(paths: Sequence[str], combine: str | None = None, skip: int = 0, *
     combined, reason = _verdict(len(files), len(runs), reasons)
     if combine and len(files) > 1:
         reason = f"--combine {combine} says so"
-    compared = runs if len(runs) > 1 else [file for file in (files[0][skip:], *files[1:]) if len(file.values)]
+    parts = [file[skip:] if file.files[0] == runs[0].files[0] else file for file in files]
+    compared = runs if len(runs) > 1 else [part for part in parts if len(part.values)]
     return Runs(tuple(runs), combined, reason, tuple(notices), _other_fluid(compared))
+
+
+def _join_restarts(files: list[Pressure], skip: int, notices: list[str]) -> tuple[list[Pressure], list[str]]:
+    """Return the runs that the files make up, and what showed each seam.
+
+    A file may continue any other, since a shell puts OUTCAR.10 before OUTCAR.2.
+    """
+    runs, reasons = dict(enumerate(files)), []  # by the index of each run's first file
+    count = 0
+    while count != len(runs):  # a seam that a short file leaves in doubt may show once that is part of a run
+        count = len(runs)
+        for index in list(runs):
+            later = runs[index]
+            if seams := [(key, *seam) for key, run in runs.items() if key != index and (seam := _seam(run, later))]:
+                key, kept, reason = min(seams, key=lambda seam: _jump(runs[seam[0]], later, seam[1]))
+                runs[key] = _joined(runs[key], kept, runs.pop(index), skip, notices)
+                reasons.append(reason)
+    return list(runs.values()), reasons
 
 
 def _verdict(files: int, runs: int, reasons: list[str]) -> tuple[str, str]:
@@ -133,13 +141,17 @@ def _jump(run: Pressure, file: Pressure, kept: int) -> float:
     return float(np.abs(_shear(run)[min(kept, len(run.values) - 1)] - _shear(file)[0]).sum())
 
 
-def _joined(run: Pressure, file: Pressure) -> Pressure:
+def _joined(run: Pressure, kept: int, file: Pressure, skip: int, notices: list[str]) -> Pressure:
+    """Put a file after the first `kept` rows of a run, whose first `skip` rows may be of another state."""
+    _check_state(run[skip:] if skip + MIN_ROWS < kept else run, file)
+    if dropped := len(run.values) - kept:
+        notices.append(f"{dropped} row(s) of {run.files[-1]} gave way to those of {file.files[0]}")
+    run = run[:kept]
     width = min(run.values.shape[1], file.values.shape[1])
 
     def locate(row: int) -> str:
-        if row >= len(run.values):
-            return f"{file.locate(row - len(run.values))} of {file.files[0]}"
-        return run.locate(row) + (f" of {run.files[0]}" if len(run.files) == 1 else "")
+        part, row = (run, row) if row < kept else (file, row - kept)
+        return part.locate(row) + (f" of {part.files[0]}" if len(part.files) == 1 else "")
 
     shared = run.conditions.keys() & file.conditions.keys()
     return replace(

@@ -68,7 +68,7 @@ def read_output(path: Path, choice: Choice, run: str | None, notices: list[str])
     if not pieces:
         raise InputError(
             f"{path} has no series of stresses: run pw.x with calculation = 'md', Verlet's ion_dynamics and "
-            "tstress = .true."
+            "tstress = .true., and give its whole output: the lines that `grep` leaves lack the ions' kinetic stress"
         )
     return chosen_run(path, pieces, run, notices)
 

@@ -38,7 +38,11 @@ def analyse_file(pressure: Pressure) -> FileViscosity:
         raise InputError("the viscosity is out of the range of numbers: check --volume and --temperature")
 
     # A spike or coarse digits also decorrelate the rows, so only the first cause is named.
-    fault = series_flags.coarse_digits(series) or series_flags.not_stationary(series, pressure.locate)
+    fault = (
+        series_flags.coarse_digits(series)
+        or series_flags.not_stationary(series, pressure.locate)
+        or series_flags.repeated_rows(series)
+    )
     notices = pressure.notices
     if not fault and not pressure.averaged:
         correlation = series_flags.unresolved_decay(series, pressure.interval, shear.viscosity.value / pressure.scale)

@@ -19,6 +19,7 @@ CHANCE = 1e-6  # that a stationary series differs as much between its parts
 VARIANCE_RATIO = 1.5  # between two parts, below which the difference does not matter
 RESOLVED = 0.5  # the correlation of neighbouring rows at which sampling adds 4% to an exponential's integral
 UNRESOLVED_SHARE = 0.1  # of the integral, which may lie in the decay between neighbouring rows
+MOST_REPEATS = 0.05  # of the rows
 
 _SAMPLED_ROWS = 100_000  # that suffice for a median
 _Locator = Callable[[int], str]  # names a row for the user
@@ -115,6 +116,19 @@ def coarse_digits(shear: np.ndarray) -> Flag | None:
                 "the last printed digit of the stress is larger than its fluctuation, so write it with more digits"
             )
     return None
+
+
+def repeated_rows(shear: np.ndarray) -> Flag | None:
+    """Flag rows that were written twice: next to each other they stretch time, and as a block they hide noise."""
+    fingerprints = sum(np.pi**index * column for index, column in enumerate(shear.T[:-1]))
+    without_last, distinct = len(np.unique(fingerprints)), len(np.unique(fingerprints + np.e * shear[:, -1]))
+    # Few digits make rows equal by chance too, but then many others differ in their last component alone.
+    if distinct > (1 - MOST_REPEATS) * len(shear) or without_last < (1 - MOST_REPEATS) * distinct:
+        return None
+    return Doubt.REPEATED_ROWS.flag(
+        f"{1 - distinct / len(shear):.0%} of the rows are copies of others, which inflates η or shrinks its error, "
+        "so give each step once, and compute the stress anew for each row"
+    )
 
 
 def _distances(shear: np.ndarray, reference: np.ndarray) -> np.ndarray:
