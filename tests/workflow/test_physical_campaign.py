@@ -31,7 +31,7 @@ def test_a_table_goes_through_the_workflow_and_its_store_outlives_it(tmp_path):
     results = tmp_path / "results/demo"
     assert sorted(path.name for path in (results / "tables").iterdir()) == ["physical_units.csv", "potentials.csv"]
     assert sorted(path.stem[:5] for path in results.glob("figures/*.png")) == ["fig17", "fig18"]
-    assert "(cm²/s)" in (results / "report.html").read_text("utf-8")
+    assert "(g/cm³)" in (results / "report.html").read_text("utf-8")
     (line,) = csv.DictReader((results / "tables/potentials.csv").read_text("utf-8").splitlines())
     (store,) = results.glob("stores/*.zarr")
     assert float(line["eta_cgs"]) == pytest.approx(10 * ocpflow.open_run(store).viscosity().eta_si, rel=1e-6)
