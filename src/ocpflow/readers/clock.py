@@ -30,12 +30,11 @@ def row_interval(
         if timestep:
             notices.append(f"--timestep is not used: the file's own times are {interval:g} apart")
             if not math.isclose(interval / timestep, round(interval / timestep), rel_tol=10 * AGREEMENT):
-                flags.append(
-                    Doubt.OTHER_TIME_STEP.flag(
-                        f"the file's times are {interval:g} apart, which is no multiple of --timestep "
-                        f"{timestep:g}, and were used, so check their unit and state it with --time-unit"
-                    )
+                advice = (
+                    f"the file's times are {interval:g} apart, which is no multiple of --timestep {timestep:g}, "
+                    "and were used, so check their unit and state it with --time-unit"
                 )
+                flags.append(Doubt.OTHER_TIME_STEP.flag(advice))
         return interval, f"column {segment.names['time']}"
     steps = _even_stride(path, segment, "step")
     if "time" in segment.names:

@@ -21,15 +21,7 @@ def read_npy(path: Path, choice: Choice, notices: list[str]) -> Segment:
     try:
         with warnings.catch_warnings(action="ignore"):  # on a damaged header, from Python's parser
             stored = np.load(path, mmap_mode="r", allow_pickle=False)
-    except (
-        ValueError,
-        OSError,
-        EOFError,
-        OverflowError,
-        SyntaxError,
-        TypeError,
-        tokenize.TokenError,
-    ) as error:
+    except (ValueError, OSError, EOFError, OverflowError, SyntaxError, TypeError, tokenize.TokenError) as error:
         raise InputError(f"{path} is cut short, or is no array of numbers: {str(error)[:100]}") from None
     header, series = _npy_columns(path, stored, choice)
     if len(series[0]) > MAX_ROWS:

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from ocpflow.errors import InputError
-from ocpflow.model.flag import Doubt, Flag
+from ocpflow.model.flag import Doubt, Flag, raised
 from ocpflow.readers.clock import row_interval
 from ocpflow.readers.columns import Choice, judge_by_name, unread_ending, vector_of
 from ocpflow.readers.formats import format_of
@@ -138,15 +138,14 @@ def read_pressure(
     interval, origin = row_interval(path, segment, timestep, time_used.factor, notices, flags)
 
     conditions = segment.conditions
-    if metadata.gives_state:
-        flags += _variable_cell(conditions)
-        if "volume" in conditions:
-            conditions["volume"] = conditions["volume"] * (1e-10 / system.metres) ** 3
+    if metadata.gives_state and "volume" in conditions:
+        flags += raised(_variable_cell(conditions["volume"]))
+        conditions["volume"] = conditions["volume"] * (1e-10 / system.metres) ** 3
     state = {name: float(series.mean()) for name, series in conditions.items() if series.mean() > 0} | given
     _require(path, volume=state.get("volume"), temperature=state.get("temperature"))
     factors = np.array([unit.factor for unit in pressure_units.values()]) / (state["volume"] if times_volume else 1)
     values = segment.tensor if (factors == 1).all() else segment.tensor * factors
-    flags += _doubtful_columns(segment, choice, pressure_units["xy"], notices)
+    flags += raised(_doubtful_columns(segment, choice, pressure_units["xy"], notices))
     if len(named) == values.shape[1] and (cause := wrong_order(values, named)):
         flags.append(Doubt.COLUMN_ORDER.flag(cause))
     contradictions = [
@@ -225,40 +224,33 @@ def _check_components(path: Path, segment: Segment) -> None:
             raise InputError(f"{path}: columns {first} and {second} are the same, and would count twice")
 
 
-def _doubtful_columns(segment: Segment, choice: Choice, unit: UnitUsed, notices: list[str]) -> tuple[Flag, ...]:
+def _doubtful_columns(segment: Segment, choice: Choice, unit: UnitUsed, notices: list[str]) -> Flag | None:
     """Flag LAMMPS columns that may hold something else than the pressure in the unit that was assumed."""
-    metadata, vector = segment.metadata, vector_of(segment.names["xy"])
+    metadata, vector, flag = segment.metadata, vector_of(segment.names["xy"]), Doubt.UNCONFIRMED_COLUMNS.flag
     if metadata.formula:
         is_explained = unit.origin != f"--units {choice.units}" or choice.times_volume or "vol" in metadata.formula
         if not is_explained:
-            return (Doubt.UNCONFIRMED_COLUMNS.flag(f"{metadata.formula}, so state its unit with --pressure-unit"),)
+            return flag(f"{metadata.formula}, so state its unit with --pressure-unit")
         notices.append(f"{metadata.formula}, and is taken to be in {unit.name}")
-        return ()
+        return None
     is_pressure = judge_by_name(vector) if vector and metadata.is_pressure is None else metadata.is_pressure
     if is_pressure is False:
-        return (
-            Doubt.UNCONFIRMED_COLUMNS.flag(f"{segment.names['xy']} does not seem to be a pressure, so check --columns"),
-        )
+        return flag(f"{segment.names['xy']} does not seem to be a pressure, so check --columns")
     if vector and is_pressure is None and not choice.columns and not choice.times_volume:
-        return (
-            Doubt.UNCONFIRMED_COLUMNS.flag(
-                f"nothing shows that {vector} is the pressure and not another vector of six, "
-                "so name its columns with --columns if it is"
-            ),
+        return flag(
+            f"nothing shows that {vector} is the pressure and not another vector of six, "
+            "so name its columns with --columns if it is"
         )
-    return ()
+    return None
 
 
-def _variable_cell(conditions: dict[str, np.ndarray]) -> list[Flag]:
-    volumes = conditions.get("volume", np.ones(1))
+def _variable_cell(volumes: np.ndarray) -> Flag | None:
     if not np.ptp(volumes) > 1e-4 * volumes.mean() > 0:
-        return []
-    return [
-        Doubt.VARIABLE_CELL.flag(
-            f"the volume ranges over {np.ptp(volumes) / volumes.mean():.2%} of its mean, and a barostat "
-            "alters the stress's fluctuations, so repeat the run at the mean volume"
-        )
-    ]
+        return None
+    return Doubt.VARIABLE_CELL.flag(
+        f"the volume ranges over {np.ptp(volumes) / volumes.mean():.2%} of its mean, and a barostat "
+        "alters the stress's fluctuations, so repeat the run at the mean volume"
+    )
 
 
 def _implausible_size(values: np.ndarray, thermal_pressure: float) -> list[str]:

@@ -19,10 +19,11 @@ SAME_STATE = {"temperature": 0.05, "volume": 0.01, "pressure": 0.05, "shear stre
 
 def tidy(segment: Segment, notices: list[str]) -> Segment:
     """Drop repeated rows, and the off-beat rows that MD codes print at the ends of a run."""
-    if segment.clock is None or len(segment) < 2:
+    clock = segment.clock
+    if clock is None or len(segment) < 2:
         return segment
-    repeats = np.flatnonzero(np.diff(segment.column(segment.clock)) == 0)
-    if segment.clock == "time":  # equal times with other values are times printed too coarsely
+    repeats = np.flatnonzero(np.diff(segment.column(clock)) == 0)
+    if clock == "time":  # equal times with other values are times printed too coarsely
         repeats = repeats[np.isclose(segment.values[repeats], segment.values[repeats + 1], 1e-9, 0).all(axis=1)]
     if len(repeats):
         where = f"{segment.place} {segment.lines[repeats[0] + 1]}"
@@ -30,9 +31,9 @@ def tidy(segment: Segment, notices: list[str]) -> Segment:
         segment = segment[np.delete(np.arange(len(segment)), repeats)]
     if len(segment) < 5:
         return segment
-    gaps = np.diff(segment.column(segment.clock or ""))
+    gaps = np.diff(segment.column(clock))
     stride = np.median(gaps[1:-1])
-    shortest = stride if segment.clock == "step" else min(gaps[1:-1].min(), stride) * (1 - 1e-3)
+    shortest = stride if clock == "step" else min(gaps[1:-1].min(), stride) * (1 - 1e-3)
     head, tail = (bool(0 < gap < shortest) for gap in gaps[[0, -1]])
     for line in segment.lines[[0, -1]][[head, tail]]:
         notices.append(f"{segment.place} {line} is off the sampling interval and was left out")

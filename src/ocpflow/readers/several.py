@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ocpflow.errors import InputError
-from ocpflow.model.flag import Doubt, Flag
+from ocpflow.model.flag import Doubt, Flag, raised
 from ocpflow.readers.pressure import MIN_ROWS, Pressure, read_pressure
 from ocpflow.readers.restarts import changed_state, find_row, seam_by_clock, seam_by_values
 
@@ -55,7 +55,7 @@ def read_runs(paths: Sequence[str], combine: str | None = None, skip: int = 0, *
         reason = f"--combine {combine} says so"
     parts = [file[skip:] if file.files[0] == runs[0].files[0] else file for file in files]
     compared = runs if len(runs) > 1 else [part for part in parts if len(part.values)]
-    return Runs(tuple(runs), combined, reason, tuple(notices), _other_fluid(compared))
+    return Runs(tuple(runs), combined, reason, tuple(notices), raised(_other_fluid(compared)))
 
 
 def _join_restarts(files: list[Pressure], skip: int, notices: list[str]) -> tuple[list[Pressure], list[str]]:
@@ -174,7 +174,7 @@ def _check_state(first: Pressure, second: Pressure) -> None:
         )
 
 
-def _other_fluid(series: list[Pressure]) -> tuple[Flag, ...]:
+def _other_fluid(series: list[Pressure]) -> Flag | None:
     """Flag series whose stress shows different states, or units, where the files do not give their conditions."""
 
     def traits(pressure: Pressure) -> dict[str, np.ndarray]:
@@ -185,10 +185,8 @@ def _other_fluid(series: list[Pressure]) -> tuple[Flag, ...]:
     first = traits(series[0])
     for other in series[1:]:
         if change := changed_state(first, traits(other)):
-            return (
-                Doubt.DIFFERENT_STATES.flag(
-                    f"of {series[0].files[0]} and {other.files[0]}, {change}, so check that they have "
-                    "one state and one unit, or analyse them one by one"
-                ),
+            return Doubt.DIFFERENT_STATES.flag(
+                f"of {series[0].files[0]} and {other.files[0]}, {change}, so check that they have "
+                "one state and one unit, or analyse them one by one"
             )
-    return ()
+    return None

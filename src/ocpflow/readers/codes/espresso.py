@@ -49,12 +49,12 @@ class _Run(Run):
 def read_output(path: Path, choice: Choice, run: str | None, notices: list[str]) -> tuple[Segment, str]:
     """Return the chosen run of an output, to which restarts may have been appended, and a phrase that names it."""
     check_choice(path, choice)
-    runs = [_Run(1)]
+    runs = [_Run()]
     lines = read_lines(path)
     for number, line in lines:
         if "Program PWSCF" in line:
             check_run_count(path, number, len(runs))
-            runs.append(_Run(number))
+            runs.append(_Run())
         elif (match := _LINE.match(line)) and line[-1] == "\n":
             _read_line(runs[-1], number, match, lines)
     pieces = []

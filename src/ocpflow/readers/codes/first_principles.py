@@ -74,7 +74,6 @@ class Step:
 class Run:
     """The steps that one start of a code printed."""
 
-    line: int
     steps: list[Step] = field(default_factory=list)
     flux: MomentumFlux = field(default_factory=MomentumFlux)
 

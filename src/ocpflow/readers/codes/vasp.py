@@ -29,8 +29,8 @@ _ORDER = [0, 1, 2, 3, 5, 4]
 _BANNER = re.compile(r"(?:^|\s)vasp\.\d")
 _TAG = re.compile(r"\b(IBRION|ISIF|POTIM|NBLOCK|ML_OUTBLOCK|TEBEG|TEEND|LANGEVIN_GAMMA)\s*=\s*(-?\d*\.?\d+)")
 _TEMPERATURE = re.compile(r"\(temperature\s*(\S+)\s*K\)")
-_WANTED = ("in kB", _TOTAL, "volume of", "direct lattice", "POSITION", "FORCE on", "ML FORCE")
 _ENDS = ("kin. lattice", "kinetic Energy", "kinetic energy EKIN", "LOOP+")  # of a step, by version
+_WANTED = ("in kB", _TOTAL, "volume of", "direct lattice", "POSITION", "FORCE on", "ML FORCE", *_ENDS)
 
 
 @dataclass
@@ -49,14 +49,14 @@ class _Run(Run):
 def read_outcar(path: Path, choice: Choice, run: str | None, notices: list[str]) -> tuple[Segment, str]:
     """Return the chosen run of an OUTCAR, or of several that were joined with `cat`, and a phrase that names it."""
     check_choice(path, choice)
-    runs = [_Run(1)]
+    runs = [_Run()]
     lines = read_lines(path)
     for number, line in lines:
         text = line.lstrip()
         if "vasp." in line and _BANNER.search(line):
             check_run_count(path, number, len(runs))
-            runs.append(_Run(number))
-        elif text.startswith(_WANTED) or text.startswith(_ENDS):
+            runs.append(_Run())
+        elif text.startswith(_WANTED):
             if line[-1] == "\n":
                 _read_step_line(path, runs[-1], number, text, lines)
         elif not runs[-1].steps:
