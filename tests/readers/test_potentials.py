@@ -67,6 +67,7 @@ SHAPES = {
     "slope": ("# r_A V_keV dV/dr[keV/A]\n" + text(R, energy(R) / 1e3, -force(R) / 1e3), None, "A and keV"),
     "row of units": ("r,V(r)\nnm,kJ/mol\n" + text(R / 10, energy(R) * KCAL * 4.184, between=","), None, "kJ/mol"),
     "atomic": ("ions\n500\nr(bohr) V(hartree)\n" + text(R / BOHR, energy(R) / HARTREE).replace("e", "D"), None, "bohr"),
+    "empty column": ("r (nm),V (eV),F (eV/nm)\n" + text(R / 10, energy(R), between=","), "metal", "nm and eV"),
     "zero at the origin": ("0 0\n" + text(R, energy(R)), "metal", "1 row nearer in"),
     "infinite core": ("r[A] V[eV]\n0 inf\n0.01 inf\n" + text(R, energy(R)), None, "begins at 0.02"),
     "falling r": (text(R[::-1] * 1e-10, energy(R[::-1]) * 1.602176634e-19), "si", "m and J"),
@@ -110,6 +111,7 @@ REFUSED = {
     "GROMACS": (text(R, *[energy(R)] * 6), "gromacs"),
     "DL_POLY": ("ions\n 0.02 10.0 504\nAl Al\n" + text(*energy(R).reshape(4, -1)), "metal"),
     "EAM": ("a\nb\nc\n1 Al\n100 0.1 400 0.02 10.0\n13 26.98 4.05 fcc\n" + text(*energy(R).reshape(5, -1)), "metal"),
+    "a cell of the first row": ("r (nm),V (eV)\n0.001,n/a\n" + text(R, energy(R), between=","), "metal"),
     "is empty": ("\n", "metal"),
     "every energy is zero": (text(R, 0 * R), "metal"),
 }

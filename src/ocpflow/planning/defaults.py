@@ -112,11 +112,14 @@ def _from_potential(motions: list[PairMotion], particles: int, sheared: bool, gi
     def step(core_radius: float) -> float:
         return rounded(min(each.step(core_radius, given.get("mesh_every", 1), sheared) for each in motions))
 
-    first, *others = motions
-    radius = given.get("core_radius", _core_radius(*first.plasma, first.mixture, particles, None))
-    if radius and (others or not first.has_coulomb_core(radius)):
+    first = motions[0]
+    wanted = (_core_radius(*each.plasma, each.mixture, particles, None) for each in motions)
+    radius = given.get("core_radius", min(filter(None, wanted), default=0.0))
+    if radius and not all(each.has_coulomb_core and 1.2 * radius <= each.potential.reach for each in motions):
         if "core_radius" in given:
-            raise InputError("sub-steps need one potential for all pairs, with a core like 1/r: leave out core_radius")
+            raise InputError(
+                "sub-steps need a core like 1/r that ends well inside the potential: leave out core_radius"
+            )
         radius = 0.0
     if "core_radius" not in given and given.get("dt", step(radius) / 1.25) <= step(0.0):
         radius = 0.0

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import Chebyshev
 
 from ocpflow.data.calibrated import calibration
 from ocpflow.errors import InputError
@@ -21,7 +20,6 @@ from ocpflow.potentials.nearest_yukawa import nearest_yukawa, repulsive_core
 
 _TUNED = calibration("time_scales")["any_potential"]
 _FARTHEST = 6.0  # in a; no force is stiff beyond this
-_CORE_DEGREE, _CORE_MISS = 13, 1e-4  # sub-steps follow r² F by a polynomial
 
 
 def collision_rate(potential: PairPotential, energy: float, outside: float = 0.0) -> float:
@@ -74,15 +72,12 @@ class PairMotion:
             ratios.append(alike * math.sqrt(self.energy_unit) / own if own else 1.0)
         return round(min(ratios), 2) or min(ratios)
 
-    def has_coulomb_core(self, radius: float) -> bool:
-        """Whether r² F is smooth from r = 0 out to `radius`, and nowhere much more than at 0."""
-        nearest = self.potential.inner_radius
-        if radius > self.potential.reach or nearest > radius / 2:
-            return False
-        series = Chebyshev.interpolate(lambda r: r * r * self.potential.derivatives(r)[1], _CORE_DEGREE, [0, radius])
-        r = np.linspace(max(nearest, radius / 1000), radius, 300)
-        exact = r * r * self.potential.derivatives(r)[1]
-        return bool(abs(series(r) - exact).max() < _CORE_MISS * -exact[0] and abs(exact).max() < 2 * -exact[0])
+    @cached_property
+    def has_coulomb_core(self) -> bool:
+        """Whether the force goes roughly as 1/r² at the very centre. Sub-steps are made for such a core."""
+        r = max(self.potential.inner_radius, 1e-4) * np.array([1.0, 2.0])
+        inner, outer = -r * r * self.potential.derivatives(r)[1]
+        return bool(r[0] < 0.5 and outer / 2 < inner < 2 * outer)
 
     def step(self, core_radius: float, mesh_every: int, sheared: bool) -> float:
         """The time step, with sub-steps inside `core_radius` unless that is 0."""
@@ -92,7 +87,7 @@ class PairMotion:
     def sample_interval(self) -> float:
         """In a plasma's gas the stress is kinetic, and changes slowly. Any other core's collisions are resolved."""
         alike = self.time_unit * time_scales.sample_interval(*self.plasma, self.mixture)
-        if self.has_coulomb_core(min(1.0, self.potential.reach)):
+        if self.has_coulomb_core:
             return alike * min(1.0, self.slowness())
         return min(alike, _TUNED["sample_steps"] * self.step(0.0, 1, False))
 

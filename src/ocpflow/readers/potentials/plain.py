@@ -1,6 +1,7 @@
 """Tables of r, V and perhaps the force, as CSV or between blanks. Several columns of energy are several potentials."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -12,8 +13,8 @@ from ocpflow.errors import InputError
 from ocpflow.model.textfiles import read_lines
 from ocpflow.readers.potentials.rows import Rows
 from ocpflow.readers.potentials.units import SIZE_OF, Units, settled_units, tagged_units
-from ocpflow.readers.text.csvtable import TextTable
-from ocpflow.readers.text.headings import BRACKETED, MAX_HEADING
+from ocpflow.readers.text.csvtable import TextTable, is_comment
+from ocpflow.readers.text.headings import BRACKETED, MAX_HEADING, header_splits
 
 _NAMES = {
     "r": re.compile(r"(r|x|r_?ij|dist|distance|radius|separation)"),
@@ -38,6 +39,7 @@ class _Column(NamedTuple):
 def read_columns(path: Path, units: str | None) -> dict[str, Callable[[], Rows]]:
     """A reader for each column of energies, by its name."""
     table = TextTable(path, lambda _: True, "a distance and an energy", headerless=True, lines=_finite_lines(path))
+    _require_no_row_as_heading(table)
     cells = list(table.rows())
     for line, row in cells:
         table.check_width(line, row)
@@ -61,12 +63,21 @@ def _finite_lines(path: Path) -> Iterator[tuple[int, str]]:
                 raise InputError(f"{path}, line {number}: holds {found[2]!r}, which is not a finite number")
             continue
         has_begun = has_begun or bool(re.fullmatch(r"""[\s"]*[\d.][\d\s.,;|"eEdD+-]*""", text))
-        yield number, text
+        if not text.startswith("```"):
+            yield number, text
+
+
+def _require_no_row_as_heading(table: TextTable) -> None:
+    """A first row with one bad cell would pass for the heading, and hide the true one with its units."""
+    is_numbered = table.header == [str(n + 1) for n in range(len(table.header))]
+    numbers = sum(bool(re.fullmatch(r"[+-]?[\d.,]+([eEdD][+-]?\d+)?", cell)) for cell in table.header)
+    if not is_numbered and numbers == len(table.header) - 1 and not any(map(is_comment, table.titles[-1:])):
+        raise InputError(f"{table.path}: a cell of the first row, {' '.join(table.header)[:80]!r}, is not a number")
 
 
 def _column(index: int, heading: str) -> _Column:
     """`V(r) [eV]`, `V/eV`, `V in eV` and `V_eV` are one. A known unit says what a column is, and else its name does."""
-    text = re.sub(r"\s*\(r\)|\$", "", heading[:MAX_HEADING]).strip()
+    text = re.sub(r"\s*\(r\)|\$", "", unicodedata.normalize("NFKC", heading[:MAX_HEADING])).strip()
     name, unit = text, ""
     if found := re.search(rf"\s*({BRACKETED})$", text):
         name, unit = text[: found.start()], found[1][1:-1].strip()
@@ -87,6 +98,11 @@ def _with_roles(table: TextTable, first_cells: list[str]) -> list[_Column]:
     columns = [_column(*each) for each in enumerate(table.header)]
     if {"r", "energy"} <= {each.role for each in columns}:
         return columns
+    for title in reversed(table.titles[-20:]):  # a heading of another width, or with more text below it
+        for headings, _ in header_splits(title[: 5 * MAX_HEADING]):
+            named = [_column(*each) for each in enumerate(headings[: len(columns)])]
+            if [each.role for each in named[:2] if each.unit] == ["r", "energy"]:
+                return named
     counts = [[str(start + step) for step in range(5)] for start in (0, 1)]
     if len(columns) > 2 and [cell.strip() for cell in first_cells] in counts:
         columns = columns[1:]
