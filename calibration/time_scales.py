@@ -33,10 +33,15 @@ CHOSEN = {
         "longest": 1.2, "liquid_gamma": 15, "liquid_steps": 2.01, "gas": 0.205, "gas_over_root_gamma": 0.39,
     },
     "equilibration": [[0.1, 500.0], [1, 1000.0], [20, 3000.0], [100, 6000.0]],
-    "any_potential": {"hard_collisions": [10.0, 20.0], "sample_steps": 4, "pairs_inside": 1e-7},
+    "any_potential": {
+        "hard_collisions": [10.0, 20.0], "sample_steps": 4, "pairs_inside": 1e-7, "shallow_well": 0.1,
+        "shear_share": 0.5,
+    },
     "rests_on": {
         "any_potential": "judgement. Collisions of these energies in kT set the step; a thermal one lasts some 15 "
-        "steps; and with more pairs than this inside a table's first row, for each particle, no run would last",
+        "steps; and with more pairs than this inside a table's first row, for each particle, no run would last. "
+        "The share of the shear rates rests on benchmarks/potentials/settings.py, where most fluids with a steep core "
+        "or a well of that many kT were 1 to 2.6 times as viscous as their nearest Yukawa plasma",
         "steps": "trials, for a drift of about 0.1% of the kinetic energy in a run of the paper's length at N = 500. "
         "Under shear they are the steps at which the bias of η* was measured",
         "core_radius": "trials, together with the steps",

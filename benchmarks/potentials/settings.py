@@ -61,7 +61,8 @@ def check(shape):
     return (
         f"Γ {gamma:g}, κ {settings.kappa:g}, dt {settings.dt:g}, core {settings.core_radius:g}, "
         f"drift {result.energy_drift:+.2%}, T {gamma / result.gamma_measured - 1:+.2%}, "
-        f"sum rules {worst:.1%}, η* {with_error(result.eta, result.eta_error)}, top W {3 * gamma * top_rate * result.eta:.2f}, "
+        f"sum rules {worst:.1%}, η* {with_error(result.eta, result.eta_error)}, "
+        f"top W {3 * gamma * top_rate * result.eta:.2f}, "
         f"flags {[flag.name for flag in result.flags]} {'no eta_potential' * (result.eta_potential is None)}"
     )
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ocpflow.errors import InputError
 from ocpflow.model.method import Lengths, Method
 from ocpflow.model.settings import Settings
+from ocpflow.planning.from_potential import pair_motions
 from ocpflow.planning.shear import scales
 from ocpflow.planning.similar_plasmas import rounded
 
@@ -34,7 +35,7 @@ class Shear(Method):
     def complete(self, settings: Settings, given: Mapping[str, Any]) -> Settings:
         """Add the rates and the times. The thermostat stays on, so the run needs little equilibration."""
         plasma, dt = (settings.gamma, settings.kappa, settings.mixture), settings.dt
-        rates = (float(given["shear_rate"]),) if "shear_rate" in given else scales.ladder_rates(*plasma)
+        rates = (float(given["shear_rate"]),) if "shear_rate" in given else _ladder(settings)
         if rates[-1] * dt > LARGEST_STEP_STRAIN:
             raise InputError(
                 f"shear_rate {rates[-1]:g} would strain the box by {rates[-1] * dt:.2g} in one step of dt = {dt:g}, "
@@ -90,6 +91,15 @@ class Shear(Method):
         return homogeneous_shear.relative_error(run)
 
 
+def _ladder(settings: Settings) -> tuple[float, ...]:
+    """That of the nearest Yukawa plasma, lowered where this potential may make a more viscous fluid."""
+    rates = scales.ladder_rates(settings.gamma, settings.kappa, settings.mixture)
+    if settings.state.is_yukawa_or_mixture:
+        return rates
+    share = min(each.shear_share() for each in pair_motions(settings.gamma, settings.potential, settings.mixture))
+    return tuple(rounded(share * rate) for rate in rates)
+
+
 def _linear_range(settings: Settings) -> str:
-    rate = scales.ladder_rates(settings.gamma, settings.kappa, settings.mixture)[2]
+    rate = _ladder(settings)[2]
     return f"The response is linear up to a rate of about {rate:g} here"

@@ -91,6 +91,12 @@ class PairMotion:
             return alike * min(1.0, self.slowness())
         return min(alike, _TUNED["sample_steps"] * self.step(0.0, 1, False))
 
+    def shear_share(self) -> float:
+        """The share of that plasma's shear rates that is safe. A steep core or a well makes a more viscous fluid."""
+        energies = self.potential.derivatives(np.linspace(1, _FARTHEST, 200))[0]
+        has_well = (energies - np.minimum.accumulate(energies)).max() > _TUNED["shallow_well"] * self.temperature
+        return 1.0 if self.has_coulomb_core and not has_well else float(_TUNED["shear_share"])
+
 
 def pair_motions(gamma: float, potential: PairPotential, mixture: Mixture | None) -> list[PairMotion]:
     """One for each potential of the run. Raises InputError if they do not suit its species or its temperature."""

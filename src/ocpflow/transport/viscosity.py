@@ -27,6 +27,7 @@ def analyse_run(run: "StoredRun") -> Result:
     if settings.is_sheared:  # the thermostat is on, and the energy follows the rate
         energy = conditions.Energy(Estimate(math.nan, math.nan), np.empty(0))
     radius, distribution = conditions.pair_distribution(run)
+    over_melting = settings.effective_gamma / units.melting_gamma(settings.kappa)
     drifting = flags.energy_drift(energy.drift)
     entries = dict(
         method=settings.method,
@@ -34,7 +35,7 @@ def analyse_run(run: "StoredRun") -> Result:
         gamma_measured=units.CHARGE_SQUARED / findings.temperature.value,
         energy_drift=energy.drift.value,
         flags=raised(
-            flags.frozen(order, settings.particles, settings.effective_gamma / units.melting_gamma(settings.kappa)),
+            flags.frozen(order, settings.particles, over_melting if settings.state.is_yukawa_or_mixture else None),
             drifting,
             flags.missed_temperature(findings.temperature, units.temperature(settings.gamma), bool(drifting)),
             *findings.flags,

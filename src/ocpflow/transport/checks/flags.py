@@ -79,12 +79,14 @@ def failed_sum_rule(rule: str, miss: Estimate, total: float, particles: int) -> 
     return None
 
 
-def frozen(bond_order: float, particles: int, over_melting: float = 1.0) -> Flag | None:
-    """Flag crystalline order, from the global Q6. `over_melting` is Γ/Γ_melt, which decides the advice."""
+def frozen(bond_order: float, particles: int, over_melting: float | None = 1.0) -> Flag | None:
+    """Flag crystalline order, from the global Q6. `over_melting` is Γ/Γ_melt if known, and decides the advice."""
     # A liquid's 6N bonds point almost at random, and a crystal has 0.3 to 0.5.
     if not bond_order > min(0.27, max(0.1, 4.5 / math.sqrt(6 * particles))):
         return None
-    if over_melting > MOST_OVER_MELTING:
+    if over_melting is None:
+        remedy = "so raise the temperature or lower the density. Near melting, more particles or shorter replicas help"
+    elif over_melting > MOST_OVER_MELTING:
         remedy = f"and gamma is {over_melting:.2g} times that of melting, so lower it"
     elif over_melting >= 1:
         remedy = "as a supercooled liquid in time will, so lower gamma, or use several shorter replicas"
@@ -128,12 +130,17 @@ def narrow_box(settings: Settings) -> Flag | None:
     """Flag a box that cuts off the distant collisions of a weakly coupled plasma."""
     gamma, kappa = settings.gamma, settings.kappa
     lengths = units.box_length(settings.particles) / units.screening_length(gamma, kappa)
-    if lengths >= LEAST_SCREENING_LENGTHS:
+    if lengths >= LEAST_SCREENING_LENGTHS or holds_whole_potential(settings):
         return None
     return Doubt.NARROW_BOX.flag(
         f"the box is only {math.floor(10 * lengths) / 10:g} Debye lengths wide, which cuts off distant "
         f"collisions and so raises η*, D* and λ*. Use at least {particles_for_screening(gamma, kappa)} particles"
     )
+
+
+def holds_whole_potential(settings: Settings) -> bool:
+    """Whether the potential ends within half the box, which then cuts off no collision."""
+    return 2 * settings.potential.reach <= units.box_length(settings.particles)
 
 
 def particles_for_screening(gamma: float, kappa: float) -> int:
