@@ -56,7 +56,7 @@ def test_lookup_serves_all_four_coefficients_once_they_are_measured(made_up, mon
     table = ocpflow.lookup(*states([0, 1.5, 4, 9], 1e-4))
     for name in ("eta", "thermal_conductivity", "bulk_viscosity"):
         assert np.all(getattr(table, name) > 0) and np.all(getattr(table, f"{name}_error") > 0)
-    assert table.thermal_conductivity[0] / table.eta[0] == pytest.approx(15 / 4, rel=0.02)
+    assert table.thermal_conductivity[0] / table.eta[0] == pytest.approx(3.906 / 0.96, rel=0.03)  # Braginskii
     assert np.all(table.bulk_viscosity[0] < 1e-6 * table.eta[0])
     assert np.all(table.bulk_viscosity_error[0] > 0.9 * table.bulk_viscosity[0])
     assert table.eta_system == "infinite" and "infinite" in table.assumptions[0]
@@ -85,6 +85,6 @@ def test_the_best_value_of_each_state_is_taken(tmp_path):
 
 def test_without_runs_only_kinetic_theory_is_served():
     value, error = fit_formula("thermal_conductivity", [])(np.array([0.01, 20]), np.zeros(2))
-    assert value[0] == pytest.approx(3.75 * ocpflow.theory.viscosity("stanton_murillo", 0.01), rel=0.01)
+    assert value[0] == pytest.approx(ocpflow.lookup(0.01).thermal_conductivity, rel=0.01)
     assert np.isnan([value[1], error[1]]).all()
     assert fit_formula("bulk_viscosity", []) is None

@@ -14,9 +14,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ocpflow
-from ocpflow import InputError, data, theory
+from ocpflow import InputError, data
 from ocpflow.cli.main import main
 from ocpflow.results.lookup import reduced
+from ocpflow.theory import screened_gas
+from ocpflow.theory.dynamic_screening import logarithm_shift
 from ocpflow.theory.ranges import melting_gamma
 from ocpflow.theory.reference_formula import shipped_formulas
 
@@ -127,15 +129,31 @@ def test_there_is_no_step_in_gamma_or_in_kappa(name):
     assert np.abs(np.diff(logarithm, 2, axis=1)).max() < (0.02 if "error" not in name else 0.7)
 
 
-@pytest.mark.parametrize("kappa", [0, 0.1, 1, 3])
-def test_weak_coupling_joins_kinetic_theory(kappa):
-    gamma = np.array([1e-4, 1e-3])
+@pytest.mark.parametrize("kappa", [0.1, 1, 3, 8])
+def test_a_screened_gas_has_the_coefficients_of_kinetic_theory(kappa):
+    gamma = kappa**2 / 3 * np.array([1e-6, 1e-4, 1e-3, 1e-2])
     answer = ocpflow.lookup(gamma, kappa)
-    assert answer.eta == pytest.approx(theory.viscosity("stanton_murillo", gamma, kappa), rel=0.03)
-    assert answer.diffusion == pytest.approx(theory.diffusion("stanton_murillo", gamma, kappa), rel=0.03)
-    assert answer.thermal_conductivity / answer.eta == pytest.approx(15 / 4, rel=0.03)
-    assert all("kinetic theory" in source for source in answer.source)
-    assert answer.eta_error[0] > 0.14 * answer.eta[0]  # Braginskii's η is 15% above the first order
+    for name, exact in screened_gas.one_component(gamma, np.full(4, kappa)).items():
+        assert getattr(answer, name) == pytest.approx(exact, rel=0.01)
+        assert np.all(getattr(answer, f"{name}_error") < 0.02 * exact)
+    assert all(source == "kinetic theory" for source in answer.source)
+
+
+def test_the_coulomb_gas_tends_to_braginskiis_coefficients():
+    """η = 0.96 n kT τ and λ = 3.906 n k kT τ/m. The slope of 1/η against ln Λ is free of the logarithm's constant."""
+    gamma = np.array([1e-9, 1e-7])
+    answer, kt = ocpflow.lookup(gamma), 1 / (3 * gamma)
+    tau_log = 3 * kt**1.5 / (4 * np.sqrt(np.pi) * 3 / (4 * np.pi) / 9)  # τ ln Λ, with e² = 1/3 and n = 3/4π
+    for value, coefficient in (answer.eta, 0.96), (answer.thermal_conductivity, 3.906):
+        assert np.diff(-1.5 * np.log(gamma)) / np.diff(kt * tau_log / value) == pytest.approx(coefficient, rel=0.02)
+
+
+def test_dynamic_screening_brings_the_theory_to_the_weakest_run():
+    """The static Debye length gives 12% more than the run at Γ = 0.1."""
+    run = next(row for row in SHIPPED_ROWS if (float(row["gamma"]), float(row["kappa"])) == (0.1, 0))
+    screening = np.sqrt(0.3) * np.exp(-logarithm_shift("eta", 1))
+    theory_value = screened_gas.one_component(np.array(0.1), screening)["eta"]
+    assert theory_value == pytest.approx(float(run["eta_infinite"]), abs=2 * float(run["eta_infinite_error"]))
 
 
 def test_beyond_the_runs_values_are_marked_and_errors_grow():
@@ -175,7 +193,7 @@ def test_hot_deuterium_has_braginskiis_viscosity():
     logarithm = 23 - np.log(np.sqrt(2 * n) / ev**1.5)
     poise = 0.96 * ev * 1.602e-12 * 2.09e7 * ev**1.5 * np.sqrt(2) / logarithm
     answer = ocpflow.lookup(material="D", density=f"{n} cm^-3", temperature=f"{ev} eV")
-    assert answer.eta_si == pytest.approx(poise / 10, abs=1.2 * answer.eta_si_error)
+    assert answer.eta_si == pytest.approx(poise / 10, rel=0.05)  # the formulary's ln Λ is good to about 1 in 20
 
 
 def test_arrays_and_quantities_broadcast():

@@ -14,12 +14,15 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebfit
+from numpy.polynomial.polynomial import polyfit
 from scipy.optimize import brentq
 
 from ocpflow.results.data_sources import BOX_ALLOWANCE, LEAST_RUNS, Measurement, read_measurements
 from ocpflow.results.least_errors import of_runs, with_infinite_bulk_viscosity, with_untested_sound
-from ocpflow.theory import closed_forms
+from ocpflow.theory import closed_forms, screened_gas
 from ocpflow.theory import reference_formula as shape
+from ocpflow.theory.dynamic_screening import logarithm_shift
 from ocpflow.theory.optimum import minimise, significant
 from ocpflow.theory.ranges import melting_gamma
 from ocpflow.theory.reference_formula import ReferenceFormula
@@ -29,6 +32,7 @@ from ocpflow.theory.reference_formula import ReferenceFormula
 class Prior:
     """What is known of a coefficient before any run."""
 
+    quantity: str
     weight: float  # of the gas term
     order: int  # of its collision integral
     gas_error: float
@@ -36,24 +40,30 @@ class Prior:
     scaling_error: float = 0.1  # the least that is allowed, and the error in κ where none can be left out
 
 
-# The gas term is first-order Chapman-Enskog theory, and its error is what the higher orders add in a Coulomb gas:
-# Braginskii has 0.96 for the 5/6 in η, and 3.9 for the 25/8 in λ. D is given 20%, which lies between those.
+# The weight is the first order's, times what the higher orders add in a Coulomb gas. The error is how far from the gas
+# term the runs lie where they are most weakly coupled.
 _SMALL = {"q": (0.0, 0.3), "r": (0.0, 0.5), "c": (0.0, 0.5), "d": (0.0, 0.5), "e": (0.0, 1.0), "h": (0.0, 0.0)}
-PRIORS = {
-    "eta": Prior(closed_forms.ETA0, 2, 0.15, {"a": (0.7, 1), "p": (1, 0.5), "b": (1, 1), **_SMALL}),
-    "diffusion": Prior(math.sqrt(math.pi / 3), 1, 0.2, {"a": (-2, 1), "p": (0, 0.5), "b": (-1, 1), **_SMALL}),
-    "thermal_conductivity": Prior(
-        15 / 4 * closed_forms.ETA0, 2, 0.25, {"a": (1.5, 1), "p": (0.5, 0.3), "b": (0, 0.5), **_SMALL, "h": (0, 3)}
+_PRIORS = (
+    Prior("eta", 1.1583 * closed_forms.ETA0, 2, 0.04, {"a": (0.7, 1), "p": (1, 0.5), "b": (1, 1), **_SMALL}),
+    Prior("diffusion", 1.19 * math.sqrt(math.pi / 3), 1, 0.04, {"a": (-2, 1), "p": (0, 0.5), "b": (-1, 1), **_SMALL}),
+    Prior(
+        "thermal_conductivity",
+        1.264 * 15 / 4 * closed_forms.ETA0,
+        2,
+        0.05,
+        {"a": (1.5, 1), "p": (0.5, 0.3), "b": (0, 0.5), **_SMALL, "h": (0, 3)},
     ),
     # A dilute monatomic gas has no bulk viscosity, so q is tied to p. Screening moves the peak to higher Γ.
-    "bulk_viscosity": Prior(
-        0, 2, 1.0, {**_SMALL, "a": (-5, 3), "p": (0, 0.5), "q": (0, 0), "r": (0, 3), "b": (0, 1)}, 0.5
+    Prior(
+        "bulk_viscosity", 0, 2, 1.0, {**_SMALL, "a": (-5, 3), "p": (0, 0.5), "q": (0, 0), "r": (0, 3), "b": (0, 1)}, 0.5
     ),
-}
+)
+PRIORS = {prior.quantity: prior for prior in _PRIORS}
 _DILUTE_POWER = 1.5  # without a gas term, the formula falls to zero as this power of Γ: as the plasma parameter does
 _OUTLINE_MISS = 0.05  # the outline is no better than this, so a precise point must not outweigh the rest
 _SERIES_PRIORS = list(product((0.1, 0.3, 1, 3), (0.5, 0.6, 0.7, 0.8), (0.35, 0.5, 0.65)))  # size, two rates
 _GAS_ONLY_T = 1 / shape.COULOMB_MELTING  # Γ = 1 at κ = 0; beyond it the potential's share is no longer small
+_GAS_ONLY_ERROR = 0.1
 
 
 @dataclass(frozen=True)
@@ -73,10 +83,10 @@ class _Posterior:
     """The outline and the series after a sample has been seen."""
 
     def __init__(self, prior: Prior, sample: _Sample) -> None:
-        self.gas = _gas(prior)
+        self.gas = _gas(prior.quantity)
         self.liquid = {name: significant(value, 5) for name, value in self._fit_outline(prior, sample).items()}
         remainder = np.log(sample.value / self._outline(sample)) / sample.error
-        terms = shape.series_terms(sample.gamma, sample.kappa) / sample.error[:, None]
+        terms = self._terms(sample) / sample.error[:, None]
         curvature, gradient = terms.T @ terms, terms.T @ remainder
         i, j = (degree.ravel() for degree in np.indices([each + 1 for each in shape.DEGREES]))
 
@@ -92,17 +102,23 @@ class _Posterior:
 
     def misses(self, sample: _Sample) -> np.ndarray:
         """Three rows: ln(formula/value), the value's relative error, and the series' standard deviation."""
-        terms = shape.series_terms(sample.gamma, sample.kappa)
+        terms = self._terms(sample)
         miss = np.log(self._outline(sample) / sample.value) + terms @ self.series
         return np.array([miss, sample.error, np.linalg.norm(terms @ self.spread.T, axis=1)])
 
-    def _outline(self, sample: _Sample) -> np.ndarray:
-        gas = shape.gas_term(self.gas, sample.gamma, sample.kappa)
-        return shape.outline(gas, self.liquid, sample.gamma, sample.kappa)
+    def _terms(self, sample: _Sample) -> np.ndarray:
+        share = shape.fitted_share(self.gas, sample.gamma, sample.kappa)
+        return shape.series_terms(sample.gamma, sample.kappa) * share[:, None]
+
+    def _outline(self, sample: _Sample, liquid: dict[str, Any] | None = None) -> np.ndarray:
+        """The formula without its series. Coefficients that are columns give a row each."""
+        state = sample.gamma, sample.kappa
+        gas, share = shape.gas_term(self.gas, *state), shape.fitted_share(self.gas, *state)
+        return gas ** (1 - share) * shape.outline(gas, liquid or self.liquid, *state) ** share
 
     def _fit_outline(self, prior: Prior, sample: _Sample) -> dict[str, float]:
         centres, widths = np.array(list(prior.liquid.values())).T
-        gas, error = shape.gas_term(self.gas, sample.gamma, sample.kappa), np.hypot(sample.error, _OUTLINE_MISS)
+        error = np.hypot(sample.error, _OUTLINE_MISS)
 
         def decode(offsets: np.ndarray) -> dict[str, Any]:
             liquid = dict(zip(prior.liquid, (centres + widths * offsets).T, strict=True))
@@ -111,8 +127,8 @@ class _Posterior:
             return liquid | {"a": np.exp(liquid["a"])}
 
         def residuals(rows: np.ndarray) -> np.ndarray:
-            outline = shape.outline(gas[:, None], decode(rows), sample.gamma[:, None], sample.kappa[:, None])
-            return np.hstack([np.log(outline.T / sample.value) / error, rows])
+            outline = self._outline(sample, {name: column[:, None] for name, column in decode(rows).items()})
+            return np.hstack([np.log(outline / sample.value) / error, rows])
 
         return decode(minimise(residuals, np.zeros(len(centres))))
 
@@ -190,11 +206,11 @@ def fit_tables(tables: Path) -> dict[str, ReferenceFormula]:
 
 def _kinetic_theory(prior: Prior) -> ReferenceFormula:
     return ReferenceFormula(
-        gas=_gas(prior),
+        gas=_gas(prior.quantity),
         liquid=dict.fromkeys(prior.liquid, 0.0),
         series=[0.0] * shape.TERMS,
         series_spread=[],
-        point_error=prior.gas_error,
+        point_error=_GAS_ONLY_ERROR,
         kappa_error=0.0,
         gas_error=0.0,
         scaling_error=0.0,
@@ -209,21 +225,19 @@ def _kinetic_theory(prior: Prior) -> ReferenceFormula:
     )
 
 
-def _gas(prior: Prior) -> dict[str, Any]:
-    return {"weight": prior.weight, "order": prior.order, "k": _collision_coefficients(prior.order)}
-
-
 @cache
-def _collision_coefficients(order: int) -> list[float]:
-    """The smooth collision integral that is nearest to Stanton and Murillo's, whose two pieces meet in a step."""
-    strength = np.geomspace(1e-3, 1e3, 61)
-    published = 4 * closed_forms.screened_collision_integral(order, strength)
-    first = closed_forms.COLLISION_FITS[order][0][0]  # fixes the limit of weak collisions
-
-    def residuals(logarithms: np.ndarray) -> np.ndarray:
-        return np.log(shape.collision_integral(strength, order, [first, *np.exp(logarithms.T[..., None])]) / published)
-
-    return [first, *(significant(each, 5) for each in np.exp(minimise(residuals, np.zeros(2))))]
+def _gas(quantity: str) -> dict[str, Any]:
+    """The coefficients of the gas term that bring it nearest to Chapman-Enskog theory, and to the dynamic screening."""
+    prior = PRIORS[quantity]
+    k, m = np.zeros(shape.GAS_TERMS), np.zeros(2)
+    if prior.weight:
+        strength = np.geomspace(1e-10, 1e5, 151)
+        logarithm = prior.weight / prior.order / screened_gas.one_component(np.ones(151), strength)[quantity]
+        v, limits = shape.collision_terms(strength)
+        k = chebfit(v, np.log(np.expm1(logarithm) / limits), shape.GAS_TERMS - 1, w=1 / (1 + logarithm))
+        shares = np.linspace(0.1, 1, 10)
+        m = polyfit(shares, [logarithm_shift(quantity, each) for each in shares], [1, 3])[1::2]
+    return {"weight": significant(prior.weight, 6), "order": prior.order, "k": _rounded(k), "m": _rounded(m)}
 
 
 def _unexplained(misses: np.ndarray, least: float = 0.0) -> float:

@@ -16,15 +16,23 @@ Rows = list[Sequence[Any]]
 # Even ultrarelativistic electrons screen at κ = 0.185 Z^(1/3). Below the first of these, a liquid is taken to stand
 # for the Coulomb plasma more and more, and its error falls to that of κ = 0.
 _WEAK_SCREENING = (0.2, 0.3, 0.5, 0.7)
+_STEEPEST = 6  # the power of Γ with which the error may fall away from a run
 _SOUND_RESIDUAL = 0.5  # of the sound's share of λ*, as in a run's own error
 # How much ζ* rose from the smallest box to the largest, in round figures, and so may yet rise: up to κ = 1, and beyond.
 _BULK_GROWTH = (1.0, 0.2)
 
 
 def of_runs(runs: Sequence[Measurement]) -> Rows:
-    """The runs' own errors. The runs are sorted by κ and Γ."""
-    groups = [(kappa, list(group)) for kappa, group in groupby(runs, lambda run: run.kappa)]
-    return [_row(kappa, [run.gamma for run in at], [run.error / run.value for run in at]) for kappa, at in groups]
+    """The runs' own errors, raised beside a less precise run so that a table's error has no sharp bend.
+
+    The runs are sorted by κ and Γ.
+    """
+    rows: Rows = []
+    for kappa, group in groupby(runs, lambda run: run.kappa):
+        gammas, errors = np.transpose([(run.gamma, run.error / run.value) for run in group])
+        apart = np.abs(np.log(gammas[:, None] / gammas))
+        rows.append(_row(kappa, gammas, np.max(errors * np.exp(-_STEEPEST * apart), axis=1)))
+    return rows
 
 
 def with_untested_sound(heat: ReferenceFormula, viscosity: ReferenceFormula) -> Rows:

@@ -1,17 +1,20 @@
 """The one shape of formula that `lookup` serves for η*, D*, λ* and ζ*, and its shipped coefficients.
 
-    Q(Γ, κ) = (gas + liquid) × exp[(b + c w + d t) t + e √t + √s Σ f_ij T_i(2s − 1) T_j(2w − 1)]
+    Q(Γ, κ) = gas^(1 − j) fit^j,  j = 1 − exp[−(20Γ/(1 + κ²))²]
+    fit    = (gas + liquid) × exp[(b + c w + d t) t + e √t + √s Σ f_ij T_i(2s − 1) T_j(2w − 1)]
 
-    gas    = weight / (Γ^2.5 Ξ(g)),  g = Γ sqrt(κ² + 3Γ/(1 + 3Γ))
-    Ξ(g)   = n ln[1 + (1 + k1 ln²(1 + g)) / (k0 g (1 + k2 g))]
+    gas    = weight / (Γ^2.5 Ξ(g)),  g = Γ sqrt(κ² + i) exp[−f (m0 + m1 f²)]
+    i = 3Γ/(1 + 3Γ),  f = i/((κ² + i)(1 + 3Γ))
+    Ξ(g)   = n ln[1 + exp(Σ k_i T_i(v)) (1 + ln²(1 + g)) / (g (1 + g))],  v = tanh(ln(g)/6)
     liquid = a t^p (Γ/(1 + Γ))^q exp[r w + h κ/(1 + κ²)²] / √Γ
     t = min(Γ exp(−u)/172, 1.5),  s = min(ln(1 + 3Γ)/(6.6 + u), 1),  w = κ²/(κ² + 9)
     u = x − ln(1 + x + x²/2),  x = (4π/3)^(1/3) κ
 
-The gas term is first-order Chapman-Enskog theory for screened binary collisions. The liquid term follows from the
-likeness of all Yukawa liquids at equal t, which is about Γ/Γ_m. Its h is for sound, which exists only with screening
-and is fastest where that is weak. The Chebyshev series takes up what the two miss, and vanishes with Γ. Since s and w
-are bounded, it cannot run away beyond the data.
+The gas term is converged Chapman-Enskog theory for screened binary collisions. The ions' share f of the screening is
+dynamic, which m allows for. The liquid term follows from the likeness of all Yukawa liquids at equal t, which is about
+Γ/Γ_m. Its h is for sound, which exists only with screening and is fastest where that is weak. The Chebyshev series
+takes up what the two miss. Since s and w are bounded, it cannot run away beyond the data. The share j hands a dilute
+gas over to the theory alone. It is one for ζ*, which has no gas term.
 
 export/tabulate/formulas.c, formulas.f90 and report/html/formula.js repeat it, and tests compare them with this.
 """
@@ -24,14 +27,13 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebvander
+from numpy.polynomial.chebyshev import chebval, chebvander
 
 from ocpflow import data
 from ocpflow.data.calibrated import calibration
-from ocpflow.model.collisions import collision_coupling
 from ocpflow.theory.forms import softening
 
-FORMAT = 2
+FORMAT = 3
 SHIPPED = data.FOLDER / "reference_formulas.json"
 SYMBOLS = {"eta": "η", "diffusion": "D", "thermal_conductivity": "λ", "bulk_viscosity": "ζ"}
 RUNS = "ocpflow's reference MD"
@@ -46,8 +48,11 @@ STATUSES = ("liquid", "supercooled", "extrapolated", "solid", "outside")
 GAS_BELOW = 1.0  # the Γ below which people are told "gas", though the status is "liquid"
 DEGREES = (12, 4)  # of the series in s and in w
 TERMS = math.prod(degree + 1 for degree in DEGREES)
+GAS_TERMS = 14  # of the series in Ξ
 COULOMB_MELTING = 172.0
 LARGEST_T = 1.5
+THEORY_ERROR = 0.015  # of the gas term in a dilute gas, where a third body adds no more than this
+THEORY_ALONE = 0.01  # the j below which the source is called kinetic theory
 _BATCH = 2048  # states whose series terms are held at once
 
 
@@ -56,19 +61,28 @@ def reduced_coupling(gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
     return np.minimum(gamma * np.exp(-softening(kappa)) / COULOMB_MELTING, LARGEST_T)
 
 
-def collision_integral(strength: np.ndarray, order: float, k: Sequence[float]) -> np.ndarray:
-    """Ξ^(n,n) of a Yukawa pair energy: −n ln(k0 g) for weak collisions, and ∝ (ln g/g)² for hard ones."""
-    return order * np.log1p((1 + k[1] * np.log1p(strength) ** 2) / (k[0] * strength) / (1 + k[2] * strength))
+def fitted_share(gas: Mapping[str, Any], gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
+    """j, which falls to zero where two-body collisions are the whole story."""
+    return -np.expm1(-((20 * gamma / (1 + kappa**2)) ** 2)) if gas["weight"] else np.ones(np.shape(gamma))
+
+
+def collision_terms(strength: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """v, and the factor in Ξ that makes it −n ln g for weak collisions and ∝ (ln g/g)² for hard ones."""
+    return np.tanh(np.log(strength) / 6), (1 + np.log1p(strength) ** 2) / strength / (1 + strength)
 
 
 def gas_term(gas: Mapping[str, Any], gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
-    """Kinetic theory's value, for the `weight`, `order` and `k` in `gas`."""
-    strength = collision_coupling(gamma, kappa)
-    return gas["weight"] / (np.sqrt(gamma) * (gamma**2 * collision_integral(strength, gas["order"], gas["k"])))
+    """Kinetic theory's value, for the `weight`, `order`, `k` and `m` in `gas`."""
+    ions = 3 * gamma / (1 + 3 * gamma)
+    moving = ions / (kappa**2 + ions) / (1 + 3 * gamma)
+    shift = moving * (gas["m"][0] + gas["m"][1] * moving**2)
+    v, limits = collision_terms(gamma * np.sqrt(kappa**2 + ions) * np.exp(-shift))
+    collisions = gas["order"] * np.log1p(np.exp(chebval(v, gas["k"])) * limits)
+    return gas["weight"] / (np.sqrt(gamma) * (gamma**2 * collisions))
 
 
 def outline(gas: np.ndarray, liquid: Mapping[str, Any], gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
-    """The formula without its series, from the gas term's values and the coefficients a, p, q, r, h, b, c, d and e."""
+    """The fit without its series, from the gas term's values and the coefficients a, p, q, r, h, b, c, d and e."""
     t, w = reduced_coupling(gamma, kappa), kappa**2 / (kappa**2 + 9)
     screening = np.exp(liquid["r"] * w + liquid["h"] * kappa / (1 + kappa**2) ** 2)
     caged = liquid["a"] * t ** liquid["p"] * (gamma / (1 + gamma)) ** liquid["q"] * screening
@@ -92,6 +106,7 @@ class ReferenceFormula:
     where the runs are sparse; `kappa_error`, midway between two κ of the runs; `gas_error`, which comes in below their
     lowest Γ; and `scaling_error` × ln(1 + κ − κ_max) × (1 + 2t) beyond their κ, where the melting line is
     extrapolated too. It is never less than `least_errors`, since a fit cannot average away what the runs share.
+    That is the error of the fit, which gives way to THEORY_ERROR as j falls.
     """
 
     gas: Mapping[str, Any]
@@ -121,8 +136,9 @@ class ReferenceFormula:
                 batch = slice(start, start + _BATCH)
                 terms = series_terms(flat[0][batch], flat[1][batch])
                 series[batch], variance[batch] = terms @ self.series, np.sum((terms @ spread.T) ** 2, axis=1)
-            value = outline(gas_term(self.gas, gamma, kappa), self.liquid, gamma, kappa)
-            value = value * np.exp(series.reshape(gamma.shape))
+            gas, share = gas_term(self.gas, gamma, kappa), fitted_share(self.gas, gamma, kappa)
+            fit = outline(gas, self.liquid, gamma, kappa) * np.exp(series.reshape(gamma.shape))
+            value = gas ** (1 - share) * fit**share
             t = reduced_coupling(gamma, kappa)
             error = np.sqrt(
                 self.point_error**2
@@ -131,7 +147,7 @@ class ReferenceFormula:
                 + (self.gas_error * -np.expm1(-((self.below_runs(gamma, kappa) / 3) ** 2))) ** 2
                 + (self.scaling_error * np.log1p(self.beyond_runs(kappa)) * (1 + 2 * t)) ** 2
             )
-            error = np.maximum(error, self.least_error(gamma, kappa))
+            error = share * np.maximum(error, self.least_error(gamma, kappa)) + (1 - share) * THEORY_ERROR
             known = (t <= self.largest_t) & (value > 0) & np.isfinite(value * error)
         return np.where(known, value, np.nan), np.where(known, error, np.nan)
 
@@ -145,8 +161,13 @@ class ReferenceFormula:
     def sources(self, gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
         """The phrase of SOURCES for each state."""
         words = list(SOURCES)
-        regions = [self.beyond_runs(kappa) > 0, self.below_runs(gamma, kappa) > 1e-9]
-        outer = [words.index("scaled"), words.index("joined" if self.gas["weight"] else "weaker")]
+        dilute = fitted_share(self.gas, gamma, kappa) < THEORY_ALONE
+        regions = [dilute, self.beyond_runs(kappa) > 0, self.below_runs(gamma, kappa) > 1e-9]
+        outer = [
+            words.index("kinetic"),
+            words.index("scaled"),
+            words.index("joined" if self.gas["weight"] else "weaker"),
+        ]
         choice = np.select(regions, outer, words.index("formula" if self.kappas else "kinetic"))
         return np.array(list(SOURCES.values()), object)[choice, ...]
 

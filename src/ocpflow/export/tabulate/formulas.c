@@ -6,11 +6,11 @@
  */
 #include <math.h> /* link with -lm */
 
-enum { OCPFLOW_S_TERMS = {{ shape.DEGREES[0] + 1 }}, OCPFLOW_W_TERMS = {{ shape.DEGREES[1] + 1 }} };
+enum { OCPFLOW_S_TERMS = {{ shape.DEGREES[0] + 1 }}, OCPFLOW_W_TERMS = {{ shape.DEGREES[1] + 1 }}, OCPFLOW_GAS_TERMS = {{ shape.GAS_TERMS }} };
 
 struct ocpflow_formula {
-    double weight, order, k[3];       /* the gas term */
-    double a, p, q, r, h, b, c, d, e; /* the liquid term and the exponent */
+    double weight, order, k[OCPFLOW_GAS_TERMS], m[2]; /* the gas term */
+    double a, p, q, r, h, b, c, d, e;                 /* the liquid term and the exponent */
     double largest_t;
     double series[OCPFLOW_S_TERMS][OCPFLOW_W_TERMS];
 };
@@ -37,8 +37,10 @@ static double ocpflow_evaluate(const struct ocpflow_formula *f, double gamma, do
     double w = kappa * kappa / (kappa * kappa + 9);
     if (t > f->largest_t) return NAN;
 
-    double g = gamma * sqrt(kappa * kappa + 3 * gamma / (1 + 3 * gamma));
-    double collisions = f->order * log1p((1 + f->k[1] * pow(log1p(g), 2)) / (f->k[0] * g) / (1 + f->k[2] * g));
+    double ions = 3 * gamma / (1 + 3 * gamma), moving = ions / (kappa * kappa + ions) / (1 + 3 * gamma);
+    double g = gamma * sqrt(kappa * kappa + ions) * exp(-moving * (f->m[0] + f->m[1] * moving * moving));
+    double limits = (1 + pow(log1p(g), 2)) / g / (1 + g);
+    double collisions = f->order * log1p(exp(ocpflow_chebyshev(f->k, OCPFLOW_GAS_TERMS, tanh(log(g) / 6))) * limits);
     double gas = f->weight / (gamma * gamma * collisions);
     double screening = exp(f->r * w + f->h * kappa / pow(1 + kappa * kappa, 2));
     double liquid = f->a * pow(t, f->p) * pow(gamma / (1 + gamma), f->q) * screening;
@@ -46,7 +48,9 @@ static double ocpflow_evaluate(const struct ocpflow_formula *f, double gamma, do
     double in_s[OCPFLOW_S_TERMS];
     for (int i = 0; i < OCPFLOW_S_TERMS; i++) in_s[i] = ocpflow_chebyshev(f->series[i], OCPFLOW_W_TERMS, 2 * w - 1);
     double series = sqrt(s) * ocpflow_chebyshev(in_s, OCPFLOW_S_TERMS, 2 * s - 1);
-    return (gas + liquid) / sqrt(gamma) * exp((f->b + f->c * w + f->d * t) * t + f->e * sqrt(t) + series);
+    double fit = (gas + liquid) * exp((f->b + f->c * w + f->d * t) * t + f->e * sqrt(t) + series);
+    double share = f->weight > 0 ? -expm1(-pow(20 * gamma / (1 + kappa * kappa), 2)) : 1;
+    return pow(gas, 1 - share) * pow(fit, share) / sqrt(gamma);
 }
 
 double ocpflow_melting_gamma(double kappa)
@@ -59,7 +63,9 @@ double ocpflow_{{ name }}(double gamma, double kappa)
 {
 {% if formula %}
     static const struct ocpflow_formula formula = {
-        {{ formula.gas.weight }}, {{ formula.gas.order }}, { {{- formula.gas.k | join(", ") -}} },
+        {{ formula.gas.weight }}, {{ formula.gas.order }},
+        { {{- formula.gas.k | join(", ") -}} },
+        { {{- formula.gas.m | join(", ") -}} },
 {% for keys in ("apqrh", "bcde") %}
         {{ formula.liquid[keys[0]] }}{% for key in keys[1:] %}, {{ formula.liquid[key] }}{% endfor %},
 {% endfor %}

@@ -13,7 +13,7 @@ module ocpflow_transport
   integer, parameter :: dp = kind(1.0d0), s_terms = {{ shape.DEGREES[0] + 1 }}, w_terms = {{ shape.DEGREES[1] + 1 }}
 
   type :: formula
-    real(dp) :: weight, order, k(0:2)      ! the gas term
+    real(dp) :: weight, order, k({{ shape.GAS_TERMS }}), m(2) ! the gas term
     real(dp) :: a, p, q, r, h, b, c, d, e  ! the liquid term and the exponent
     real(dp) :: largest_t
     real(dp) :: series(w_terms, s_terms)
@@ -21,7 +21,8 @@ module ocpflow_transport
 {% for name, formula in formulas.items() if formula %}
 
   type(formula), parameter :: {{ name }} = formula( &
-    {{ reals([formula.gas.weight, formula.gas.order]) }}, [{{ reals(formula.gas.k) }}], &
+    {{ reals([formula.gas.weight, formula.gas.order]) }}, [{{ reals(formula.gas.k[:7]) }}, &
+    {{ reals(formula.gas.k[7:]) }}], [{{ reals(formula.gas.m) }}], &
 {% for keys in ("apqrh", "bcde") %}
     {{ reals([formula.liquid[keys[0]]]) }}{% for key in keys[1:] %}, {{ reals([formula.liquid[key]]) }}{% endfor %}, &
 {% endfor %}
@@ -62,7 +63,7 @@ contains
   pure real(dp) function evaluate(f, gamma, kappa)
     type(formula), intent(in) :: f
     real(dp), intent(in) :: gamma, kappa
-    real(dp) :: x, u, t, s, w, g, collisions, gas, liquid, series, in_s(s_terms)
+    real(dp) :: x, u, t, s, w, ions, moving, g, collisions, gas, liquid, series, share, in_s(s_terms)
     integer :: i
     evaluate = ieee_value(gamma, ieee_quiet_nan)
     if (.not. (gamma > 0 .and. kappa >= 0)) return
@@ -73,8 +74,10 @@ contains
     w = kappa**2 / (kappa**2 + 9)
     if (t > f%largest_t) return
 
-    g = gamma * sqrt(kappa**2 + 3 * gamma / (1 + 3 * gamma))
-    collisions = f%order * log1p((1 + f%k(1) * log1p(g)**2) / (f%k(0) * g) / (1 + f%k(2) * g))
+    ions = 3 * gamma / (1 + 3 * gamma)
+    moving = ions / (kappa**2 + ions) / (1 + 3 * gamma)
+    g = gamma * sqrt(kappa**2 + ions) * exp(-moving * (f%m(1) + f%m(2) * moving**2))
+    collisions = f%order * log1p(exp(chebyshev(f%k, tanh(log(g) / 6))) * (1 + log1p(g)**2) / g / (1 + g))
     gas = f%weight / (gamma**2 * collisions)
     liquid = f%a * t**f%p * (gamma / (1 + gamma))**f%q * exp(f%r * w + f%h * kappa / (1 + kappa**2)**2)
 
@@ -82,7 +85,12 @@ contains
       in_s(i) = chebyshev(f%series(:, i), 2 * w - 1)
     end do
     series = sqrt(s) * chebyshev(in_s, 2 * s - 1)
-    evaluate = (gas + liquid) / sqrt(gamma) * exp((f%b + f%c * w + f%d * t) * t + f%e * sqrt(t) + series)
+    evaluate = (gas + liquid) * exp((f%b + f%c * w + f%d * t) * t + f%e * sqrt(t) + series)
+    if (f%weight > 0) then
+      share = 1 - exp(-min(20 * gamma / (1 + kappa**2), 10.0_dp)**2)
+      evaluate = gas * (evaluate / gas)**share
+    end if
+    evaluate = evaluate / sqrt(gamma)
   end function evaluate
 
   elemental real(dp) function ocpflow_melting_gamma(kappa)

@@ -6,7 +6,7 @@ from typing import Any
 
 from ocpflow.theory import reference_formula
 
-_CONSTANTS = ("SOURCES", "DEGREES", "COULOMB_MELTING", "LARGEST_T", "GAS_BELOW")
+_CONSTANTS = ("SOURCES", "DEGREES", "COULOMB_MELTING", "LARGEST_T", "GAS_BELOW", "THEORY_ERROR", "THEORY_ALONE")
 
 
 def constants() -> str:

@@ -20,18 +20,23 @@ function evaluate(formula, gamma, kappa) {
   const s = Math.min(Math.log1p(3 * gamma) / (6.6 + u), 1);
   const w = kappa ** 2 / (kappa ** 2 + 9);
 
-  const { weight, order, k } = formula.gas;
+  const { weight, order, k, m } = formula.gas;
   const { a, p, q, r, h, b, c, d, e } = formula.liquid;
-  const g = gamma * Math.sqrt(kappa ** 2 + (3 * gamma) / (1 + 3 * gamma));
-  const collisions = order * Math.log1p((1 + k[1] * Math.log1p(g) ** 2) / (k[0] * g) / (1 + k[2] * g));
+  const ions = (3 * gamma) / (1 + 3 * gamma);
+  const moving = ions / (kappa ** 2 + ions) / (1 + 3 * gamma);
+  const g = gamma * Math.sqrt(kappa ** 2 + ions) * Math.exp(-moving * (m[0] + m[1] * moving ** 2));
+  const limits = (1 + Math.log1p(g) ** 2) / g / (1 + g);
+  const collisions = order * Math.log1p(Math.exp(dot(chebyshev(k.length - 1, Math.tanh(Math.log(g) / 6)), k)) * limits);
   const gas = weight / (gamma ** 2 * collisions);
   const liquid = a * t ** p * (gamma / (1 + gamma)) ** q * Math.exp(r * w + (h * kappa) / (1 + kappa ** 2) ** 2);
   const inW = chebyshev(DEGREES[1], 2 * w - 1);
   const terms = chebyshev(DEGREES[0], 2 * s - 1).flatMap((inS) => inW.map((each) => Math.sqrt(s) * inS * each));
   const exponent = (b + c * w + d * t) * t + e * Math.sqrt(t) + dot(terms, formula.series);
-  const value = ((gas + liquid) / Math.sqrt(gamma)) * Math.exp(exponent);
+  const share = weight ? -Math.expm1(-(((20 * gamma) / (1 + kappa ** 2)) ** 2)) : 1;
+  const value = (gas ** (1 - share) * ((gas + liquid) * Math.exp(exponent)) ** share) / Math.sqrt(gamma);
   if (t > formula.largest_t || !(value > 0 && value < Infinity)) return null;
-  if (!formula.kappas.length) return { value, error: value * formula.point_error, source: SOURCES.kinetic };
+  const withTheory = (error) => value * (share * error + (1 - share) * THEORY_ERROR);
+  if (!formula.kappas.length) return { value, error: withTheory(formula.point_error), source: SOURCES.kinetic };
 
   const lowest = interpolate(kappa, formula.kappas, formula.lowest_gammas.map(Math.log));
   const below = Math.max(lowest - Math.log(gamma), 0);
@@ -46,8 +51,8 @@ function evaluate(formula, gamma, kappa) {
   );
   const floors = formula.least_errors.map(([, gammas, errors]) => interpolate(Math.log(gamma), gammas.map(Math.log), errors));
   const least = interpolate(kappa ** 2, formula.least_errors.map(([node]) => node ** 2), floors);
-  const source = beyond ? "scaled" : below <= 1e-9 ? "formula" : weight ? "joined" : "weaker";
-  return { value, error: value * Math.max(error, least), source: SOURCES[source] };
+  const source = share < THEORY_ALONE ? "kinetic" : beyond ? "scaled" : below <= 1e-9 ? "formula" : weight ? "joined" : "weaker";
+  return { value, error: withTheory(Math.max(error, least)), source: SOURCES[source] };
 }
 
 function phase(gamma, kappa) {
