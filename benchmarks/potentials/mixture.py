@@ -78,7 +78,7 @@ def in_ocpflow(folder: Path) -> None:
         f"--species=mass={mass} u,fraction={count / sum(COUNTS)}" for mass, count in zip(MASSES, COUNTS, strict=True)
     ]
     state = ["--density", f"{DENSITY} A^-3", "--temperature", f"{TEMPERATURE} K", "--particles", str(sum(COUNTS))]
-    run = ["--potential", "mixture.table", *species, *state, "--t-run", "6 ns"]
+    run = ["--potential", "mixture.table", *species, *state, "--t-run", "4 ns"]
     subprocess.run(["ocpflow", "simulate", "mixture.zarr", *run], cwd=folder, check=True)
     found = json.loads(subprocess.check_output(["ocpflow", "transport", "mixture.zarr", "--json"], cwd=folder))
     print(json.dumps(found, indent=1))

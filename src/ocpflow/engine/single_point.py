@@ -70,6 +70,7 @@ def forces(
         core_radius=0.0,
         mesh_every=1,
         skin=0.0,
+        **dict.fromkeys(("dt", "sample_interval", "t_eq"), 0.01) if potential else {},  # there is no temperature
     )
     composition = None
     if charges is not None or masses is not None:

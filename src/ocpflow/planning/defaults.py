@@ -18,6 +18,7 @@ from ocpflow.planning.from_potential import PairMotion, pair_motions
 from ocpflow.planning.time_scales import automatic_time_step, rounded, stable_time_step
 
 BLOCK_STEPS = 192
+_FROM_POTENTIAL = {"core_radius", "dt", "sample_interval", "t_eq", "tolerance"}
 _MOST_MESH_EVERY = 4  # by then the mesh costs little
 
 
@@ -46,7 +47,7 @@ def make_settings(gamma: float, kappa: float = 0.0, **chosen: Any) -> Settings:
     effective_gamma = gamma * mixture.mean_charge(5 / 3) if mixture else gamma
 
     asked = given
-    if not State(gamma, potential).is_yukawa:
+    if not State(gamma, potential).is_yukawa and not given.keys() >= _FROM_POTENTIAL:
         given = _from_potential(pair_motions(gamma, potential, mixture), particles, method.shears_box, given) | given
     core_radius = given.get("core_radius", _core_radius(gamma, kappa, mixture, particles, given.get("dt")))
     dt = given.get("dt") or stable_time_step(
