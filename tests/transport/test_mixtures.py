@@ -19,7 +19,9 @@ from ocpflow.results.replicas import group_replicas, pool
 from ocpflow.results.rows import load_results
 from ocpflow.store import open_run, write_run
 from ocpflow.transport.coefficients.interdiffusion import maxwell_stefan
+from ocpflow.transport.corrections import corrected
 from ocpflow.transport.result import Result
+from ocpflow.transport.species_results import PairResult
 from ocpflow.transport.viscosity import analyse_run
 
 BINARY = (Species(1, 1, 0.7), Species(2, 4, 0.3))
@@ -73,7 +75,7 @@ def assert_near(entry, name, expected, precision):
 
 
 def test_independent_particles_give_darkens_rule_and_the_enthalpy_is_taken_out(sound):
-    assert sound.flags == () and sound.eta_infinite is None and sound.diffusion is None
+    assert sound.flags == () and sound.diffusion is None
     for each, expected in zip(sound.species, DIFFUSIONS, strict=True):
         assert_near(each, "diffusion_box", expected, 0.05)
         assert each["diffusion"] > each["diffusion_box"]
@@ -94,6 +96,45 @@ def test_the_errors_of_three_species_cover_the_truth():
     assert 0.6 < np.sqrt(np.mean(np.square(sigmas))) < 1.3
 
 
+def test_identical_species_get_the_corrections_of_one_component(sound):
+    """Their Đ is their self-diffusion, in the box and out of it. Their η∞ has a wider error."""
+    pairs = [PairResult(first=s, second=t, interdiffusion=0.1, interdiffusion_error=1e-3) for s, t in [(0, 1), (0, 2)]]
+    pairs.append(PairResult(first=1, second=2, interdiffusion=None, interdiffusion_error=None))
+    found = corrected(
+        replace(
+            sound,
+            settings=replace(sound.settings, species=tuple(Species(1, 1, x) for x in (0.6, 0.3, 0.1))),
+            species=(replace(sound.species[0], diffusion_box=0.1),) * 3,
+            interdiffusion_pairs=tuple(pairs),
+            thermodynamic_factor=None,
+        )
+    )
+    infinite = [pair.interdiffusion_infinite for pair in found.interdiffusion_pairs]
+    assert infinite == [pytest.approx(found.species[0].diffusion)] * 2 + [None] and infinite[0] > 0.1
+    pure = corrected(replace(sound, settings=replace(sound.settings, species=()), species=(), interdiffusion_pairs=()))
+    assert found.eta_infinite == pytest.approx(pure.eta_infinite)
+    assert found.eta_infinite_error == pytest.approx(
+        np.hypot(pure.eta_infinite_error, pure.eta_infinite - pure.eta), 0.01
+    )
+
+
+def test_a_run_stops_on_the_error_of_interdiffusion(tmp_path):
+    state = {"gamma": 30, "kappa": 1, "particles": 64, "t_eq": 100, "t_run": 300, "max_t_run": 20000}
+    species = [{"charge": 1, "mass": 1, "fraction": 0.5}, {"charge": 2, "mass": 2, "fraction": 0.5}]
+    run = ocpflow.simulate(
+        store=tmp_path / "a.zarr", species=species, target_error=0.15, target_of="interdiffusion", **state
+    )
+    found = run.transport()
+    assert 300 < run.t_run < 20000 and 0.08 < found.interdiffusion_error / found.interdiffusion <= 0.15
+    with pytest.raises(ocpflow.InputError, match="at least two species"):
+        ocpflow.simulate(store=tmp_path / "b.zarr", target_error=0.15, target_of="interdiffusion", **state)
+    grid = {"protocol": "fast", "target_error": 0.1, "points": [{"gamma": 5, "species": species}] * 2}
+    grid["points"][1] = grid["points"][1] | {"target_of": "interdiffusion"}
+    (tmp_path / "grid.yaml").write_text(json.dumps(grid))
+    plain, asked = load_grid([tmp_path / "grid.yaml"], {}, Path(__file__).parents[2] / "config").points
+    assert plain.run == asked.run and plain.name != asked.name and "--target-of" in asked.flags()
+
+
 @pytest.mark.parametrize(
     "spoiled, name",
     [
@@ -107,8 +148,8 @@ def test_each_fault_raises_its_flag(tmp_path, spoiled, name):
     assert [flag.name for flag in result.flags] == [name]
     assert result.frozen == (name != "unequal temperatures")
     # The correction for the box is that of a liquid's flow.
-    for corrected in (result.interdiffusion_infinite, *(each.diffusion for each in result.species)):
-        assert (corrected is None) == result.frozen
+    for infinite in (result.interdiffusion_infinite, *(each.diffusion for each in result.species)):
+        assert (infinite is None) == result.frozen
 
 
 def test_replicas_pool_and_a_mixture_never_stands_for_one_component(tmp_path, sound):

@@ -26,7 +26,7 @@ from ocpflow.runner.signals import StopRequest
 
 _KEYWORDS = (
     *("gamma", "kappa", "t_run", "store", "protocol", "protocols", "target_error", "max_t_run"),
-    *("checkpoint_interval", "ranks", "done", "resolved", *PHYSICAL, *OPTIONS),
+    *("target_of", "checkpoint_interval", "ranks", "done", "resolved", *PHYSICAL, *OPTIONS),
 )
 
 
@@ -40,6 +40,7 @@ def simulate(
     protocol: str = "fast",
     protocols: str | os.PathLike[str] | None = None,
     target_error: float | None = None,
+    target_of: str | None = None,
     max_t_run: Any = None,
     checkpoint_interval: float = 60.0,
     ranks: int | None = None,
@@ -66,6 +67,7 @@ def simulate(
         protocol: The name of a set of settings: "fast", "demo", "paper", or one in `protocols`.
         protocols: A protocols.yaml that defines your own.
         target_error: Go on past `t_run` until the relative error of η* is this small.
+        target_of: "interdiffusion" makes that the error of a mixture's Đ.
         max_t_run: The length at which `target_error` gives up.
         checkpoint_interval: The wall time between checkpoints, in seconds.
         ranks: Run on this many MPI ranks, which are started with mpiexec. None runs in this process.
@@ -90,6 +92,7 @@ def simulate(
         "t_run": t_run,
         "particles": particles,
         "target_error": target_error,
+        "target_of": target_of,
         "max_t_run": max_t_run,
         "ranks": ranks,
     }

@@ -21,6 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--protocol", default="fast", metavar="NAME", help="paper, fast (default), demo or one of yours")
     add("--protocols", type=Path, metavar="FILE", help="a protocols.yaml that defines your own")
     add("--target-error", metavar="E", help="go on past --t-run until the relative error is this small")
+    add("--target-of", metavar="NAME", help="whose error that is: eta (the default), or a mixture's interdiffusion")
     add("--max-t-run", metavar="T", help="where --target-error gives up")
     add("--checkpoint-interval", default="60", metavar="SECONDS", help="wall time (default: 60)")
     add("--ranks", metavar="R", help="stop before writing if the job has another number of MPI ranks")

@@ -55,6 +55,8 @@ def _species_rows(found: "Transport") -> dict[str, str]:
         rows[f"species {place}"] = f"{each.count} of charge {each.charge:g} and mass {each.mass:g}{diffusion}"
     for pair in found.interdiffusion_pairs if len(found.species) > 2 else ():
         value, error = pair.interdiffusion, pair.interdiffusion_error
-        text = "lost in noise, so extend the run" if value is None else with_error(value, error)
+        text = "lost in noise, so extend the run" if value is None else f"{with_error(value, error)} in the box"
+        if pair.interdiffusion_infinite is not None:
+            text += f", {with_error(pair.interdiffusion_infinite, pair.interdiffusion_infinite_error)} if infinite"
         rows[f"Đ* of {pair.first + 1} and {pair.second + 1}"] = text
     return rows

@@ -31,7 +31,10 @@ SHORTEST_TARGETED = PAPER_T_RUN / 16  # the default t_run and max_t_run under a 
 LONGEST_TARGETED = PAPER_T_RUN * 16
 
 _STATE = ("kappa", "gamma", *(key for key in PHYSICAL if key not in ("model", "potential_units")))
-_SHARED = ("protocol", "t_run", "target_error", "max_t_run", "replicas", "ranks", "label", "model", "potential_units")
+_SHARED = (
+    *("protocol", "t_run", "target_error", "target_of", "max_t_run"),
+    *("replicas", "ranks", "label", "model", "potential_units"),
+)
 _ENTRY_KEYS = (*_STATE, *_SHARED, *OPTIONS)
 _GRID_KEYS = ("points", "name", "units", *_ENTRY_KEYS)
 _MAY_BE_LISTS = (*_STATE, *OPTIONS, "t_run", "model")
@@ -190,7 +193,7 @@ def _convert(key: str, value: Any) -> Any:
         return values.settings_in({key: value})[key]
     if key in ("replicas", "ranks"):
         return values.whole_number(key, value)
-    if key in ("protocol", "label", *PHYSICAL) and key != "charge":
+    if key in ("protocol", "label", "target_of", *PHYSICAL) and key != "charge":
         return values.text(key, "" if value is None and key == "label" else value)
     if key == "target_error" and value == "none":
         return None
@@ -208,18 +211,20 @@ def _replicas(entry: Mapping[str, Any], protocols: Mapping[str, Protocol], notic
         first = make_settings(gamma, kappa, **chosen)
     replicas = entry.get("replicas", 1)
     t_run, target_error, max_t_run = _length(entry, replicas, first)
+    target_of = values.target_of(entry.get("target_of") if target_error else None, first)
     for seed in range(first.seed, first.seed + replicas):
         fixed = chosen | {"seed": seed}
         settings = replace(make_settings(gamma, kappa, **fixed), scale=scale)
         ranks = entry.get("ranks") or run_cost.default_ranks(settings)
-        yield Point(settings, fixed, t_run, ranks, target_error, max_t_run, entry.get("label", ""), physical)
+        yield Point(settings, fixed, t_run, ranks, target_error, max_t_run, entry.get("label", ""), physical, target_of)
 
 
 def _length(entry: Mapping[str, Any], replicas: int, settings: Settings) -> tuple[float, float | None, float | None]:
     """The t_run, target_error and max_t_run of each replica."""
     target = entry.get("target_error")
-    if target is None and "max_t_run" in entry and "target_error" not in entry:
-        raise InputError("max_t_run needs a target_error; for a fixed length, use t_run")
+    for key in ("max_t_run", "target_of"):
+        if key in entry and "target_error" not in entry:
+            raise InputError(f"{key} needs a target_error; for a fixed length, use t_run")
     if target is None:
         return settings.method_kind.lengths(settings, Lengths(entry.get("t_run"))).t_run or PAPER_T_RUN, None, None
     if target >= 1:

@@ -38,6 +38,7 @@ class Point:
     max_t_run: float | None = None
     label: str = ""
     physical: Mapping[str, Any] | None = None  # the plasma in SI units, if it was given so
+    target_of: str = "eta"
 
     @property
     def has_own_potential(self) -> bool:
@@ -63,6 +64,7 @@ class Point:
         name = f"{self.run}_t{exact(self.t_run)}"
         if self.target_error and self.max_t_run:
             name += f"-{exact(self.max_t_run)}_e{exact(self.target_error)}"
+            name += "" if self.target_of == "eta" else f"_{self.target_of}"
         return name
 
     @property
@@ -80,6 +82,7 @@ class Point:
             **self.chosen,
             "t_run": self.t_run,
             "target_error": self.target_error,
+            "target_of": None if self.target_of == "eta" else self.target_of,
             "max_t_run": self.max_t_run,
         }
         words = []

@@ -12,6 +12,7 @@ from ocpflow.errors import InputError
 from ocpflow.matter.reduced_units import in_reduced_units
 from ocpflow.model.options import DIMENSIONS, OPTIONS, Option
 from ocpflow.model.scale import Scale
+from ocpflow.model.settings import Settings
 
 LARGEST = 1e15  # whole numbers are exact as floats up to here
 
@@ -101,6 +102,16 @@ def reduced(block: Mapping[str, Any], scale: Scale | None, digits: int = 12) -> 
         else value
         for key, value in block.items()
     }
+
+
+def target_of(given: Any, settings: Settings) -> str:
+    """The coefficient whose error a run's `target_error` is about."""
+    name = "eta" if given is None else str(given).strip().lower()
+    if name not in ("eta", "interdiffusion"):
+        raise InputError(f"target_of must be eta or interdiffusion, not {str(given)[:60]!r}")
+    if name == "interdiffusion" and not (settings.in_equilibrium and settings.mixture):
+        raise InputError("a target error in interdiffusion needs a Green-Kubo run of at least two species")
+    return name
 
 
 def whole_number(key: str, value: Any) -> int:

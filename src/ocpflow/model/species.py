@@ -116,6 +116,12 @@ def species_pairs(count: int) -> list[tuple[int, int]]:
     return [(first, second) for second in range(count) for first in range(second + 1)]
 
 
+def darken(fractions: np.ndarray, diffusion: np.ndarray) -> np.ndarray:
+    """Đ_st = D_s D_t Σ x/D, which holds if the ions move independently. Species are on the last axes."""
+    scale = np.sum(fractions / diffusion, axis=-1)[..., None, None]
+    return np.asarray(diffusion[..., :, None] * diffusion[..., None, :] * scale)
+
+
 @dataclass(frozen=True, eq=False)
 class Mixture:
     """The species of one box in reduced units. Each array has an entry for each species, in the order given."""

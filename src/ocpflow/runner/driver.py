@@ -121,7 +121,7 @@ class RunDriver:
             return None
         from ocpflow.transport.stopping import next_length
 
-        longer = next_length(self.job.store, t_run, self.job.target_error, self.job.max_t_run)
+        longer = next_length(self.job.store, t_run, self.job.target_error, self.job.max_t_run, self.job.target_of)
         if longer is None or longer <= t_run:
             return None
         self.display.say(f"going on to t_run = {longer:.10g} for an error of {self.job.target_error:g}")

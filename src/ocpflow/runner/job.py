@@ -36,6 +36,7 @@ class Job:
     done: Path | None = None
     scale: Scale | None = None
     understood: tuple[str, ...] = ()  # lines that say how a state in physical units was read
+    target_of: str = "eta"
 
     @property
     def settings(self) -> Settings:
@@ -107,7 +108,10 @@ def make_job(given: Mapping[str, Any], ranks: int) -> Job:
         *(f"{key + ':':<13}{text}" for key, text in state.understood.items()),
         *(f"note: {x}" for x in state.remarks),
     )
-    return Job(store, request, t_run, checkpoint_interval, target_error, max_t_run, given.get("done"), scale, lines)
+    if "target_of" in given and target_error is None:
+        raise InputError("--target-of needs a --target-error")
+    done, target_of = given.get("done"), values.target_of(given.get("target_of"), settings)
+    return Job(store, request, t_run, checkpoint_interval, target_error, max_t_run, done, scale, lines, target_of)
 
 
 def _state(given: Mapping[str, Any], store: Path, stored: Settings | None) -> Resolved:

@@ -44,7 +44,6 @@ def analyse(run: "StoredRun", mixture: Mixture, findings: Findings) -> None:
         )
         for place, given in enumerate(run.settings.species)
     )
-    findings.notes["eta_infinite"] = "the correction for the box is established for one component only"
     findings.notes["diffusion"] = "each species has its own, under `species`"
     findings.check(_unequal_temperatures(species, in_equilibrium), _demixed(run, mixture))
     if in_equilibrium:

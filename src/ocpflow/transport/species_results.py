@@ -47,13 +47,16 @@ class SpeciesResult(_ReadByKey):
 class PairResult(_ReadByKey):
     """The Maxwell-Stefan coefficient Đ/(a² ω_p) of two species in the simulated box, or None if noise swamps it.
 
-    `first` and `second` are their places in the list of species, counted from 0.
+    `first` and `second` are their places in the list of species, counted from 0. `interdiffusion_infinite` is the same
+    for an infinite plasma.
     """
 
     first: int
     second: int
     interdiffusion: float | None
     interdiffusion_error: float | None
+    interdiffusion_infinite: float | None = None
+    interdiffusion_infinite_error: float | None = None
     interdiffusion_si: float | None = None
     interdiffusion_si_error: float | None = None
     interdiffusion_si_model_error: float | None = None

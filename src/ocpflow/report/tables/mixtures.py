@@ -1,5 +1,7 @@
 """tables/mixtures.csv: the transport coefficients of each mixture, with a line for each of its species."""
 
+from itertools import product
+
 from ocpflow.model.species import species_text
 from ocpflow.report.tables.measured import conditions
 from ocpflow.report.tables.writers import Cell
@@ -19,6 +21,7 @@ _OF_SPECIES = (
     *("charge", "mass", "count", "fraction", "temperature_ratio", "temperature_ratio_error"),
     *("diffusion", "diffusion_error", "diffusion_box", "diffusion_box_error"),
 )
+_OF_PAIRS = ("interdiffusion", "interdiffusion_infinite")
 _COLUMNS = (
     *("kappa", "gamma", "label", "species", "method", "shear_rate", "particles", "t_run", "gamma_measured"),
     *_OF_MIXTURE,
@@ -31,7 +34,10 @@ _COLUMNS = (
 def mixture_columns(results: Results) -> tuple[str, ...]:
     """The last columns hold a species' interdiffusion with each other one, so their number follows the grid."""
     most = max((len(row.result.species) for row in results.mixtures), default=0)
-    return (*_COLUMNS, *(f"interdiffusion_with_{n}{suffix}" for n in range(1, most + 1) for suffix in ("", "_error")))
+    box, infinite = (
+        [f"{name}_with_{n}{suffix}" for n in range(1, most + 1) for suffix in ("", "_error")] for name in _OF_PAIRS
+    )
+    return (*_COLUMNS, *box, "eta_infinite", "eta_infinite_error", *infinite)
 
 
 def mixture_records(results: Results) -> list[dict[str, Cell]]:
@@ -45,6 +51,7 @@ def mixture_records(results: Results) -> list[dict[str, Cell]]:
                 name: getattr(result, name)
                 for name in ("method", "shear_rate", "t_run", "gamma_measured", *_OF_MIXTURE)
             },
+            **{name: getattr(result, name) for name in ("eta_infinite", "eta_infinite_error")},
             "species": species_text(result.settings.species),
             "flags": "; ".join(Transport.of_result(result).flags),
         }
@@ -67,6 +74,6 @@ def species_records(result: Result) -> list[dict[str, Cell]]:
     ]
     for pair in result.interdiffusion_pairs:
         for one, other in (pair.first, pair.second), (pair.second, pair.first):
-            records[one][f"interdiffusion_with_{other + 1}"] = pair.interdiffusion
-            records[one][f"interdiffusion_with_{other + 1}_error"] = pair.interdiffusion_error
+            for name, suffix in product(_OF_PAIRS, ("", "_error")):
+                records[one][f"{name}_with_{other + 1}{suffix}"] = pair[name + suffix]
     return records

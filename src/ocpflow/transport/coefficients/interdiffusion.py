@@ -12,13 +12,14 @@ the last species' velocity. For two species that is Đ = x₁ x₂ Δ. See Krish
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ocpflow.model import units
 from ocpflow.model.blocks import WAVE_SHELLS
-from ocpflow.model.species import Mixture, mixture_of, species_pairs
+from ocpflow.model.species import Mixture, darken, mixture_of, species_pairs
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, error_of_mean, green_kubo
 from ocpflow.stats.spectrum import block_means
 from ocpflow.transport.checks import flags
@@ -34,6 +35,8 @@ if TYPE_CHECKING:
 LEAST_SIGMAS = 3  # a friction nearer to zero than this has no useful inverse
 LARGEST_WAVENUMBER = 1.3  # in 1/a; beyond it S(k) is not yet a straight line in k²
 CORRECTION_DOUBT = 0.2  # of the box correction
+IDEAL_DOUBT = 0.4  # the same, where an ideal mixture stands in for the thermodynamic factors
+_BY_PAIRS = "each two species have their own, under `interdiffusion_pairs`"
 _WAVES_IN_SHELL = np.array([3, 6, 4, 3])
 
 
@@ -56,14 +59,13 @@ class Interdiffusion(Coefficient):
             findings.add("thermodynamic_factor", thermodynamic_factor(run, mixture))
         except NotMeasured as reason:
             findings.notes["thermodynamic_factor"] = str(reason)
-        means, width = block_means(relative_velocities(run, mixture), run.samples)
-        found = maxwell_stefan(means, width * run.settings.sample_interval, mixture)
+        found = _of_box(run, mixture)
         findings.entries["interdiffusion_pairs"] = tuple(
             PairResult(first=first, second=second, **with_errors(self.key, each))
             for (first, second), each in found.items()
         )
         if len(mixture) > 2:
-            findings.notes[self.key] = "each two species have their own, under `interdiffusion_pairs`"
+            findings.notes[self.key] = _BY_PAIRS
         else:
             findings.add(self.key, found[0, 1])
         best = min(filter(None, found.values()), key=lambda each: each.error / abs(each.value), default=Estimate(0, 1))
@@ -73,25 +75,75 @@ class Interdiffusion(Coefficient):
         """A wave of concentration is carried by the flow just as a tagged particle is.
 
         So Fick's coefficient takes the correction of self-diffusion: Jamali et al., J. Chem. Theory Comput. 14, 2667
-        (2018).
+        (2018). With more species, each eigenvalue of Fick's matrix takes it.
         """
-        mutual, factor, eta = (
-            result.estimate(self.key),
-            result.estimate("thermodynamic_factor"),
-            result.best_viscosity(),
-        )
-        infinite = None
-        if mutual and factor and eta and not result.frozen:
-            temperature, particles = units.temperature(result.gamma_measured), result.settings.particles
-            added = box_correction(factor.value * mutual.value, eta.value, temperature, particles) / factor.value
-            doubt = added * math.hypot(CORRECTION_DOUBT, factor.error / factor.value, eta.error / eta.value)
-            infinite = Estimate(mutual.value + added, math.hypot(mutual.error, doubt))
-        return result.with_entries(with_errors("interdiffusion_infinite", infinite))
+        eta, pairs = result.best_viscosity(), result.interdiffusion_pairs
+        found = _of_infinite_plasma(result, eta) if eta and pairs and not result.frozen else [None] * len(pairs)
+        name = "interdiffusion_infinite"
+        pairs = tuple(replace(pair, **with_errors(name, each)) for pair, each in zip(pairs, found, strict=True))
+        binary = found[0] if len(pairs) == 1 else None
+        return result.with_entries({"interdiffusion_pairs": pairs, **with_errors(name, binary)})
 
     def why_missing(self, result: Result, name: str) -> str:
         if not result.settings.in_equilibrium:
             return needs_equilibrium(result)
-        return NOT_A_LIQUID if result.frozen else "it needs both `interdiffusion` and `thermodynamic_factor`"
+        if len(result.species) > 2:
+            return _BY_PAIRS
+        return NOT_A_LIQUID if result.frozen else "the run is too noisy to extrapolate from, so extend it"
+
+
+def _of_infinite_plasma(result: Result, eta: Estimate) -> list[Estimate | None]:
+    """Đ of each of the result's pairs, corrected for the box."""
+    settings, pairs = result.settings, result.interdiffusion_pairs
+    mixture = mixture_of(settings.species, settings.particles)
+    x, first, second = mixture.fractions, *np.transpose([(pair.first, pair.second) for pair in pairs])
+    # A friction that was lost in noise hardly bears on the others, so Darken's rule stands in for it.
+    own = np.array([each.diffusion_box for each in result.species], float)
+    measured = np.array([pair.interdiffusion for pair in pairs], float)
+    friction = np.zeros((len(x), len(x)))
+    friction[first, second] = (
+        x[first] * x[second] / np.where(np.isnan(measured), darken(x, own)[first, second], measured)
+    )
+    friction = np.diag(friction.sum(axis=0) + friction.sum(axis=1)) - friction - friction.T
+
+    # The covariance of the concentration waves whose rates of change are the w_s.
+    if factor := result.estimate("thermodynamic_factor"):
+        waves = np.array([[1 / (x.prod() * factor.value)]])
+        doubt = math.hypot(CORRECTION_DOUBT, factor.error / factor.value)
+    else:
+        gaps, ions = mixture.charges[:-1] - mixture.charges[-1], 3 * settings.gamma
+        neutrality = ions / (settings.kappa**2 + ions * mixture.mean_charge(2))
+        waves, doubt = np.diag(1 / x[:-1]) + 1 / x[-1] - neutrality * np.outer(gaps, gaps), IDEAL_DOUBT
+    root = np.linalg.cholesky(waves)
+    if not np.isfinite(friction).all() or np.linalg.eigvalsh(friction[:-1, :-1]).min() <= 0:
+        return [None] * len(pairs)
+    inverse_fick, modes = np.linalg.eigh(root.T @ friction[:-1, :-1] @ root)
+    temperature = units.temperature(result.gamma_measured)
+    fick = [1 / each + box_correction(1 / each, eta.value, temperature, settings.particles) for each in inverse_fick]
+    modes = np.linalg.solve(root.T, modes)
+    modes = np.vstack([modes, -modes.sum(axis=0)])
+    values = -x[first] * x[second] / ((modes / fick) @ modes.T)[first, second]
+    doubts = (values - measured) * math.hypot(doubt, eta.error / eta.value)
+    return [
+        Estimate(float(value), math.hypot(pair.interdiffusion_error, doubt)) if pair.interdiffusion_error else None
+        for pair, value, doubt in zip(pairs, values, doubts, strict=True)
+    ]
+
+
+def relative_error(run: "StoredRun") -> float:
+    """That of Đ of the box, between the two most abundant species."""
+    mixture = mixture_of(run.settings.species, run.settings.particles)
+    first, second = sorted(np.argsort(-mixture.counts, kind="stable")[:2].tolist())
+    try:
+        found = _of_box(run, mixture)[first, second]
+    except NotMeasured:
+        return math.inf
+    return found.error / abs(found.value) if found else math.inf
+
+
+def _of_box(run: "StoredRun", mixture: Mixture) -> dict[tuple[int, int], Estimate | None]:
+    means, width = block_means(relative_velocities(run, mixture), run.samples)
+    return maxwell_stefan(means, width * run.settings.sample_interval, mixture)
 
 
 def relative_velocities(run: "StoredRun", mixture: Mixture, records: int | None = None) -> Iterator[np.ndarray]:

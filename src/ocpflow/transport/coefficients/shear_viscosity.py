@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 
-from ocpflow.model import units
 from ocpflow.planning.similar_plasmas import equivalents, rounded
 from ocpflow.transport.checks import flags
 from ocpflow.transport.checks.sampling import longest_interval
@@ -29,11 +28,13 @@ class ShearViscosity(Coefficient):
             return NOT_A_LIQUID
         if not (settings.in_equilibrium or settings.is_sheared):
             return f"no correction for the box of a {result.method} run is known, so run --method shear"
-        if not settings.state.is_yukawa:
-            return "the correction for the box is established for the one-component Yukawa plasma only"
-        if settings.gamma > limits.MOST_OVER_MELTING * units.melting_gamma(settings.kappa):
+        if not settings.state.is_yukawa_or_mixture:
+            return "the correction for the box is established for Yukawa ions only"
+        if limits.over_melting(settings) > limits.MOST_OVER_MELTING:
             return "no correction for the box is known so far past melting"
         least = max(limits.LEAST_PARTICLES, flags.particles_for_screening(settings.gamma, settings.kappa))
+        if limits.over_melting(settings) >= 0.5:
+            least = max(least, limits.LEAST_PARTICLES_NEAR_MELTING)
         if settings.particles < least:
             return f"no correction is known for so small a box, so run at least {least} particles"
         if settings.shear_rate:

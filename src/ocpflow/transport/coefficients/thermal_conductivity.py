@@ -60,7 +60,7 @@ class ThermalConductivity(CurrentCoefficient):
                 return "it needs λ* of the box"
             if not result.settings.state.is_yukawa_or_mixture:
                 return "the correction for the box is known only for the Yukawa potential"
-            return f"the correction for the box is known only for a pure liquid with κ = 0 or κ ≥ {LEAST_KAPPA:g}"
+            return f"the correction for the box is known only for a liquid with κ = 0 or κ ≥ {LEAST_KAPPA:g}"
         if not result.settings.in_equilibrium:
             return needs_equilibrium(result, command_for_heat_current(result.settings))
         return super().why_missing(result, name)
@@ -106,10 +106,11 @@ def box_loss(conductivity: float, eta: float, relaxation_time: float, settings: 
 def _of_infinite_system(result: Result) -> Estimate | None:
     """λ* with the `box_loss`, where that has been tested."""
     box, eta, settings = result.estimate("thermal_conductivity"), result.best_viscosity(), result.settings
-    if not (box and eta and settings.state.is_yukawa) or result.frozen or 0 < settings.kappa < LEAST_KAPPA:
+    if not (box and eta and settings.state.is_yukawa_or_mixture) or result.frozen or 0 < settings.kappa < LEAST_KAPPA:
         return None
     loss = box_loss(box.value, eta.value, result.correlation_time or 0.0, settings)
-    error = math.hypot(box.error, LOSS_RESIDUAL * loss, screening_residual(settings) * box.value)
+    residual = 1.0 if settings.mixture else LOSS_RESIDUAL  # no mixture has been run in boxes of two sizes
+    error = math.hypot(box.error, residual * loss, screening_residual(settings) * box.value)
     return Estimate(box.value + loss, error)
 
 

@@ -93,7 +93,7 @@ def fit_of_result(result: Result) -> ResponseFit | None:
     if result.settings.is_sheared:
         return fit_response(result.settings, result.shear_rates, result.shear_etas, result.shear_eta_errors)
     if result.settings.in_equilibrium and result.eta is not None and result.eta_error is not None:
-        to_melting = result.settings.gamma / units.melting_gamma(result.settings.kappa)
+        to_melting = over_melting(result.settings)
         unexplained = math.hypot(GREEN_KUBO_MISS, GREEN_KUBO_MISS_AT_MELTING * to_melting**2) * result.eta
         return fit_response(result.settings, [None], [result.eta], [math.hypot(result.eta_error, unexplained)])
     return None
@@ -109,16 +109,25 @@ def with_limits(result: Result) -> Result:
         at_rest = fit.at(0.0)
         result = replace(result, eta=at_rest.value, eta_error=at_rest.error)
     if fit and not result.frozen and is_established(result.settings, fit.eta_infinite):
-        return replace(result, eta_infinite=fit.infinite.value, eta_infinite_error=fit.infinite.error)
+        value, error = fit.infinite.value, fit.infinite.error
+        if result.settings.mixture:  # the model was not calibrated on mixtures, so its whole correction is in doubt
+            error = math.hypot(error, value - fit.at(0.0 if result.settings.is_sheared else None).value)
+        return replace(result, eta_infinite=value, eta_infinite_error=error)
     return replace(result, eta_infinite=None, eta_infinite_error=None)
+
+
+def over_melting(settings: Settings) -> float:
+    """Γ/Γ_melt. A mixture melts about where its ions' mean coupling does."""
+    coupling = settings.gamma * (settings.mixture.mean_charge(5 / 3) if settings.mixture else 1)
+    return coupling / units.melting_gamma(settings.kappa)
 
 
 def is_established(settings: Settings, eta: float) -> bool:
     """Whether the model has been checked for such a run."""
     gamma, kappa = settings.gamma, settings.kappa
-    to_melting = gamma / units.melting_gamma(kappa)
+    to_melting = over_melting(settings)
     return (
-        settings.state.is_yukawa
+        settings.state.is_yukawa_or_mixture
         and settings.particles >= (LEAST_PARTICLES if to_melting < 0.5 else LEAST_PARTICLES_NEAR_MELTING)
         and units.box_length(settings.particles) >= LEAST_SCREENING_LENGTHS * units.screening_length(gamma, kappa)
         and step_over_calibrated(settings) <= MOST_STEP
