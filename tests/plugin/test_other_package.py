@@ -99,3 +99,15 @@ results = load_results(Path({str(tmp_path)!r}))
 print(*([row.state.potential.name for row in rows] for rows in (results.rows, results.mixtures, results.others)))
 """
     assert output(sys.executable, "-c", script) == "['yukawa'] [] ['bumped-yukawa']\n"
+
+
+def test_its_coefficient_comes_in_si(store):
+    script = f"""
+import ocpflow
+from dataclasses import replace
+from ocpflow.model.scale import Scale
+result = ocpflow.open_run({str(store)!r}).viscosity()
+result = replace(result, settings=replace(result.settings, scale=Scale(2.0, 3.0, 1.0, 1.0)))
+print(result.half_diffusion_si / result.half_diffusion)
+"""
+    assert float(output(sys.executable, "-c", script)) == pytest.approx(2**2 * 3)  # its unit is a² ω_p

@@ -58,7 +58,7 @@ def coefficients(results: Results) -> Drawing:
             _draw_series(axes, kind, each, results.system, {"color": colour, "marker": marker, "label": label})
         axes.set_xlabel(("Temperature  (K)", f"Density  ({density_unit})")[along])
         axes.set_ylabel(f"{kind.symbol.rstrip('*')}  ({physical_unit(kind.unit).name(results.system)})")
-        style.log_axes(axes, y=axes.dataLim.y0 > 0)
+        style.log_axes(axes, y=all(bars[0].get_ydata()[0] > 0 for bars in axes.containers))
     for axes in panels[len(kinds) :]:
         axes.remove()
     style.letter(figure.axes)
@@ -107,6 +107,7 @@ def potentials(results: Results) -> Drawing:
     for (label, r, v), colour, line in zip(list(curves.values())[:MOST_SERIES], cycle(_COLOURS), cycle(_LINES)):
         axes.plot(r, v, color=colour, ls=line, label=label)
     axes.set(xlabel=f"Distance  ({'Å' if physical else '$a$'})", ylabel=f"Energy  ({'eV' if physical else '$kT$'})")
+    style.log_axes(axes, x=False, y=axes.dataLim.y0 > 0)
     legends.above(figure)
     notes = [f"The first {MOST_SERIES} of {len(curves)} potentials are drawn."] * (len(curves) > MOST_SERIES)
     caption = "The pair potentials that are not Yukawa's, as the runs used them. The steep core is left out."

@@ -55,7 +55,7 @@ def of_other_potentials(results: Results, links: Links) -> Sheet:
         lines.append(line | _last_cells(row, links))
     caption = (
         "The states that are no Yukawa plasma, in reduced units. Γ and κ are those of the nearest Yukawa plasma, "
-        "which sets the unit of time by m a² ω_p² = 3Γ kT."
+        "which sets the unit of time by m (a ω_p)² = 3Γ kT."
     )
     records = potential_records(results)
     table = table_of("Other potentials", caption, _words_last(lines), columns_of(records), records, _WORDS)
