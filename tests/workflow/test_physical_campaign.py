@@ -41,7 +41,7 @@ def test_a_table_goes_through_the_workflow_and_its_store_outlives_it(tmp_path):
     (point,) = folder.planned()["simulate"]
     assert not point.startswith(store.stem)
     command = ["ocpflow", "simulate", store, "--material", "Ar", "--potential", "argon.csv", "--protocol", "demo"]
-    command += ["--density", "1.2 g/cm^3", "--temperature", "140 K", "--particles", "108", "--t-run", "6 ps"]
+    command += ["--density", "1.2 g/cm^3", "--temperature", "140 K", "--particles", "108", "--t-run", "15 ps"]
     command += ["--t-eq", str(ocpflow.open_run(store).settings.t_eq)]
     assert "the potential's content has changed" in folder.run(*command, status=2)
     table.unlink()
