@@ -13,6 +13,7 @@ nav:
       - lookup.md
       - materials.md
       - physical-units.md
+      - potentials.md
       - results.md
       - transport.md
       - shear.md

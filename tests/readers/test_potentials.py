@@ -92,6 +92,14 @@ def test_rounded_energies_do_not_become_a_rough_force(tmp_path):
     assert -potential.shape.derivatives(between)[1] == pytest.approx(force(between), abs=2e-3, rel=1e-3)
 
 
+@pytest.mark.parametrize(("first", "digits", "miss"), [(0.01, ".12e", 1e-6), (0.5, ".5g", 1e-3)])
+def test_a_huge_core_or_rounded_distances_leave_the_well_alone(tmp_path, first, digits, miss):
+    r, between = np.linspace(first, 8.5, 2000), np.linspace(3.2, 8, 999)
+    argon = read(tmp_path, text(r, 0.04 * ((3.4 / r) ** 12 - (3.4 / r) ** 6), digits=digits), "metal")
+    exact = 0.04 * (6 * (3.4 / between) ** 6 - 12 * (3.4 / between) ** 12) / between
+    assert argon.shape.derivatives(between)[1] == pytest.approx(exact, abs=miss)
+
+
 NAN = np.where(np.arange(500) == 99, np.nan, energy(R))
 REFUSED = {
     "states no units": (section(), None),
@@ -101,6 +109,7 @@ REFUSED = {
     "has 500 rows, and its line 3 promises 600": (METAL + section(promised=600), None),
     "at odds with the energy": (METAL + section(f=force(R) * KCAL), None),
     "force is at odds": (METAL + section(f=force(R) * 1.05), None),
+    "stray row": (METAL + section(v=energy(R) * np.where(np.arange(500) == 205, 1.3, 1)), None),
     "needs at least 8": (text(R[:3], energy(R[:3])), "metal"),
     "must rise from row to row": (text(R, energy(R)) + text(R, energy(R)), "metal"),
     "several potentials .A, B.": (METAL + section("A") + section("B"), None),

@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ocpflow.errors import InputError
+from ocpflow.model.options import GAMMA
 from ocpflow.model.potential import PairPotential
 from ocpflow.model.species import species_pairs
 from ocpflow.potentials.by_pair import ByPair
@@ -79,5 +80,10 @@ class PhysicalPotential:
         # Each pair's force between neighbours is kept as its κ gives way to the common one.
         gammas = gammas * np.exp(1.6 * (kappa - kappas)) * (1 + 1.6 * kappas) / (1 + 1.6 * kappa)
         gamma = float(f"{np.average(gammas, weights=weights):.4g}")
+        if not GAMMA.limits[0] <= gamma <= GAMMA.limits[1]:
+            raise InputError(
+                f"at this density and temperature the potential is as {'strong' if gamma > 1 else 'weak'} as "
+                f"a plasma's at Γ = {gamma:.2g}, which cannot be run. Check its units and theirs"
+            )
         length, energy = (float(f"{each:.12g}") for each in (ANGSTROM / spacing, ELECTRON_VOLT / (3 * gamma * kT)))
         return gamma, self.shape.rescaled(length, energy, kappa)

@@ -171,7 +171,7 @@ def scatter(r: np.ndarray, values: np.ndarray, last_digit: np.ndarray | None = N
 
 def _last_digit(values: np.ndarray) -> float:
     """The step of a column with a fixed number of decimals, which shows where its values repeat, and else 0."""
-    steps = abs(np.diff(np.trim_zeros(values - values[0], "f")))
+    steps = np.trim_zeros(abs(np.diff(values)), "f")  # a core that is capped repeats too
     rising = steps[steps > 0]
     return float(rising.min()) if 0 < len(rising) < len(steps) - 3 else 0.0
 

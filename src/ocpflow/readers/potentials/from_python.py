@@ -29,7 +29,9 @@ def from_arrays(arrays: Sequence[Any], units: str | None) -> PhysicalPotential:
     if len(columns[0]) > MOST_LINES:
         raise InputError(f"the potential's arrays are longer than the limit of {MOST_LINES}")
     r, energy, *force = columns
-    return potential_of(Rows("the potential's arrays", np.arange(len(r)), r, energy, *force[:1], line_word="index"))
+    return potential_of(
+        Rows("the potential's arrays", np.arange(len(r)), r, energy, next(iter(force), None), line_word="index")
+    )
 
 
 def _in_units(values: Any, role: str, units: str | None) -> np.ndarray:

@@ -18,7 +18,8 @@ _Line = tuple[int, list[str]]
 
 def read_sections(path: Path, units: str | None) -> dict[str, Callable[[], Rows]]:
     """A reader for each keyword. A fault in a section that is not used does no harm."""
-    comments, lines, starts = [], [], []
+    lines: list[_Line] = []
+    comments, starts = [], []
     for number, text in read_lines(path):
         content, _, comment = text.partition("#")
         comments += [comment] * bool(comment)
@@ -28,7 +29,7 @@ def read_sections(path: Path, units: str | None) -> dict[str, Callable[[], Rows]
             lines.append((number, words))
     if starts[0] < 0:
         raise InputError(f"{path}, line {lines[0][0]}: a LAMMPS table needs a keyword on the line above its N")
-    sections = {}
+    sections: dict[str, Callable[[], Rows]] = {}
     for start, end in zip(starts, [*starts[1:], len(lines)], strict=True):
         number, (keyword, *_) = lines[start]
         if keyword in sections or end < start + 2:

@@ -30,7 +30,7 @@ _ATOMIC = re.compile(r"a\.?\s?u\.?", re.IGNORECASE)  # hartrees to some codes an
 
 
 class _Column(NamedTuple):
-    index: int
+    place: int
     name: str
     unit: str
     role: str | None
@@ -75,7 +75,7 @@ def _require_no_row_as_heading(table: TextTable) -> None:
         raise InputError(f"{table.path}: a cell of the first row, {' '.join(table.header)[:80]!r}, is not a number")
 
 
-def _column(index: int, heading: str) -> _Column:
+def _column(place: int, heading: str) -> _Column:
     """`V(r) [eV]`, `V/eV`, `V in eV` and `V_eV` are one. A known unit says what a column is, and else its name does."""
     text = re.sub(r"\s*\(r\)|\$", "", unicodedata.normalize("NFKC", heading[:MAX_HEADING])).strip()
     name, unit = text, ""
@@ -90,7 +90,7 @@ def _column(index: int, heading: str) -> _Column:
                 break
     roles = [role for role, size_of in SIZE_OF.items() if unit and size_of(unit)]
     roles += [role for role, pattern in _NAMES.items() if pattern.fullmatch(name.lower())]
-    return _Column(index, name or text, "" if _ATOMIC.fullmatch(unit) else unit, roles[0] if roles else None)
+    return _Column(place, name or text, "" if _ATOMIC.fullmatch(unit) else unit, roles[0] if roles else None)
 
 
 def _with_roles(table: TextTable, first_cells: list[str]) -> list[_Column]:
@@ -132,7 +132,7 @@ def _rows(
         return found
 
     def values(column: _Column) -> np.ndarray:
-        return np.array([table.number(line, row, column.index) for line, row in cells])
+        return np.array([table.number(line, row, column.place) for line, row in cells])
 
     length, scale = size(r), size(energy)
     stated = Units(length, scale, f"{r.unit} and {energy.unit}") if length and scale else None

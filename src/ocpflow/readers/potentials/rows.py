@@ -44,7 +44,7 @@ def potential_of(rows: Rows, tail: float | None = None) -> PhysicalPotential:
     _require_enough(rows, len(r))
     if rows.force is not None:
         remarks += _check_force(rows, kept[:-1])
-    table = Table.through(r, energy, tail)
+    table = Table.through(_unrounded(r, energy), energy, tail)
 
     inner = int((rows.r < r[0]).sum())
     left_out = f" ({inner} row{'s' * (inner > 1)} nearer in cannot be interpolated)" if inner else ""
@@ -115,6 +115,17 @@ def _first_resolved(r: np.ndarray, energy: np.ndarray) -> int:
     return int(rough[-1]) + 1 if len(rough) else 0
 
 
+def _unrounded(r: np.ndarray, energy: np.ndarray) -> np.ndarray:
+    """The even grid that the distances were rounded from, if the energies lie more smoothly on that."""
+    rows = np.arange(len(r))
+    even = np.polynomial.Polynomial.fit(rows, r, 1)(rows)
+    if not 1e-9 < abs(even - r).max() / (even[1] - even[0]) < 0.3 or even[0] <= 0:
+        return r
+    misses = (abs(np.prod(roughness(grid, energy, 4), axis=0).sum(axis=1)) for grid in (even, r))
+    on_even, as_given = ((each / outward_largest(energy)[:-4])[len(r) // 4 :].sum() for each in misses)
+    return even if on_even < as_given / 2 else r
+
+
 def _check_force(rows: Rows, kept: np.ndarray) -> list[str]:
     """The run takes its force from the energy. A column that disagrees shows that one of the two is misread."""
     from scipy.integrate import cumulative_simpson
@@ -126,14 +137,17 @@ def _check_force(rows: Rows, kept: np.ndarray) -> list[str]:
         return ["its force column holds only zeros, so the force is taken from the energy"]
     edges = np.unique(np.linspace(0, len(r) - 1, _STRETCHES + 1).astype(int))
     # Summed from the outside in, or the core would swallow the tail's digits.
-    work = -np.diff(cumulative_simpson(force[::-1], x=-r[::-1], initial=0)[::-1][edges])
-    drop = -np.diff(energy[edges])
+    from_end = cumulative_simpson(force[::-1], x=-r[::-1], initial=0)[::-1]
+    work, drop = -np.diff(from_end[edges]), -np.diff(energy[edges])
     size = outward_largest(np.maximum(abs(drop), abs(work)))
     noise = 10 * (scatter(r, energy)[edges[:-1]] + scatter(r, force)[edges[:-1]] * np.diff(r[edges]))
     noise += 1e-3 * np.median(size) + 1e-7 * size[0]
 
     def misses(sign: int) -> np.ndarray:
-        return np.asarray((abs(sign * work - drop) - noise) / (size + 1e-300))
+        """The largest from a stretch's start to any of its rows, so that one stray row shows."""
+        gaps = sign * from_end - energy
+        gaps = abs(gaps[1:] - np.repeat(gaps[edges[:-1]], np.diff(edges)))
+        return np.asarray((np.maximum.reduceat(gaps, edges[:-1]) - noise) / (size + 1e-300))
 
     for sign in 1, -1:
         if misses(sign).max() < 0.2 and np.mean(misses(sign) > 0.02) < 0.25:
@@ -141,9 +155,9 @@ def _check_force(rows: Rows, kept: np.ndarray) -> list[str]:
                 [] if sign > 0 else ["its force column has the wrong sign, +dV/dr; the force is taken from the energy"]
             )
     worst = int(misses(1).argmax())
-    width = r[edges[worst + 1]] - r[edges[worst]]
+    ends = edges[worst : worst + 2]
     raise InputError(
-        f"{rows.place(kept[edges[worst]])}: the force is at odds with the energy. From {r[edges[worst]]:.4g} Å on it "
-        f"is {work[worst] / width:.4g} eV/Å, and -dV/dr is {drop[worst] / width:.4g} eV/Å. "
-        "Check the columns and their units"
+        f"{rows.place(kept[ends[0]])} to {rows.lines[kept[ends[1]]]}: the force is at odds with the energy. Its mean "
+        f"there is {work[worst] / np.ptp(r[ends]):.4g} eV/Å, and that of -dV/dr is {drop[worst] / np.ptp(r[ends]):.4g}. "
+        "Check the columns and their units, and look for a stray row"
     )
