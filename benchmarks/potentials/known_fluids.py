@@ -60,7 +60,11 @@ def argon(folder: Path) -> None:
     for key, published in PUBLISHED.items():
         print(f"{key}: {with_error(found[f'{key}_si'], found[f'{key}_si_error'])}, published {with_error(*published)}")
     print("flags", found["flags"], "drift", run.viscosity().energy_drift)
-    found = ocpflow.simulate(**state, method="shear", store=folder / "argon-shear.zarr").transport().as_dict()
+    found = (
+        ocpflow.simulate(**state, method="shear", target_error=0.02, store=folder / "argon-shear.zarr")
+        .transport()
+        .as_dict()
+    )
     print(f"eta by shear: {with_error(found['eta_si'], found['eta_si_error'])}, flags {found['flags']}")
 
 

@@ -81,7 +81,10 @@ def in_ocpflow(folder: Path) -> None:
     run = ["--potential", "mixture.table", *species, *state, "--t-run", "4 ns"]
     subprocess.run(["ocpflow", "simulate", "mixture.zarr", *run], cwd=folder, check=True)
     found = json.loads(subprocess.check_output(["ocpflow", "transport", "mixture.zarr", "--json"], cwd=folder))
-    print(json.dumps(found, indent=1))
+    print(f"η {found['eta_si']:.4g} ± {found['eta_si_error']:.2g}, flags {found['flags']}")
+    unit = found["scale"]["spacing"] ** 2 * found["scale"]["plasma_frequency"]
+    for number, each in enumerate(found["species"], start=1):
+        print(f"D{number} {unit * each['diffusion_box']:.4g} ± {unit * each['diffusion_box_error']:.2g}")
 
 
 if __name__ == "__main__":

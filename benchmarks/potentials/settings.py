@@ -1,4 +1,4 @@
-"""The automatic settings, on potentials and states that did not set them. About four minutes.
+"""The automatic settings, on potentials and states that did not set them. About two minutes.
 
 Each state runs 256 particles for about 100,000 steps, and prints what `ocpflow transport` checks: the drift of the
 energy, the miss of the temperature, the worst sum rule and the flags. `top W` is the shear stress over n kT that the
@@ -11,6 +11,7 @@ import sys
 import numpy as np
 
 import ocpflow
+from ocpflow.config.resolver import resolve
 from ocpflow.errors import InputError, RunError
 from ocpflow.model.formatting import with_error
 from ocpflow.planning.defaults import make_settings
@@ -50,12 +51,24 @@ CASES = {  # with r in a, and V in kT
 }
 
 
-def check(shape):
-    gamma, potential = PhysicalPotential(shape).reduced(ANGSTROM, ELECTRON_VOLT)
-    settings = make_settings(gamma, potential=potential, particles=PARTICLES)
-    run = ocpflow.simulate(gamma, potential=potential, particles=PARTICLES, t_run=STEPS * settings.dt, progress=False)
+MATERIALS = {  # average atoms
+    "CH, 1 g/cm³, 100 eV": {"material": "CH", "density": "1 g/cm^3", "temperature": "100 eV"},
+    "DT, 10 g/cm³, 200 eV": {"material": "DT", "density": "10 g/cm^3", "temperature": "200 eV"},
+    "Al, 2.7 g/cm³, 1 eV": {"material": "Al", "density": "2.7 g/cm^3", "temperature": "1 eV"},
+}
+
+
+def check(case):
+    if isinstance(case, dict):
+        resolved = resolve(case)
+        gamma, state = resolved.gamma, resolved.options
+    else:
+        gamma, potential = PhysicalPotential(case).reduced(ANGSTROM, ELECTRON_VOLT)
+        state = {"potential": potential}
+    settings = make_settings(gamma, particles=PARTICLES, **state)
+    run = ocpflow.simulate(gamma, particles=PARTICLES, t_run=STEPS * settings.dt, progress=False, **state)
     result, rules = run.viscosity(), run.sum_rules()
-    top_rate = make_settings(gamma, potential=potential, method="shear").shear_rates[-1]
+    top_rate = make_settings(gamma, method="shear", **state).shear_rates[-1]
     rules = rules[rules.t_run == rules.t_run.max()]
     worst = (rules.measured - rules.expected).abs().max() / rules.expected.max()
     return (
@@ -68,7 +81,7 @@ def check(shape):
 
 
 if __name__ == "__main__":
-    for name, case in CASES.items():
+    for name, case in (CASES | MATERIALS).items():
         if name.count(sys.argv[1] if sys.argv[1:] else ""):
             try:
                 print(f"{name}: {check(case)}", flush=True)

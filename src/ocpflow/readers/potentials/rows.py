@@ -122,8 +122,8 @@ def _unrounded(r: np.ndarray, energy: np.ndarray) -> np.ndarray:
     if not 1e-9 < abs(even - r).max() / (even[1] - even[0]) < 0.3 or even[0] <= 0:
         return r
     misses = (abs(np.prod(roughness(grid, energy, 4), axis=0).sum(axis=1)) for grid in (even, r))
-    on_even, as_given = ((each / outward_largest(energy)[:-4])[len(r) // 4 :].sum() for each in misses)
-    return even if on_even < as_given / 2 else r
+    on_even, as_given = (np.linalg.norm((each / outward_largest(energy)[:-4])[len(r) // 4 :]) for each in misses)
+    return even if on_even < as_given else r
 
 
 def _check_force(rows: Rows, kept: np.ndarray) -> list[str]:
@@ -158,6 +158,6 @@ def _check_force(rows: Rows, kept: np.ndarray) -> list[str]:
     ends = edges[worst : worst + 2]
     raise InputError(
         f"{rows.place(kept[ends[0]])} to {rows.lines[kept[ends[1]]]}: the force is at odds with the energy. Its mean "
-        f"there is {work[worst] / np.ptp(r[ends]):.4g} eV/Å, and that of -dV/dr is {drop[worst] / np.ptp(r[ends]):.4g}. "
-        "Check the columns and their units, and look for a stray row"
+        f"there is {work[worst] / np.ptp(r[ends]):.4g} eV/Å, and that of -dV/dr is "
+        f"{drop[worst] / np.ptp(r[ends]):.4g}. Check the columns and their units, and look for a stray row"
     )
