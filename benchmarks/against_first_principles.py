@@ -75,8 +75,9 @@ def draw(references: list[dict[str, str]]) -> Figure:
     for model, colour in COLOURS.items():
         axes.plot([], [], "o-", color=colour, label=f"{model}, ± 1σ")
     axes.plot([], [], "o", color="0.3", mfc="white", label="poor_model")
-    axes.set(xscale="log", xlim=(0.15, 9), xlabel="model / first principles", ylim=(len(labels) - 0.4, -0.6))
-    axes.set_xticks(ticks := [0.2, 0.5, 1, 2, 5], map(str, ticks))
+    axes.set(xscale="log", xlim=(0.1, 10), xlabel="model / first principles", ylim=(len(labels) - 0.4, -0.6))
+    axes.set_xticks(ticks := [0.1, 0.2, 0.5, 1, 2, 5, 10], map(str, ticks))
+    axes.minorticks_off()
     axes.set_yticks(range(len(labels)), labels)
     axes.grid(axis="y", color="0.93")
     axes.set_axisbelow(True)

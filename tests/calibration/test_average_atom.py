@@ -20,7 +20,9 @@ def test_the_fit_finds_a_planted_window():
         found = matching_yukawa(ion_potential(reading.point_ions), planted)
         values = {name: errors.in_si(name, reading, found) for name in SYMBOLS}
         rows.append(row | values | {f"{name}_error": 0.0 for name in SYMBOLS})
-    before, after = (match.summary(rows, window)["diffusion"]["rms"] for window in (match.START, match.best_window(rows)))
+    before, after = (
+        match.summary(rows, window)["diffusion"]["rms"] for window in (match.START, match.best_window(rows))
+    )
     assert after < before / 2
 
 
@@ -31,7 +33,10 @@ def test_the_least_size_is_the_rms_miss():
 
 
 def test_the_shipped_errors_are_the_scripts():
-    shipped, found = calibration("model_error"), errors.sizes(errors.first_principles_misses(), errors.kohn_sham_misses())
+    shipped, found = (
+        calibration("model_error"),
+        errors.sizes(errors.first_principles_misses(), errors.kohn_sham_misses()),
+    )
     for key in ("strength", "shape", "bonds"):
         assert shipped[key] == pytest.approx(found[key], rel=0.1)
 
