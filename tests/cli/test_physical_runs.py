@@ -108,3 +108,13 @@ def test_the_samples_of_format_3_open_whole():
     assert dict(run.settings.scale.given)["density"] == "1e6 g/cm^3"
     assert (result.format, result.eta_si, result.eta_si_of) == (3, pytest.approx(written["eta_si"]), "box")
     assert run.viscosity().gamma_measured == pytest.approx(written["gamma_measured"])
+
+
+def test_pooling_a_mixture_works_out_each_species_si_values_afresh():
+    first = Result.load(DATA / "analysis/viscosity_format3_physical.json")
+    scale = replace(first.settings.scale, model_errors=(("diffusion", 0.5),))
+    species = tuple(replace(each, diffusion_box=0.02, diffusion_box_error=1e-4) for each in first.species)
+    runs = [replace(first, species=species, settings=replace(first.settings, seed=n, scale=scale)) for n in (1, 2)]
+    carbon = json.loads(pool(runs).to_json())["species"][0]
+    assert carbon["diffusion_si"] == pytest.approx(carbon["diffusion"] * scale.spacing**2 * scale.plasma_frequency)
+    assert carbon["diffusion_si_error"] > 0.5 * carbon["diffusion_si"]

@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import dataclass, field, fields, make_dataclass
+from dataclasses import asdict, dataclass, field, fields, make_dataclass
 from functools import cache
 from typing import Any, Self
 
@@ -30,6 +30,15 @@ class FlatRecord:
         if not name.endswith(SI_ENDINGS) or not hasattr(self, name.rpartition("_si")[0]):
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
         return self.si.get(name)
+
+    def flat_entries(self) -> dict[str, Any]:
+        """The fields and the values in SI. Without a physical scale, no species or pair has a key for those."""
+        entries = asdict(self) | self.si
+        for name in () if self.si else ("species", "interdiffusion_pairs"):
+            entries[name] = [
+                {key: x for key, x in each.items() if not key.endswith(SI_ENDINGS)} for each in entries[name]
+            ]
+        return entries
 
 
 @cache

@@ -1,7 +1,7 @@
 """All that the analysis finds in one run: the record that `ocpflow viscosity STORE --json` prints."""
 
 import json
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -157,7 +157,7 @@ class Result(FlatRecord):
     def to_json(self) -> str:
         """Write the fields as one JSON object."""
         stored = {"settings": self.settings.as_stored(), "solver": self.solver.as_stored()}
-        return as_json({"format": self.format, **asdict(self), **stored, **self.si})
+        return as_json({"format": self.format, **self.flat_entries(), **stored})
 
     def save(self, path: str | Path) -> None:
         """Write the file that `load` reads."""

@@ -71,7 +71,8 @@ def pooled_entries(replicas: Sequence[Sequence[_Entry]], weights: Sequence[float
     pooled = []
     for entries in zip(*replicas, strict=False):  # a replica that is too short has no pairs
         changes: dict[str, Any] = {}
-        for error_name in (each.name for each in fields(entries[0]) if each.name.endswith("_error")):
+        measured = (each.name for each in fields(entries[0]) if "_si_" not in each.name)  # SI values follow from these
+        for error_name in (name for name in measured if name.endswith("_error")):
             for name, combine in (error_name.removesuffix("_error"), math.fsum), (error_name, _in_quadrature):
                 values = [entry[name] for entry in entries]
                 changes[name] = (

@@ -1,6 +1,6 @@
 """Every transport coefficient of a run behind one interface: the record that `ocpflow transport --json` prints."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 from ocpflow.model.formatting import with_error
@@ -130,8 +130,8 @@ class Transport(FlatRecord):
 
     def to_json(self) -> str:
         """Write the fields as one JSON object."""
-        entries = {key: value for key, value in asdict(self).items() if key not in ("scale", "si")}
-        return as_json(entries | self.si | ({"scale": self.scale.as_stored()} if self.scale else {}))
+        entries = {key: value for key, value in self.flat_entries().items() if key not in ("scale", "si")}
+        return as_json(entries | ({"scale": self.scale.as_stored()} if self.scale else {}))
 
     def __getitem__(self, name: str) -> Reading:
         own_flags = self.coefficient_flags[name]
