@@ -25,6 +25,8 @@ def kept(request):
 
 def test_the_result_opens_whole(kept):
     released, read = json.loads(kept[0].read_text()), json.loads(Result.load(kept[0]).to_json())
+    for pair, old in zip(read["interdiffusion_pairs"], released.get("interdiffusion_pairs", ()), strict=True):
+        assert {pair.pop(key) for key in pair.keys() - old.keys()} <= {None}  # a key that was added since
     assert {key: read[key] for key in released} == released
 
 
