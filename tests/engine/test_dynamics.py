@@ -215,8 +215,7 @@ def test_a_state_carries_on_bit_for_bit(gamma):
     for _ in range(6):
         broken = start_simulation(settings, solver, SerialComm(), broken.state())
         expected, found = unbroken.advance(), broken.advance()
-    for name, value in vars(expected).items():
-        np.testing.assert_array_equal(getattr(found, name), value, err_msg=name)
+    np.testing.assert_equal(vars(found), vars(expected))
 
 
 def test_the_start_is_spread_out_at_rest_and_set_by_the_seed():

@@ -24,6 +24,7 @@ class P3MParameters:
     coefficients: tuple[float, ...] = field(default=(), metadata=since(3))
     highest_wavenumber: float = field(default=0.0, metadata=since(3))  # of the waves that its mesh keeps
     fine_table: bool = field(default=False, metadata=since(3))  # for a force that AVX-512's coarse table would miss
+    layered: bool = field(default=False, metadata=since(3))  # the search for close pairs, which sets their order
 
     def as_stored(self) -> dict[str, Any]:
         """The fields as JSON values."""

@@ -221,7 +221,7 @@ def substep_close_pairs(ions: Particles, dt: float) -> None:
     moving = with_borders(ions.domain, own, GHOST_RADII * core.radius, bool(ions.composition)) if is_shared else own
     x, v, _, _ = moving
     radius = _reaches(x, v, dt, box.length, box.shear_rate, core.radius)
-    pairs = overlapping_pairs(x, radius, box.length, box.tilt)
+    pairs = overlapping_pairs(x, radius, box.length, box.tilt, ions.solver.layered)
     nearest = core.no_pairs_yet()
     _kick_shells(
         *moving, radius, pairs, dt, box.length, box.tilt, box.shear_rate,

@@ -16,11 +16,15 @@ from ocpflow.engine.integrate.verlet import UNSTABLE_STEP, BlownUp, Verlet
 from ocpflow.engine.jit.compiled import kernel
 from ocpflow.engine.particles import Particles
 from ocpflow.model.blocks import KINETIC, LONG_RANGE, SHORT_RANGE
+from ocpflow.potentials.splitting import GaussianSplit
 
 
 @cache
-def _velocity_kernels(weighted: bool) -> tuple[Any, Any]:
-    """`kick` and `scale`, which read `masses` only if `weighted`. They share the arguments from dt to centre."""
+def _velocity_kernels(weighted: bool, vectorised: bool) -> tuple[Any, Any]:
+    """`kick` and `scale`, which read `masses` only if `weighted`. They share the arguments from dt to centre.
+
+    The compiler vectorises them if it knows that a row has three columns. That changes how the sums are rounded.
+    """
 
     def kick(
         x: np.ndarray,
@@ -33,6 +37,8 @@ def _velocity_kernels(weighted: bool) -> tuple[Any, Any]:
         centre: float,
     ) -> float:
         """Returns Σ m c² of the peculiar velocities c in the drift that follows."""
+        if vectorised:
+            x, v, acceleration = x.reshape(len(x), 3), v.reshape(len(x), 3), acceleration.reshape(len(x), 3)
         squares = 0.0
         for i in range(len(v)):
             vx = v[i, 0] + duration * acceleration[i, 0]
@@ -57,6 +63,8 @@ def _velocity_kernels(weighted: bool) -> tuple[Any, Any]:
         kinetic: np.ndarray,
     ) -> None:
         """Scale the peculiar velocities c, and add Σ m c c to the six components of `kinetic`."""
+        if vectorised:
+            x, v = x.reshape(len(x), 3), v.reshape(len(x), 3)
         xx = yy = zz = xy = xz = yz = 0.0
         for i in range(len(v)):
             cz = factor * (v[i, 2] - rate * (x[i, 1] + dt / 2 * v[i, 1] - centre))
@@ -67,7 +75,9 @@ def _velocity_kernels(weighted: bool) -> tuple[Any, Any]:
         for n, component in enumerate((xx, yy, zz, xy, xz, yz)):
             kinetic[n] += component
 
-    return kernel(kick, weighted, reorder=True), kernel(scale, weighted, reorder=True)
+    return kernel(kick, f"{weighted}_{vectorised}", reorder=True), kernel(
+        scale, f"{weighted}_{vectorised}", reorder=True
+    )
 
 
 @kernel
@@ -94,7 +104,7 @@ class ShearedVerlet(Verlet):
         self.thermostat = thermostat
         self._target_squares = 3 * (ions.count - 1) * temperature
         self._kinetic = np.zeros(6)
-        self._kick, self._scale = _velocity_kernels(bool(ions.composition))
+        self._kick, self._scale = _velocity_kernels(bool(ions.composition), not isinstance(ions.split, GaussianSplit))
 
     def set_shear_rate(self, rate: float) -> None:
         """Change the imposed flow, and every velocity with it. Call it on synchronised velocities."""

@@ -146,13 +146,12 @@ def _rsqrt(builder: Any, x: Any) -> Any:
 
 load8 = _loader(8, list(range(8)))
 load16 = _loader(16, list(range(16)))
+load8_twice = _loader(8, [n % 8 for n in range(16)])
 # Sixteen lanes as a 4 × 4 tile.
 load_rows = _loader(4, [n // 4 for n in range(16)])  # a a a a b b b b ...
 load_columns = _loader(4, [n % 4 for n in range(16)])  # a b c d a b c d ...
 transpose = _unary(lambda b, x: _shuffle(b, x, [n % 4 * 4 + n // 4 for n in range(16)]))
 column_sums = _unary(lambda b, x: _fold(b, x, 4), Lanes(4))
-lower_half = _unary(lambda b, x: _shuffle(b, x, list(range(8))), Lanes(8))
-upper_half = _unary(lambda b, x: _shuffle(b, x, list(range(8, 16))), Lanes(8))
 fill8, fill16 = _filler(8), _filler(16)
 load_register, fill_register = (load16, fill16) if REGISTER == 16 else (load8, fill8)
 minimum, maximum = _chooser("<"), _chooser(">")
@@ -210,13 +209,37 @@ def multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
 
 @intrinsic
 def join(typing: Any, lower: Any, upper: Any) -> Any:
-    order = ir.Constant(INT16, list(range(16)))
-    return Lanes(16)(lower, upper), lambda c, b, sig, args: b.shuffle_vector(*args, order)
+    """The lanes of two equal vectors, one after the other."""
+    order = ir.Constant(ir.VectorType(I32, 2 * lower.width), list(range(2 * lower.width)))
+    return Lanes(2 * lower.width)(lower, upper), lambda c, b, sig, args: b.shuffle_vector(*args, order)
+
+
+def _half(which: int) -> Any:
+    @intrinsic
+    def half(typing: Any, value: Any) -> Any:
+        order = list(range(which * value.width // 2, (which + 1) * value.width // 2))
+        return Lanes(len(order))(value), lambda c, b, sig, args: _shuffle(b, args[0], order)
+
+    return half
+
+
+lower_half, upper_half = _half(0), _half(1)
+
+
+@intrinsic
+def across_halves(typing: Any, value: Any) -> Any:
+    """Eight vectors, of which the n-th has each half filled with that half's n-th lane."""
+
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        filled = [_shuffle(builder, args[0], [n] * 8 + [n + 8] * 8) for n in range(8)]
+        return context.make_tuple(builder, sig.return_type, filled)
+
+    return types.UniTuple(value, 8)(value), emit
 
 
 @intrinsic
 def four_totals(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
-    """The sums of four vectors of sixteen lanes, as four lanes."""
+    """The sums of four vectors, as four lanes."""
 
     def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
         def pair_sums(first: Any, second: Any, run: int) -> Any:

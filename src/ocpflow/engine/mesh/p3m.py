@@ -46,7 +46,7 @@ class Mesh:
 
         planes = slab_planes(solver, domain.box, domain.comm.rank, domain.comm.size)
         self.transform = transform = SlabTransform(domain, size, np.array(planes) % size, self._columns())
-        self._spread, self._spread_rate, self._gather = spline_kernels(solver.order)
+        self._spread, self._spread_rate, self._gather = spline_kernels(solver.order, isinstance(split, GaussianSplit))
         batch = aligned_zeros(BATCH * ROW_FLOATS).reshape(BATCH, -1)
         self._grid = spline_table(solver.order, alpha / scale), line_starts(transform.mesh, size), batch, transform.mesh
         self._scale, self._first = scale, planes.start

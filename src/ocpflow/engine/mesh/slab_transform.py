@@ -13,7 +13,7 @@ four parts are cos cos, cos sin, sin cos and sin sin along y and z.
 import numpy as np
 
 from ocpflow.engine.jit.compiled import kernel
-from ocpflow.engine.jit.simd import REGISTER, aligned_zeros, load16, store, transpose_block
+from ocpflow.engine.jit.simd import REGISTER, aligned_zeros, fill_register, load16, store, transpose_block
 from ocpflow.engine.mesh.axis_transform import axis_transform
 from ocpflow.engine.parallel.communicator import block_edges
 from ocpflow.engine.parallel.domain import Domain
@@ -37,9 +37,13 @@ def _pack(mesh: np.ndarray, sources: np.ndarray, outgoing: np.ndarray, planes: n
 
 
 @kernel
-def _unpack(mesh: np.ndarray, sources: np.ndarray, outgoing: np.ndarray, planes: np.ndarray) -> None:
+def _unpack(
+    mesh: np.ndarray, sources: np.ndarray, outgoing: np.ndarray, planes: np.ndarray, pruned: np.ndarray
+) -> None:
     """Undo `_pack`, with zeros in the columns that were pruned."""
-    mesh.reshape(-1)[:] = 0
+    for start in pruned:
+        for lane in range(0, mesh.shape[2], REGISTER):
+            store(mesh, start + lane, fill_register(0.0))
     for group in range(len(outgoing)):
         starts, source = sources[group], outgoing[group]
         for column in range(0, GROUP_FLOATS, _BLOCK):
@@ -88,7 +92,13 @@ class SlabTransform:
         rows, lanes = size + _SPARE_ROWS, rounded_up(len(planes), REGISTER)
         self.mesh = aligned_zeros(rows * rows * lanes).reshape(rows, rows, lanes)
         self._z = axis_transform(self.mesh[:size], lanes, size, modes)
-        self._y = axis_transform(self.mesh.reshape(1, rows, -1), 2 * modes * lanes, size, modes)
+        is_kept = np.zeros((modes, modes), bool)
+        is_kept[*columns.T] = True
+        along_y = (is_kept * np.arange(1, modes + 1)[:, None]).max(0)  # the modes that each k_z needs
+        self._y = axis_transform(
+            self.mesh.reshape(1, rows, -1), 2 * modes * lanes, size, modes, along_y.repeat(2 * lanes)
+        )
+        self._pruned = lanes * (np.argwhere(~is_kept.repeat(2, 0).repeat(2, 1)) @ [rows, 1])
 
         slots = rounded_up(len(columns), GROUP)
         y, z = np.pad(columns, ((0, slots - len(columns)), (0, 0))).T.reshape(2, -1, GROUP)
@@ -139,6 +149,6 @@ class SlabTransform:
     def finish_backward(self) -> None:
         """Set `mesh` to the sum of the waves that `spectrum` held."""
         self.exchange.wait()
-        _unpack(*self._sent)
+        _unpack(*self._sent, self._pruned)
         self._y.backward()
         self._z.backward()

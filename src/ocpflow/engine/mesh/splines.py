@@ -12,7 +12,20 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from ocpflow.engine.jit.compiled import inlined, kernel
-from ocpflow.engine.jit.simd import fill8, fill16, four_totals, join, load8, load16, store, unrolled
+from ocpflow.engine.jit.simd import (
+    across_halves,
+    fill8,
+    fill16,
+    four_totals,
+    join,
+    load8,
+    load8_twice,
+    load16,
+    lower_half,
+    store,
+    unrolled,
+    upper_half,
+)
 from ocpflow.engine.mesh.window import TERMS, weight_polynomials
 
 WIDTH = 8  # lanes, and so the highest order
@@ -118,8 +131,45 @@ def _sum_along_z(
     return sums[0] + values * wz[b], sums[1] + values * sz[b]
 
 
+@unrolled
+def _sum_line(b: int, sums: Any, mesh: np.ndarray, line: int, z_starts: Any, weights: Any) -> Any:
+    return sums + load8_twice(mesh, line + z_starts[b]) * weights[b]
+
+
+@unrolled
+def _sum_plane(
+    a: int, sums: Any, order: int, mesh: np.ndarray, lines: Any, z_starts: Any, weights: Any, wy: Any, sy: Any
+) -> Any:
+    both = _sum_line(order, fill16(-0.0), mesh, lines[0] + lines[1][a], z_starts, weights)
+    return sums[0] + both * wy[a], sums[1] + lower_half(both) * sy[a]
+
+
+@inlined
+def _gradient(order: int, mesh: np.ndarray, lines: Any, z_starts: Any, batch: np.ndarray, n: int) -> Any:
+    """A particle's gradient and potential. Each line meets its weight along z and that weight's slope in one vector."""
+    row, zeros = ROW_FLOATS * n, (fill16(-0.0), fill8(-0.0))
+    weights = across_halves(load16(batch, row + Z)), _eight(batch, n, Y), _eight(batch, n, Y + SLOPE)
+    both, sloped_y = _sum_plane(order, zeros, order, mesh, lines, z_starts, weights[0], weights[1], weights[2])
+    wx, sx = load8(batch, row + X), load8(batch, row + X + SLOPE)
+    return four_totals(lower_half(both) * sx, sloped_y * wx, upper_half(both) * wx, lower_half(both) * wx)
+
+
+@inlined
+def _gradient_by_two_lines(order: int, mesh: np.ndarray, lines: Any, z_starts: Any, batch: np.ndarray, n: int) -> Any:
+    """The same, summed in the order that the Gaussian split's trajectories rest on."""
+    row, wz, sz = ROW_FLOATS * n, _eight(batch, n, Z), _eight(batch, n, Z + SLOPE)
+    gx = gy = gz = zero = fill16(0.0)
+    for a in range(0, order, 2):  # past an odd order the weight is 0
+        line, next_line = lines[0] + lines[1][a], lines[0] + lines[1][min(a + 1, order - 1)]
+        plain, sloped = _sum_along_z(order, (zero, zero), mesh, line, next_line, z_starts, wz, sz)
+        wy = _halves(batch, n, Y + a)
+        gx, gy, gz = gx + plain * wy, gy + plain * _halves(batch, n, Y + SLOPE + a), gz + sloped * wy
+    wx, sx = load8_twice(batch, row + X), load8_twice(batch, row + X + SLOPE)
+    return four_totals(gx * sx, gy * wx, gz * wx, gx * wx)
+
+
 @cache
-def spline_kernels(order: int) -> tuple[Any, Any, Any]:
+def spline_kernels(order: int, by_two_lines: bool) -> tuple[Any, Any, Any]:
     """`spread`, `spread_rate` and `gather`, unrolled for this order.
 
     They take what `locate` returns, then `charges`, which is empty if all are 1, the `spline_table`, the
@@ -196,19 +246,13 @@ def spline_kernels(order: int) -> tuple[Any, Any, Any]:
         for start in range(0, corners.shape[1], BATCH):
             count = _prepare(fractions, start, table, batch)
             for n in range(count):
-                i, row = np.uintp(start + n), ROW_FLOATS * n
-                plane, y, z_starts = corners[0, i], corners[1, i], _eight(starts, 1, corners[2, i])
-                wz, sz = _eight(batch, n, Z), _eight(batch, n, Z + SLOPE)
-                gx = gy = gz = zero = fill16(0.0)
-                for a in range(0, order, 2):  # two lines to a vector; past an odd order the weight is 0
-                    line = plane + starts[0, np.uintp(y + a)]
-                    next_line = plane + starts[0, np.uintp(y + min(a + 1, order - 1))]
-                    plain, sloped = _sum_along_z(order, (zero, zero), mesh, line, next_line, z_starts, wz, sz)
-                    wy = _halves(batch, n, Y + a)
-                    gx, gy, gz = gx + plain * wy, gy + plain * _halves(batch, n, Y + SLOPE + a), gz + sloped * wy
-                wx, sx = load8(batch, row + X), load8(batch, row + X + SLOPE)
-                wx, sx = join(wx, wx), join(sx, sx)
-                store(batch, row + SPARE, four_totals(gx * sx, gy * wx, gz * wx, gx * wx))
+                i = np.uintp(start + n)
+                lines, z_starts = (corners[0, i], _eight(starts, 0, corners[1, i])), _eight(starts, 1, corners[2, i])
+                if by_two_lines:
+                    found = _gradient_by_two_lines(order, mesh, lines, z_starts, batch, n)
+                else:
+                    found = _gradient(order, mesh, lines, z_starts, batch, n)
+                store(batch, ROW_FLOATS * n + SPARE, found)
             for n in range(count):
                 i = np.uintp(start + n)
                 charge = charges[i] if len(charges) else 1.0
@@ -222,4 +266,4 @@ def spline_kernels(order: int) -> tuple[Any, Any, Any]:
                 net_x, net_y, net_z = net_x + fx, net_y + fy, net_z + fz
         net[0], net[1], net[2] = net_x, net_y, net_z
 
-    return kernel(spread, order), kernel(spread_rate, order), kernel(gather, order)
+    return kernel(spread, order), kernel(spread_rate, order), kernel(gather, f"{order}_{by_two_lines}")

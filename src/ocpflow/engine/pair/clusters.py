@@ -1,6 +1,7 @@
 """Particles grouped in clusters of four, and the list of cluster pairs within reach of each other."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -25,9 +26,10 @@ from ocpflow.engine.pair.list_layout import (
     open_entry,
 )
 from ocpflow.model.box import Box
-from ocpflow.planning.cost.step_work import CLUSTER_EDGE
+from ocpflow.planning.cost.step_work import CLUSTER_EDGE, TALL_BOX
 
 LOW_X, LOW_Y, LOW_Z, HIGH_X, HIGH_Y, HIGH_Z = range(6)  # the rows of `bounds`
+_NO_LAYERS = np.empty((0, 0, 0, 2), np.int32)
 
 
 @kernel
@@ -125,9 +127,39 @@ def _gap_squared(bounds: np.ndarray, axis: int, j: int, low: float, high: float)
 
 
 @kernel
+def _layers(bounds: np.ndarray, first: np.ndarray, box: float, count: int) -> np.ndarray:
+    """For each column and each of `count` layers along z, the stretch of its clusters that can reach into the layer."""
+    stretches = np.empty((first.shape[0], first.shape[1] - 1, count, 2), np.int32)
+    for cx in range(stretches.shape[0]):
+        for cy in range(stretches.shape[1]):
+            begin, end = first[cx, cy], first[cx, cy + 1]
+            low, high = begin, end
+            for layer in range(count):
+                while low < end and bounds[HIGH_Z, low] < ((layer - 0.01) / count - 0.5) * box:
+                    low += 1
+                while high > begin and bounds[LOW_Z, high - 1] > (0.5 - (layer - 0.01) / count) * box:
+                    high -= 1
+                stretches[cx, cy, layer, 0], stretches[cx, cy, count - 1 - layer, 1] = low, high
+    return stretches
+
+
+@inlined
+def _append_near(
+    bounds: np.ndarray, start: int, after: int, edges: tuple, limit: Any, out: np.ndarray, end: int
+) -> int:
+    x0, x1, y0, y1, z0, z1 = edges
+    for j in range(start, after, 16):
+        gap = _gap_squared(bounds, 0, j, x0, x1) + _gap_squared(bounds, 1, j, y0, y1)
+        bits = bits_below(gap + _gap_squared(bounds, 2, j, z0, z1), limit)
+        end = append_set_bits(out, end, j, bits & ((1 << min(16, after - j)) - 1))
+    return end
+
+
+@kernel
 def _list_cluster_pairs(
     bounds: np.ndarray,
     first: np.ndarray,
+    stretches: np.ndarray,
     own_side: int,
     start: float,
     width: float,
@@ -140,6 +172,7 @@ def _list_cluster_pairs(
     """List the cluster pairs whose boxes lie within reach, every image once.
 
     Returns the number of i-entries, or -1 if an array is full. An unshifted entry's first j-cluster is its own.
+    The search runs along whole columns, unless there are `stretches`. Both give the same list.
     """
     x_side, y_side = first.shape[0], first.shape[1] - 1
     own, count = first[own_side - 1, y_side], first[x_side - 1, y_side]
@@ -147,8 +180,11 @@ def _list_cluster_pairs(
     limit = fill16(reach * reach)
     per_box, per_x, per_y = 1 / box, 1 / width, y_side / box
     margin = 0.5 + reach * per_box
-    entry = end = 0
+    entry, end, layers = 0, 0, stretches.shape[2]
+    i_column = 0
     for i in range(own):
+        while first[i_column, y_side] <= i:
+            i_column += 1
         # Of two opposite shifts, only the positive one pairs own clusters. Ghosts are met from one side anyway.
         last_sx = int(margin - bounds[LOW_X, i] * per_box) if periodic_x else 0
         first_sy, last_sy = -int(margin + bounds[HIGH_Y, i] * per_box), int(margin - bounds[LOW_Y, i] * per_box)
@@ -169,13 +205,19 @@ def _list_cluster_pairs(
                     z0, z1 = bounds[LOW_Z, i] + shift, bounds[HIGH_Z, i] + shift
                     sign = sx if sx else sy if sy else sz
                     lowest = 0 if sign > 0 else i if sign == 0 else own
-                    begin = end
-                    for cx in range(first_cx, last_cx + 1):
-                        after = first[np.uintp(cx), after_cy]
-                        for j in range(max(lowest, first[np.uintp(cx), first_cy]), after, 16):
-                            gap = _gap_squared(bounds, 0, j, x0, x1) + _gap_squared(bounds, 1, j, y0, y1)
-                            bits = bits_below(gap + _gap_squared(bounds, 2, j, z0, z1), limit)
-                            end = append_set_bits(j_clusters, end, j, bits & ((1 << min(16, after - j)) - 1))
+                    begin, edges = end, (x0, x1, y0, y1, z0, z1)
+                    if layers:
+                        bottom = np.uintp(min(layers - 1, max(0, int(((z0 - reach) * per_box + 0.5) * layers))))
+                        top = np.uintp(min(layers - 1, max(0, int(((z1 + reach) * per_box + 0.5) * layers))))
+                        for cx in range(max(first_cx, i_column if sign == 0 else 0), last_cx + 1):
+                            for cy in range(first_cy, after_cy):
+                                low = max(lowest, stretches[np.uintp(cx), cy, bottom, 0])
+                                high = stretches[np.uintp(cx), cy, top, 1]
+                                end = _append_near(bounds, low, high, edges, limit, j_clusters, end)
+                    else:
+                        for cx in range(first_cx, last_cx + 1):
+                            low, high = max(lowest, first[np.uintp(cx), first_cy]), first[np.uintp(cx), after_cy]
+                            end = _append_near(bounds, low, high, edges, limit, j_clusters, end)
                     at = np.uintp(entry)
                     i_entries[at, I_CLUSTER], i_entries[at, J_END] = i, end
                     i_entries[at, SHIFT_X], i_entries[at, SHIFT_Y], i_entries[at, SHIFT_Z] = sx, sy, sz
@@ -246,7 +288,10 @@ class ClusterList:
         _bound(x, self.place, self.count, box / 2, unit, self.packed, self.particle, self.bounds)
         if len(charges):
             _pack_charges(charges, self.place, self.packed_charges)
-        columns = self.bounds, self.first, self.own_side
+        stretches = (
+            _layers(self.bounds, self.first, box / unit, int(box / CLUSTER_EDGE)) if box > TALL_BOX else _NO_LAYERS
+        )
+        columns = self.bounds, self.first, stretches, self.own_side
         geometry = (self.start - box / 2) / unit, self.width / unit, box / unit, self.reach / unit, tilt
         while (entries := _list_cluster_pairs(*columns, *geometry, self.all_entries, self.j_clusters)) < 0:
             self.all_entries = np.empty((2 * len(self.all_entries), J_END + 1), np.int32)

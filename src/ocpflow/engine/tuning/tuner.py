@@ -17,6 +17,7 @@ from ocpflow.model import units
 from ocpflow.model.settings import Settings
 from ocpflow.model.solver import ORDERS, P3MParameters
 from ocpflow.planning.cost import kernel_costs
+from ocpflow.planning.cost.step_work import TALL_BOX
 from ocpflow.planning.cutoffs import cutoff_for, may_have_mesh, without_mesh
 from ocpflow.planning.meshes import checked_tilt, likely_solvers
 from ocpflow.potentials.splits import is_yukawa
@@ -99,4 +100,6 @@ def tune(
             f"tolerance {settings.tolerance:g} is out of reach: the float32 kernels got to an rms force error of "
             f"{best.force_error:.2g} for these {settings.particles} particles"
         )
+    is_tall = units.box_length(settings.particles) > TALL_BOX
+    best = replace(best, layered=is_tall and settings.core_radius > 0 and settings.alpha is None)
     return kernel_costs.with_best_skin(settings, best, ranks, INSTRUCTION_SET)

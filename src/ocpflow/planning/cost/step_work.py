@@ -10,6 +10,7 @@ from ocpflow.model.solver import P3MParameters
 CLUSTER_EDGE = (4 / units.DENSITY) ** (1 / 3)  # of the cube that holds four particles
 GHOST_RADII = 4  # in core radii: what lies farther from a slab reaches it only through a chain of several encounters
 PLANE_OFFSET = 0.5  # in mesh spacings along x: a slab that ends in the middle of a cell touches one plane fewer
+TALL_BOX = 36.0  # in a larger box, the searches for pairs cut their columns into layers
 CACHED_CELLS, CACHED_PARTICLES = 250_000, 4000  # about what a core's own cache holds of the mesh, and of particles
 
 
