@@ -9,10 +9,11 @@ import platform
 from pathlib import Path
 
 import against_peers
-import fit_costs
+import against_release
 import kernels
 import messages
 import scaling
+import tabulated
 import two_ranks
 import user_cost
 import weak_coupling
@@ -21,6 +22,10 @@ from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 
 PARTS = {
     "peers": against_peers.main,
+    "release": against_release.main,
+    "tables": tabulated.main,
+    "particles": scaling.with_particles,
+    "transforms": scaling.transforms,
     "ranks": two_ranks.main,
     "start": scaling.start_and_memory,
     "estimates": scaling.judge_estimates,
@@ -29,7 +34,6 @@ PARTS = {
     "cost": user_cost.main,
     "gas": weak_coupling.main,
     "kernels": kernels.main,
-    "fit": fit_costs.main,
 }
 
 
@@ -43,7 +47,7 @@ def cpu_name() -> str:
 
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("--only", nargs="+", choices=PARTS, default=[part for part in PARTS if part != "fit"])
+parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
 chosen = parser.parse_args().only
 print(f"{cpu_name()}, {os.cpu_count()} CPUs, load {os.getloadavg()[0]:.1f}. ocpflow uses {INSTRUCTION_SET}.")
 for part in chosen:

@@ -1,11 +1,10 @@
 """ocpflow, LAMMPS and GROMACS on one core and on two: the same liquid, the same force error, taking turns."""
 
 import importlib.util
-import shutil
 from dataclasses import replace
 
 import numpy as np
-from gromacs_peer import Gromacs
+from gromacs_peer import Gromacs, GromacsWithProlates
 from lammps_peer import Lammps
 from own_runs import OwnRun, spread
 from peer import TOLERANCE
@@ -18,14 +17,14 @@ from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost.kernel_costs import with_best_skin
 
-PARTICLES, GAMMA, ROUNDS = 5000, 20.0, 21
-SHEAR_RATE = 0.02
+PARTICLES, GAMMA, ROUNDS = 5000, 20.0, 7
 
 
 def installed_peers() -> list[type]:
     peers = {
         Lammps: (importlib.util.find_spec("lammps"), "LAMMPS is left out: pip install lammps"),
-        Gromacs: (shutil.which("gmx"), "GROMACS is left out: no gmx on the PATH"),
+        Gromacs: (Gromacs.program(), "GROMACS is left out: no gmx on the PATH"),
+        GromacsWithProlates: (GromacsWithProlates.program(), "GROMACS with prolates is left out: not on the PATH"),
     }
     for found, notice in peers.values():
         if not found:
@@ -43,9 +42,7 @@ def entrants(kappa: float, kinds: list[type]) -> list[tuple[str, int, P3MParamet
     shared = replace(alone, solver=with_best_skin(plain.settings, solver, 2, INSTRUCTION_SET), cores=2)
     rows: list = [(name, 1, solver, alone), ("ocpflow, two ranks", 2, solver, shared)]
     if kappa == 0:
-        sheared = Stopwatch(SerialComm(), state, GAMMA, kappa, TOLERANCE, method="shear", shear_rate=SHEAR_RATE)
         rows.append(("ocpflow, two separate runs", 2, solver, replace(alone, cores=2, apart=True)))
-        rows.append(("ocpflow, sheared", 1, sheared.solver, OwnRun(sheared.settings, sheared.solver, state)))
     for kind in kinds:
         if kind is Lammps or kappa == 0:  # GROMACS has no Yukawa potential
             peer = kind(state, kappa)
@@ -60,14 +57,14 @@ def entrants(kappa: float, kinds: list[type]) -> list[tuple[str, int, P3MParamet
 
 def main() -> None:
     kinds = installed_peers()
-    print("| κ | code | cores | α | cut-off | mesh | order | force error | ms a step | over ocpflow on as many cores |")
-    print("|---" * 10 + "|")
+    print("| κ | code | cores | cut-off | mesh | order | force error | ms a step | over ocpflow on as many cores |")
+    print("|---" * 9 + "|")
     for kappa in (0.0, 2.0):
         rows = entrants(kappa, kinds)
         times = np.array([[code.seconds_per_step() for *_, code in rows] for _ in range(ROUNDS)]).T
         for (name, cores, solver, _), own in zip(rows, times, strict=True):
             print(
-                f"| {kappa:g} | {name} | {cores} | {solver.alpha:g} | {solver.cutoff:.2f} | {solver.mesh} "
+                f"| {kappa:g} | {name} | {cores} | {solver.cutoff:.2f} | {solver.mesh} "
                 f"| {solver.order} | {solver.force_error:.1e} | {1e3 * np.median(own):.2f} "
                 f"| {spread(own / times[cores - 1])} |"
             )

@@ -2,13 +2,16 @@
 
 import contextlib
 import math
+import os
 import re
+import shutil
 import subprocess
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import numpy as np
-from peer import Peer
+from peer import TOLERANCE, Peer
 
 from ocpflow.engine.bench.timing import DT
 from ocpflow.model import units
@@ -24,12 +27,28 @@ TWO_CORES = {
 }
 
 
+@cache
+def _has_prolates(program: Path) -> bool:
+    """The fork has the same interface, so it is known by the name of its prolate functions' file."""
+    return any(b"pswf" in each.read_bytes() for each in (program, *program.parents[1].glob("lib*/libgromacs*.so")))
+
+
 class Gromacs(Peer):
     layout = "-nt 1"
     meshes = [(48, 4), (64, 4), (32, 5), (40, 5), (48, 5), (56, 5), (32, 6), (40, 6), (48, 6), (32, 8)]
 
+    has_prolates = False
+
+    @classmethod
+    def program(cls) -> Path | None:
+        """The first `gmx` of this kind on the PATH."""
+        found = (shutil.which("gmx", path=folder) for folder in os.get_exec_path())
+        programs = (Path(each).resolve() for each in found if each)
+        return next((each for each in programs if _has_prolates(each) == cls.has_prolates), None)
+
     def __init__(self, *args) -> None:
         super().__init__(*args)
+        self._program = str(self.program())
         self._scratch = tempfile.TemporaryDirectory()
         self.folder = Path(self._scratch.name)
         about = self._gmx("--version")
@@ -49,7 +68,7 @@ class Gromacs(Peer):
         (self.folder / "start.g96").write_text("".join(f"{name}\n{text}END\n" for name, text in blocks.items()))
 
     def _gmx(self, arguments: str, answer: str = "") -> str:
-        command = ["gmx", "-nobackup", *arguments.split()]
+        command = [self._program, "-nobackup", *arguments.split()]
         done = subprocess.run(command, cwd=self.folder, input=answer, capture_output=True, text=True)
         if done.returncode:
             raise RuntimeError(f"{' '.join(command)} failed:\n{done.stderr[-2000:]}")
@@ -70,7 +89,7 @@ class Gromacs(Peer):
             "rvdw": solver.cutoff,
             "coulombtype": "PME",
             "pme-order": solver.order,
-            "ewald-rtol": math.erfc(solver.alpha * solver.cutoff),
+            "ewald-rtol": self._rtol(solver),
             **{f"fourier-n{axis}": solver.mesh for axis in "xyz"},
         }
         (self.folder / "grompp.mdp").write_text("".join(f"{key} = {value}\n" for key, value in options.items()))
@@ -78,6 +97,9 @@ class Gromacs(Peer):
         self._run(0)
         self._gmx("traj -f traj.trr -of force.xvg -fp -xvg none", answer="0\n")
         return np.loadtxt(self.folder / "force.xvg")[1:].reshape(-1, 3)
+
+    def _rtol(self, solver: P3MParameters) -> float:
+        return math.erfc(solver.alpha * solver.cutoff)
 
     def _run(self, steps: int, extra: str = "") -> None:
         self._gmx(f"mdrun {self.layout} -notunepme -noconfout -nsteps {steps} {extra}")
@@ -101,3 +123,27 @@ class Gromacs(Peer):
     def seconds_per_step(self) -> float:
         self._run(LIST_STEPS + STEPS - 1, f"-resetstep {LIST_STEPS}")
         return float(re.findall(r"Time:\s+\S+\s+(\S+)", (self.folder / "md.log").read_text())[-1]) / STEPS
+
+
+class GromacsWithProlates(Gromacs):
+    """github.com/lu1and10/Ewald-Splitting-with-Prolates, arXiv:2505.09727.
+
+    At its commit 8bdc67ead2 the forces in a charged box are wrong, since `pme_solve.cpp` skips the wave of k = 0
+    where it must set it to zero. Unless that is mended, it meets no tolerance here.
+    """
+
+    has_prolates = True
+    meshes = [(28, 7), (32, 7), (36, 7), (32, 6), (40, 6), (32, 8)]
+
+    def __init__(self, *args) -> None:
+        super().__init__(*args)
+        self.name += " with prolates"
+
+    def _rtol(self, solver: P3MParameters) -> float:
+        """It sets the prolates' bandwidth."""
+        return 3e-5
+
+    def _estimate(self, mesh: int, order: int, allowed: float) -> P3MParameters:
+        """The error falls steeply with the cut-off, and meets the tolerance near 4.4 mesh spacings."""
+        cutoff = 4.4 * self.box / mesh * (TOLERANCE / allowed) ** 0.1
+        return P3MParameters(0.0, round(min(cutoff, self.box / 3), 2), mesh, order, 0.0, 0.0)

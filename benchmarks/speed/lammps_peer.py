@@ -3,6 +3,7 @@
 import ctypes
 import platform
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -52,10 +53,7 @@ class Lammps(Peer):
                 kspace_modify order {solver.order} diff ad mesh {f"{solver.mesh} " * 3} gewald {solver.alpha}
             """)
         else:
-            lammps.commands_string(f"""
-                pair_style yukawa {self.kappa} {solver.cutoff}
-                pair_coeff * * {units.CHARGE_SQUARED}
-            """)
+            self._set_pairs(solver.cutoff)
         lammps.commands_string(f"""
             neighbor 0.3 bin
             neigh_modify every 1 delay 0 check yes
@@ -66,7 +64,23 @@ class Lammps(Peer):
         """)
         return np.array(lammps.gather_atoms("f", 1, 3)).reshape(-1, 3)
 
+    def _set_pairs(self, cutoff: float) -> None:
+        self.lammps.commands_string(f"pair_style yukawa {self.kappa} {cutoff}\npair_coeff * * {units.CHARGE_SQUARED}")
+
     def seconds_per_step(self) -> float:
         start = time.perf_counter()
         self.lammps.command(f"run {STEPS} pre no post no")
         return (time.perf_counter() - start) / STEPS
+
+
+class LammpsTable(Lammps):
+    """The same potential as a table, with linear interpolation on enough points for the force error."""
+
+    def _set_pairs(self, cutoff: float) -> None:
+        super()._set_pairs(1.01 * cutoff)
+        with tempfile.TemporaryDirectory() as folder:
+            self.lammps.commands_string(f"""
+                pair_write 1 1 20000 rsq 0.3 {cutoff} {folder}/table YUKAWA
+                pair_style table linear 20000
+                pair_coeff * * {folder}/table YUKAWA
+            """)

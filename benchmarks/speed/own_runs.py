@@ -41,7 +41,7 @@ class OwnRun:
 
 def spread(ratios: np.ndarray) -> str:
     """The median of some turns' ratios, with their range."""
-    return f"{np.median(ratios):.2f} ({ratios.min():.1f}-{ratios.max():.1f})"
+    return f"{np.median(ratios):.2f} ({ratios.min():.2f}-{ratios.max():.2f})"
 
 
 if __name__ == "__main__":

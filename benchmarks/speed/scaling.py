@@ -5,21 +5,28 @@ import os
 import subprocess
 import tempfile
 import time
+import timeit
 from dataclasses import replace
 
 import numpy as np
+import pyfftw
 from launching import MPIEXEC, OCPFLOW
 from own_runs import OwnRun, spread
+from turns import in_turn
 
 from ocpflow.config import settings_for
 from ocpflow.engine.bench.timing import fluid
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
+from ocpflow.engine.mesh.slab_transform import SlabTransform
+from ocpflow.engine.methods.start import start_simulation
 from ocpflow.engine.parallel.communicator import SerialComm
+from ocpflow.engine.parallel.domain import Domain
 from ocpflow.engine.tuning.tuner import tune
 from ocpflow.planning.cost import run_cost
 from ocpflow.planning.cost.machine import Machine
+from ocpflow.planning.defaults import make_settings
 
-ROUNDS = 6
+ROUNDS = 3
 SHEAR = {"method": "shear"}
 # Protocol, Γ, κ, further settings and ranks. None of these set the kernels' costs or the calibration.
 JUDGED = [
@@ -41,7 +48,7 @@ JUDGED = [
 def short_run(particles: int) -> tuple[float, float]:
     """Seconds and peak megabytes of a whole `ocpflow simulate` of one block, tuning included."""
     with tempfile.TemporaryDirectory() as folder:
-        options = f"--gamma 20 --particles {particles} --t-eq 0 --t-run 1 --dt 0.01 --tolerance 1e-5"
+        options = f"--gamma 20 --particles {particles} --t-eq 0 --t-run 1"
         start = time.perf_counter()
         job = subprocess.Popen(
             [*OCPFLOW, "simulate", f"{folder}/run.zarr", *options.split()],
@@ -56,7 +63,46 @@ def short_run(particles: int) -> tuple[float, float]:
 
 def start_and_memory() -> None:
     print(f"A warm start and one block at N = 500: {min(short_run(500)[0] for _ in range(3)):.1f} s.")
-    print(f"Peak memory of a run of N = 50,000 on one rank: {short_run(50000)[1]:.0f} MB.")
+    for particles in (50_000, 1_000_000):
+        seconds, peak = short_run(particles)
+        estimate = run_cost.memory_mb(settings_for("fast", 20, 0, particles=particles), 1)
+        print(f"N = {particles}: {seconds:.0f} s, and a peak of {peak:.0f} MB where {estimate} MB are asked for.")
+
+
+def with_particles() -> None:
+    """The cost of forty times the particles, on automatic settings and at the conditions for comparing codes."""
+    states = [fluid(SerialComm(), particles, 20, 0) for particles in (5000, 200_000)]
+    for name, chosen in {
+        "automatic": {},
+        "error 1e-5": {"dt": 0.01, "sample_interval": 0.01, "tolerance": 1e-5, "mesh_every": 1},
+    }.items():
+        all_settings = [make_settings(20, particles=len(state.positions), t_eq=0, **chosen) for state in states]
+        runs = [
+            start_simulation(each, tune(each, 1), SerialComm(), state)
+            for each, state in zip(all_settings, states, strict=True)
+        ]
+        small, large = in_turn(runs, 3)
+        print(
+            f"{name}: {1e3 * np.median(small):.2f} and {1e3 * np.median(large):.1f} ms a step, {spread(large / small)}."
+        )
+
+
+def transforms() -> None:
+    """The engine's pruned transforms, there and back, beside FFTW's whole ones with a plan that it has timed."""
+    print("| mesh | ms, direct | ms, FFTW |\n|---|---|---|")
+    for size in (40, 120, 200, 320):
+        columns = np.argwhere(np.hypot(*np.indices([size // 2 + 1] * 2)) <= size / 2)
+        own = SlabTransform(Domain(SerialComm(), 1.0), size, np.arange(size + 5) % size, columns)
+        points = pyfftw.zeros_aligned((size,) * 3, np.float32)
+        waves = pyfftw.zeros_aligned((size, size, size // 2 + 1), np.complex64)
+        plans = pyfftw.FFTW(points, waves, (0, 1, 2)), pyfftw.FFTW(waves, points, (0, 1, 2), "FFTW_BACKWARD")
+        points[:] = waves[:] = 0
+        ways = (
+            (own.start_forward, own.finish_forward, own.start_backward, own.finish_backward),
+            [p.execute for p in plans],
+        )
+        seconds = [min(timeit.repeat(lambda calls=calls: [call() for call in calls], number=1)) for calls in ways]
+        print(f"| {size} | {1e3 * seconds[0]:.2f} | {1e3 * seconds[1]:.2f} |", flush=True)
 
 
 def calibrated() -> Machine:

@@ -16,7 +16,7 @@ from ocpflow.engine.bench.timing import Stopwatch, fluid, seconds_per_step
 from ocpflow.engine.methods.simulation import Simulation
 from ocpflow.engine.parallel.communicator import Comm, SerialComm, world
 
-CASES = [(5000, 0.0, 151), (5000, 2.0, 151), (50000, 0.0, 31)]  # N, κ and turns
+CASES = [(5000, 0.0, 41), (5000, 2.0, 41), (50000, 0.0, 7)]  # N, κ and turns
 GAMMA, TOLERANCE = 20.0, 1e-5
 
 

@@ -3,15 +3,17 @@
 from pathlib import Path
 
 import numpy as np
+from turns import in_turn
 
 from ocpflow.config import settings_for
-from ocpflow.engine.bench.timing import seconds_per_step, warmed_up
+from ocpflow.config.grid import PAPER_T_RUN
+from ocpflow.engine.bench.timing import warmed_up
 from ocpflow.engine.parallel.communicator import SerialComm
 from ocpflow.results.rows import load_results
 from ocpflow.transport.result import Result
 
 REFERENCE = Path(__file__).parents[2] / "results" / "reference"
-GAMMAS, ROUNDS, STANDARD_LENGTH = (0.1, 1, 20, 50, 150), 30, 83886.08
+GAMMAS, ROUNDS = (0.1, 1, 20, 50, 150), 30
 
 
 def length_for_one_percent(run: Result) -> float:
@@ -22,13 +24,13 @@ def length_for_one_percent(run: Result) -> float:
 def main() -> None:
     campaign = {row.gamma: row.result for row in load_results(REFERENCE).primary(0)}
     simulations = [warmed_up(settings_for("fast", gamma, 0), SerialComm()) for gamma in GAMMAS]
-    times = np.array([[seconds_per_step(simulation) for simulation in simulations] for _ in range(ROUNDS)])
+    times = in_turn(simulations, ROUNDS).T
     print("| Γ | dt | µs a step | core-seconds for 83886/ω_p | for η* to 1% |\n" + "|---" * 5 + "|")
     for gamma, simulation, step in zip(GAMMAS, simulations, np.median(times, axis=0), strict=True):
         settings = simulation.settings
         rate = step / settings.dt
         print(
-            f"| {gamma:g} | {settings.dt:g} | {1e6 * step:.0f} | {rate * STANDARD_LENGTH:.0f} "
+            f"| {gamma:g} | {settings.dt:g} | {1e6 * step:.0f} | {rate * PAPER_T_RUN:.0f} "
             f"| {rate * (settings.t_eq + length_for_one_percent(campaign[gamma])):.0f} |"
         )
     rates = dict(zip(GAMMAS, (times / [simulation.settings.dt for simulation in simulations]).T, strict=True))

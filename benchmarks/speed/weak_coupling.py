@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ocpflow.config.grid import PAPER_T_RUN
 from ocpflow.engine.bench.timing import seconds_per_step, warmed_up
 from ocpflow.engine.methods.simulation import Simulation
 from ocpflow.engine.parallel.communicator import SerialComm
@@ -10,7 +11,7 @@ from ocpflow.model.blocks import THERMO
 from ocpflow.planning.defaults import make_settings
 
 GAMMA, STEPS = 0.1, (0.02, 0.04, 0.06)
-INTERVAL, FRAMES, STANDARD_LENGTH = 23.04, 2400, 83886.08  # the interval is a whole number of blocks at each step
+INTERVAL, FRAMES = 23.04, 2400  # the interval is a whole number of blocks at each step
 SHORT_LAG, LONG_LAG, BATCHES = 2, 12, 20
 
 
@@ -27,7 +28,7 @@ def frames(run: Simulation) -> tuple[np.ndarray, np.ndarray]:
 def walk(energy: np.ndarray) -> float:
     """The integrator's bounded error is the same at both lags, and a random walk grows with the lag."""
     near, far = (np.mean((energy[lag:] - energy[:-lag]) ** 2) for lag in (SHORT_LAG, LONG_LAG))
-    return float(np.sqrt(max(far - near, 0) * STANDARD_LENGTH / ((LONG_LAG - SHORT_LAG) * INTERVAL)))
+    return float(np.sqrt(max(far - near, 0) * PAPER_T_RUN / ((LONG_LAG - SHORT_LAG) * INTERVAL)))
 
 
 def relaxation_rate(velocities: np.ndarray) -> tuple[float, float]:
@@ -50,5 +51,5 @@ def main() -> None:
     for run, dt, seconds in zip(runs, STEPS, times, strict=True):
         energy, velocities = frames(run)
         rate, error = relaxation_rate(velocities)
-        cells = dt, f"{seconds * STANDARD_LENGTH / dt:.0f}", f"{walk(energy):.2%}", f"{rate:.5f} ± {error / rate:.2%}"
+        cells = dt, f"{seconds * PAPER_T_RUN / dt:.0f}", f"{walk(energy):.2%}", f"{rate:.5f} ± {error / rate:.2%}"
         print("|", " | ".join(map(str, cells)), "|", flush=True)

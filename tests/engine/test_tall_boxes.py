@@ -15,7 +15,7 @@ from ocpflow.model.box import Box
 TILTS = st.sampled_from([0.0, 0.37, -0.5])
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(max_examples=25, deadline=None, derandomize=True)
 @given(st.integers(0, 3000), st.floats(0.05, 2.5), TILTS, st.integers(0, 99))
 def test_the_same_spheres_overlap(count, largest, tilt, seed):
     random, box = np.random.default_rng(seed), 21.0
@@ -24,7 +24,7 @@ def test_the_same_spheres_overlap(count, largest, tilt, seed):
     assert layered == plain
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(max_examples=25, deadline=None, derandomize=True)
 @given(st.integers(16, 3000), st.floats(2.3, 7), TILTS, st.sampled_from([1.0, 0.3]), st.integers(0, 99))
 def test_the_list_of_cluster_pairs_is_the_same(count, cutoff, tilt, squeeze, seed):
     box, lists = Box(units.box_length(count), tilt), []

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ocpflow.data.calibrated import calibration
 from ocpflow.engine.mesh.influence import mesh_error
 from ocpflow.engine.single_point import evaluate
 from ocpflow.engine.tuning import force_check, tuner
@@ -18,7 +19,7 @@ from ocpflow.errors import InputError
 from ocpflow.model import units
 from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
-from ocpflow.planning.cost import kernel_costs, run_cost
+from ocpflow.planning.cost import run_cost
 from ocpflow.planning.defaults import make_settings
 from ocpflow.potentials.splitting import GaussianSplit
 
@@ -42,7 +43,7 @@ def test_error_estimates_match_the_measured_error(solver):
 
 
 def test_strong_screening_needs_no_mesh():
-    assert tune(make_settings(50, 2), 1).mesh == 0
+    assert tune(make_settings(50, 2.5), 1).mesh == 0
     assert tune(make_settings(50, 0.3), 1).mesh > 0
 
 
@@ -104,10 +105,10 @@ def test_bench_prints_one_json_object_on_two_ranks():
 
 
 def test_the_tuner_weighs_the_kernels_of_its_own_instruction_set(monkeypatch):
-    settings = make_settings(20, particles=1000, tolerance=1e-5)
+    settings = make_settings(20, particles=3000, tolerance=1e-5)
     monkeypatch.setattr(tuner, "INSTRUCTION_SET", "AVX2")
     usual = tune(settings, 1)
-    monkeypatch.setitem(kernel_costs._unit_costs()["AVX-512"], "cluster_pairs", 1000)
+    monkeypatch.setitem(calibration("kernel_costs")["nanoseconds"]["AVX-512"], "cluster_pairs", 1000)
     assert tune(settings, 1) == usual
     monkeypatch.setattr(tuner, "INSTRUCTION_SET", "AVX-512")
     assert tune(settings, 1).cutoff < 0.8 * usual.cutoff

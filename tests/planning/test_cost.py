@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from ocpflow.cli.main import main
+from ocpflow.data.calibrated import calibration
 from ocpflow.errors import InputError
 from ocpflow.planning.cost import kernel_costs, run_cost
 from ocpflow.planning.cost.machine import Machine, machine_file, save_machine, this_machine
@@ -69,4 +70,4 @@ def test_bench_on_two_ranks_also_saves_what_sharing_costs():
 def test_every_kind_of_work_has_a_cost_and_every_cost_a_kind(instruction_set):
     settings = make_settings(1, method="shear")
     work = step_work(settings, run_cost.typical_solver(settings, instruction_set), 2, 8)
-    assert work.keys() == json.loads(kernel_costs.UNIT_COSTS.read_text())[instruction_set].keys()
+    assert work.keys() == calibration("kernel_costs")["nanoseconds"][instruction_set].keys()

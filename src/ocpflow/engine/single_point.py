@@ -82,7 +82,7 @@ def forces(
         raise InputError(f"positions {min(twins[0])} and {max(twins[0])} coincide, so their force is infinite")
     check = ForceCheck(x, settings.potential, _CHECKED_PARTICLES, composition=composition)
     try:
-        solver = tune(settings, 1, check) if alpha is not None else tune(settings, 1, check, aim=_AIM)
+        solver = tune(settings, 1, check, aim=_AIM)
     except TooNear as error:
         raise InputError(str(error).partition(":")[0]) from None
     if solver.force_error > settings.tolerance:

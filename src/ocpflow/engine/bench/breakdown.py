@@ -59,7 +59,8 @@ class Breakdown:
 
 
 class _Clock:
-    def __init__(self) -> None:
+    def __init__(self, now: Callable[[], float]) -> None:
+        self._now = now
         self.seconds: dict[str, float] = defaultdict(float)
         self._part, self._since = "", 0.0
 
@@ -74,7 +75,7 @@ class _Clock:
         return call
 
     def _switch(self, part: str) -> str:
-        now, before = time.perf_counter(), self._part
+        now, before = self._now(), self._part
         self.seconds[before] += now - self._since
         self._part, self._since = part, now
         return before
@@ -108,9 +109,16 @@ class _WatchedComm:
         return counted
 
 
-def break_down(settings: Settings, solver: P3MParameters, comm: Comm, state: Checkpoint, blocks: int) -> Breakdown:
+def break_down(
+    settings: Settings,
+    solver: P3MParameters,
+    comm: Comm,
+    state: Checkpoint,
+    blocks: int,
+    now: Callable[[], float] = time.perf_counter,
+) -> Breakdown:
     """Run `blocks` blocks from `state` with a clock on each part, which itself costs a few percent. Collective."""
-    clock = _Clock()
+    clock = _Clock(now)
     watched = _WatchedComm(comm, clock)
     simulation = start_simulation(settings, solver, watched, state)
     simulation.advance()

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -39,14 +40,14 @@ def warmed_up(settings: Settings, comm: Comm) -> Simulation:
     return simulation
 
 
-def seconds_per_step(simulation: Simulation, blocks: int = 1) -> float:
+def seconds_per_step(simulation: Simulation, blocks: int = 1, now: Callable[[], float] = time.perf_counter) -> float:
     """The mean over some blocks, with their list rebuilds, energies and g(r). Collective."""
     comm = simulation.comm
     comm.Barrier()
-    start = time.perf_counter()
+    start = now()
     for _ in range(blocks):
         simulation.advance()
-    return float(comm.bcast(time.perf_counter() - start)) / (blocks * simulation.settings.block_steps)
+    return float(comm.bcast(now() - start)) / (blocks * simulation.settings.block_steps)
 
 
 def _tuned_to_the_limit(settings: Settings, ranks: int, state: Checkpoint) -> P3MParameters:
@@ -54,12 +55,13 @@ def _tuned_to_the_limit(settings: Settings, ranks: int, state: Checkpoint) -> P3
     if settings.is_sheared:  # the state is no liquid in a tilted box, where the tuner checks
         return tune(settings, ranks)
     check = ForceCheck(state.positions, settings.potential, 2000)
-    best = tune(settings, ranks, check)
-    for factor in (1.2, 1.4, 1.6, 1.8, 2.0):
+    best = bolder = tune(settings, ranks, check)
+    factor = 1.0
+    for _ in range(3):
+        factor *= 0.96 * settings.tolerance / bolder.force_error
         bolder = tune(replace(settings, tolerance=min(0.1, factor * settings.tolerance)), ranks, check)
-        if bolder.force_error > 0.97 * settings.tolerance:
-            break
-        best = bolder
+        if best.force_error < bolder.force_error <= 0.98 * settings.tolerance:
+            best = bolder
     return best
 
 

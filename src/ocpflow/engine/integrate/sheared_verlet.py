@@ -37,15 +37,20 @@ def _velocity_kernels(weighted: bool, vectorised: bool) -> tuple[Any, Any]:
         centre: float,
     ) -> float:
         """Returns Σ m c² of the peculiar velocities c in the drift that follows."""
-        if vectorised:
-            x, v, acceleration = x.reshape(len(x), 3), v.reshape(len(x), 3), acceleration.reshape(len(x), 3)
+        flat_x, flat_v, flat_a, row = (
+            x.reshape(-1),
+            v.reshape(-1),
+            acceleration.reshape(-1),
+            3 if vectorised else v.shape[1],
+        )
         squares = 0.0
         for i in range(len(v)):
-            vx = v[i, 0] + duration * acceleration[i, 0]
-            vy = v[i, 1] + duration * acceleration[i, 1]
-            vz = v[i, 2] + duration * acceleration[i, 2]
-            v[i, 0], v[i, 1], v[i, 2] = vx, vy, vz
-            cz = vz - rate * (x[i, 1] + dt / 2 * vy - centre)
+            ix, iy, iz = np.uintp(row * i), np.uintp(row * i + 1), np.uintp(row * i + 2)
+            vx = flat_v[ix] + duration * flat_a[ix]
+            vy = flat_v[iy] + duration * flat_a[iy]
+            vz = flat_v[iz] + duration * flat_a[iz]
+            flat_v[ix], flat_v[iy], flat_v[iz] = vx, vy, vz
+            cz = vz - rate * (flat_x[iy] + dt / 2 * vy - centre)
             if weighted:
                 squares += masses[i] * (vx * vx + vy * vy + cz * cz)
             else:
@@ -63,13 +68,13 @@ def _velocity_kernels(weighted: bool, vectorised: bool) -> tuple[Any, Any]:
         kinetic: np.ndarray,
     ) -> None:
         """Scale the peculiar velocities c, and add Σ m c c to the six components of `kinetic`."""
-        if vectorised:
-            x, v = x.reshape(len(x), 3), v.reshape(len(x), 3)
+        flat_x, flat_v, row = x.reshape(-1), v.reshape(-1), 3 if vectorised else v.shape[1]
         xx = yy = zz = xy = xz = yz = 0.0
         for i in range(len(v)):
-            cz = factor * (v[i, 2] - rate * (x[i, 1] + dt / 2 * v[i, 1] - centre))
-            cx, cy = factor * v[i, 0], factor * v[i, 1]
-            v[i, 0], v[i, 1], v[i, 2] = cx, cy, cz + rate * (x[i, 1] + dt / 2 * cy - centre)
+            ix, iy, iz = np.uintp(row * i), np.uintp(row * i + 1), np.uintp(row * i + 2)
+            cz = factor * (flat_v[iz] - rate * (flat_x[iy] + dt / 2 * flat_v[iy] - centre))
+            cx, cy = factor * flat_v[ix], factor * flat_v[iy]
+            flat_v[ix], flat_v[iy], flat_v[iz] = cx, cy, cz + rate * (flat_x[iy] + dt / 2 * cy - centre)
             px, py, pz = (masses[i] * cx, masses[i] * cy, masses[i] * cz) if weighted else (cx, cy, cz)
             xx, yy, zz, xy, xz, yz = xx + px * cx, yy + py * cy, zz + pz * cz, xy + px * cy, xz + px * cz, yz + py * cz
         for n, component in enumerate((xx, yy, zz, xy, xz, yz)):
@@ -83,15 +88,15 @@ def _velocity_kernels(weighted: bool, vectorised: bool) -> tuple[Any, Any]:
 @kernel
 def _drift(x: np.ndarray, v: np.ndarray, x_at_rebuild: np.ndarray, dt: float, strain: float, centre: float) -> float:
     """Returns the farthest that a particle is from where the flow alone would have carried it since the rebuild."""
-    farthest = 0.0
+    now, before, flat_v = x.reshape(-1), x_at_rebuild.reshape(-1), v.reshape(-1)
+    for n in range(len(now)):
+        now[n] += dt * flat_v[n]
+    farthest = 0  # squares rise with their bits, and the compiler vectorises a maximum of integers
     for i in range(len(x)):
-        for c in range(3):
-            x[i, c] += dt * v[i, c]
-        dx, dy = x[i, 0] - x_at_rebuild[i, 0], x[i, 1] - x_at_rebuild[i, 1]
-        dz = x[i, 2] - x_at_rebuild[i, 2] - strain * (x_at_rebuild[i, 1] - centre)
-        moved = dx * dx + dy * dy + dz * dz
-        farthest = moved if moved > farthest else farthest
-    return np.sqrt(farthest)
+        dx, dy = now[3 * i] - before[3 * i], now[3 * i + 1] - before[3 * i + 1]
+        dz = now[3 * i + 2] - before[3 * i + 2] - strain * (before[3 * i + 1] - centre)
+        farthest = max(farthest, np.float64(dx * dx + dy * dy + dz * dz).view(np.int64))
+    return np.sqrt(np.int64(farthest).view(np.float64))
 
 
 class ShearedVerlet(Verlet):

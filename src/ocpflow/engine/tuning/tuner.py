@@ -65,7 +65,7 @@ def tune(
     ranks: int,
     check: ForceCheck | StandInCheck | None = None,
     pause: Callable[[], None] = lambda: None,
-    aim: float = 0.9,
+    aim: float = 0.97,
 ) -> P3MParameters:
     """Checks on uncorrelated positions unless told otherwise: a fluid's errors are smaller.
 
@@ -77,6 +77,7 @@ def tune(
     if check is None:
         margin = max(margin, 1.2 / math.sqrt(settings.particles))  # a small box's error varies with the configuration
         check = check_on_a_gas(settings)
+    aim = aim if settings.alpha is None else 0.9  # the Gaussian split's estimates are rougher
     wanted = (1 - margin) * settings.tolerance
     allowed, tried = aim * wanted / check.mean_square_charge, []  # the estimates are for unit charges
     for _ in range(_ATTEMPTS):

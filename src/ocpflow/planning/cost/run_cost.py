@@ -34,7 +34,7 @@ def typical_solver(settings: Settings, instruction_set: str) -> P3MParameters:
     if may_have_mesh(settings) and settings.alpha:
         choices += _typical_meshes(settings, settings.alpha, tolerance)
     elif may_have_mesh(settings):
-        choices += likely_solvers(settings, 0.9 * tolerance, instruction_set)[:1]
+        choices += likely_solvers(settings, 0.92 * tolerance, instruction_set)[:1]
     choices = [kernel_costs.with_best_skin(settings, solver, 1, instruction_set) for solver in choices]
     return min(choices, key=lambda solver: kernel_costs.tuning_cost(settings, solver, 1, instruction_set))
 

@@ -97,7 +97,7 @@ def traffic(settings: Settings, solver: P3MParameters, ranks: int) -> Traffic:
 def step_work(
     settings: Settings, solver: P3MParameters, ranks: int, lanes: int, with_heat: bool = True
 ) -> dict[str, float]:
-    """The busiest rank's work in a mean step, with this many SIMD `lanes`, by the keys of kernel_costs.json."""
+    """The busiest rank's work in a mean step, with this many SIMD `lanes`, by the keys of data/kernel_costs.json."""
     box, reach, is_pruned = units.box_length(settings.particles), solver.cutoff + solver.skin, solver.skin > 0
     share = settings.particles / ranks
     share += math.sqrt(share * math.log(ranks)) / 2
@@ -105,6 +105,7 @@ def step_work(
     # In a slab thinner than a cluster, clusters flatten, and fewer of their pairs are within the cut-off.
     flatness = max(1.0, CLUSTER_EDGE * ranks / box) ** 0.35
     listed, searched = (flatness * cluster_pairs(share, reach, pruned) for pruned in (is_pruned, False))
+    height = min(box, TALL_BOX) if settings.alpha is None else box  # of the columns that are searched
     heat_samples = (with_heat and settings.heat_current) / (settings.sample_steps * settings.heat_samples)
     work = {
         "steps": 1.0,
@@ -112,11 +113,13 @@ def step_work(
         "pair_evaluations": 1.0,
         "paired_particles": share,
         "cluster_pairs": listed * (1.15 if settings.species else 1),
+        "cluster_pairs_in_reach": share * solver.cutoff**3 / 32,
+        "uncached_particles": max(0, share - CACHED_PARTICLES),
         "samples": 1 / settings.sample_steps,
         "cluster_pairs_at_samples": listed / settings.sample_steps * bool(settings.core_radius),  # searched for cores
         "rebuilds": rebuilds,
         "rebuilt_particles": rebuilds * share,
-        "searched_cluster_pairs": rebuilds * share * (reach + CLUSTER_EDGE) ** 2 * box / 32,  # along whole columns
+        "searched_cluster_pairs": rebuilds * share * (reach + CLUSTER_EDGE) ** 2 * height / 32,
         "pruned_cluster_pairs": rebuilds * searched * is_pruned,
         "measured_pairs": share * solver.cutoff**3 / 2 / settings.block_steps,
         "heat_samples": heat_samples,
@@ -163,6 +166,8 @@ def _mesh_work(
         "stencil_lines": share * solver.order**2,
         "transforms": 1.0,
         "transform_products": lines * products * (1 + 3 * (size % 2)),
+        "column_cells": own_columns * size,
+        "tilted_modes": own_columns * modes * settings.is_sheared,
         "uncached_mesh_cells": max(0, planes * size**2 - CACHED_CELLS),
     }
     return {kind: solves * count for kind, count in work.items()}
