@@ -3,6 +3,7 @@
 python -m benchmarks.estimator_coverage TASK
 
 check   tabulates coverage, width, bias and flags on the held-out, the ACID or the tuning kernels
+pooled  tabulates the coverage of sixteen pooled replicas, without and with the error that they share
 stacie  gives the same ACID series to ocpflow and to STACIE
 
 `check` draws band means of the periodogram. With --whole-series it draws the series themselves, as `stacie` does.
@@ -18,6 +19,7 @@ import numpy as np
 import ocpflow
 from calibration.correlations import ACID, HELD_OUT, TUNING
 from calibration.estimator import draw_bands, extrapolate, rms
+from ocpflow.stats.green_kubo import error_of_pool
 from ocpflow.stats.synthetic import Correlation, Signal, true_integral
 from ocpflow.transport.checks.flags import CORRELATION_TIMES, LARGEST_ERROR
 
@@ -48,6 +50,21 @@ def check(kernels: dict[str, Correlation], count: int, whole_series: bool) -> No
                 f"{100 * np.mean(abs(value - 1) < error):.0f}, {100 * rms(error / value):.1f}, "
                 f"{(np.median(value) - 1) / np.median(error):+.1f}, {100 * np.mean(unresolved | too_short):.0f}"
             )
+        print(f"| {name} | " + " | ".join(cells) + " |", flush=True)
+
+
+def pooled(count: int, replicas: int = 16) -> None:
+    """Print the % of pools that one σ covers, as if the replicas' errors were independent and as `pool` has it."""
+    rng, sizes, weights = np.random.default_rng(4), ((2**13, 5), (2**15, 5), (2**17, 5)), 1 / replicas
+    print("| kernel | " + " | ".join(f"{samples} × {components}" for samples, components in sizes) + " |")
+    print("|---" * (len(sizes) + 1) + "|")
+    for name, kernel in HELD_OUT.items():
+        cells = []
+        for size in sizes:
+            fits = extrapolate(draw_bands(kernel, *size, count * replicas, rng), *size)
+            misses, terms = abs(fits.value.reshape(count, -1).mean(1) - 1), weights * fits.error.reshape(count, -1)
+            errors = np.linalg.norm(terms, axis=1), [error_of_pool(each) for each in terms]
+            cells.append(", ".join(f"{100 * np.mean(misses < each):.0f}" for each in errors))
         print(f"| {name} | " + " | ".join(cells) + " |", flush=True)
 
 
@@ -87,7 +104,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     tasks = parser.add_subparsers(dest="task", required=True)
     checking, comparing = tasks.add_parser("check"), tasks.add_parser("stacie")
-    for task, count in ((checking, 1000), (comparing, 8)):
+    for task, count in ((checking, 1000), (tasks.add_parser("pooled"), 50), (comparing, 8)):
         task.add_argument("--series", type=int, default=count, help="how many of each kernel and size")
     checking.add_argument("--kernels", choices=KERNELS, default="held-out")
     checking.add_argument("--whole-series", action="store_true")
@@ -96,6 +113,8 @@ def main() -> None:
     args = parser.parse_args()
     if args.task == "check":
         check(KERNELS[args.kernels], args.series, args.whole_series)
+    elif args.task == "pooled":
+        pooled(args.series)
     else:
         beside_stacie(args.series, args.samples, args.components)
 

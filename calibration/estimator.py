@@ -29,7 +29,7 @@ CHOSEN = {
         "slower_time": 4.0,
         "tail_octaves": [2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 128.0, 256.0],
     },
-    "flag": {"tail_gap": 0.1, "excess_chance": 1e-3},
+    "flag": {"tail_gap": 0.05, "excess_chance": 1e-3},
     "rests_on": {
         "grids": "trials on the correlations that set `tuning`",
         "flag": "round values. docs/validation/estimator.md gives how often they flag each kind of series",
@@ -120,6 +120,19 @@ def tune(kernels: Mapping[str, Correlation], sizes: Sequence[tuple[int, int]], c
     return tuning_at(fit.x)
 
 
+def shared_part(
+    kernels: Mapping[str, Correlation], sizes: Sequence[tuple[int, int]], count: int, tuning: Tuning
+) -> float:
+    """The rms bias of these kernels over their stated errors. Replicas share it, so it does not average out."""
+    rng, squares = np.random.default_rng(3), []
+    for size in sizes:
+        for kernel in kernels.values():
+            value, error, *_ = extrapolate(draw_bands(kernel, *size, count, rng), *size, tuning)
+            squares.append(((value.mean() - 1) ** 2 - value.var() / count) / error.mean() ** 2)
+    return math.sqrt(max(0, np.mean(squares)))
+
+
 if __name__ == "__main__":
     tuned = {name: significant(value, 3) for name, value in asdict(tune(TUNING, TUNING_SIZES, 200)).items()}
-    write("estimator", __file__, {"tuning": tuned, **CHOSEN})
+    shared = significant(shared_part(TUNING, TUNING_SIZES, 200, Tuning(**tuned)), 2)
+    write("estimator", __file__, {"tuning": tuned, "shared_part": shared, **CHOSEN})

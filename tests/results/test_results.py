@@ -10,6 +10,7 @@ import pytest
 from transport.made_up_runs import exponential, made_up, made_up_flow
 
 import ocpflow
+from ocpflow.data.calibrated import calibration
 from ocpflow.errors import InputError
 from ocpflow.results.replicas import group_replicas, pool
 from ocpflow.store import open_run
@@ -62,7 +63,13 @@ def test_a_curve_file_cut_short_is_refused(tmp_path):
 def test_replicas_weigh_by_length_not_by_their_own_errors():
     pooled = pool([replica(1, t_run=1, eta=1, eta_error=0.4), replica(2, t_run=3, eta=2, eta_error=0.4)])
     assert (pooled.eta, pooled.t_run, pooled.seeds) == (1.75, 4, (1, 2))
-    assert pooled.eta_error == pytest.approx(math.hypot(0.1, 0.3))
+    shared = calibration("estimator")["shared_part"]
+    assert pooled.eta_error == pytest.approx(math.sqrt(0.1**2 + 0.3**2 + 2 * shared**2 * 0.1 * 0.3))
+
+
+def test_many_replicas_do_not_average_the_estimators_bias_away():
+    pooled = pool([replica(seed, eta_error=0.004, j0_error=0.004) for seed in range(400)])
+    assert pooled.j0_error == pytest.approx(0.004 / 20) and 0.0006 < pooled.eta_error < 0.002
 
 
 def test_a_frozen_replica_is_left_out_and_flagged():

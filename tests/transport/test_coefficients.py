@@ -13,7 +13,7 @@ from transport.made_up_runs import KT, PARTICLES, made_up, made_up_flow, made_up
 import ocpflow
 from ocpflow.cli.main import main
 from ocpflow.results.replicas import pool
-from ocpflow.stats.green_kubo import integral
+from ocpflow.stats.green_kubo import error_of_pool, integral
 from ocpflow.stats.spectrum import Spectrum
 from ocpflow.transport.coefficients.bulk_viscosity import pressure_current, slow_energy
 from ocpflow.transport.corrections import corrected
@@ -150,7 +150,9 @@ def test_replicas_shrink_the_noise_and_not_the_systematic_error(sound):
         before, after = (
             run.estimate(name).error ** 2 - run.estimate(f"{name}_box").error ** 2 for run in (sound, pooled)
         )
-        assert pooled.estimate(f"{name}_box").error == pytest.approx(sound.estimate(f"{name}_box").error / 2)
+        assert pooled.estimate(f"{name}_box").error == pytest.approx(
+            error_of_pool([sound.estimate(f"{name}_box").error / 4] * 4)
+        )
         assert after == pytest.approx(before)
 
 

@@ -1,6 +1,5 @@
 """Pool runs that differ only in their seed."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 
 from ocpflow.model.scale import Scale
 from ocpflow.model.settings import Settings
+from ocpflow.stats.green_kubo import error_of_pool
 from ocpflow.transport.coefficients.coefficient import coefficients
 from ocpflow.transport.corrections import corrected
 from ocpflow.transport.flag import Doubt, Flag
@@ -16,6 +16,7 @@ from ocpflow.transport.result import Result
 from ocpflow.transport.species_results import pooled_entries
 
 _MEANS = ("gamma_measured", "plateau_time", "correlation_time", "j0_sum_rule", "shear_rate")
+_INTEGRALS = ("eta", "eta_kinetic", "eta_potential", "eta_cross")  # of the Green-Kubo estimator
 
 
 def replica_key(result: Result) -> Settings:
@@ -34,8 +35,9 @@ def group_replicas(results: Iterable[Result]) -> list[list[Result]]:
 def pool(replicas: Sequence[Result]) -> Result:
     """Combine independent runs into one result, whose `t_run` and `core_seconds` are their sums.
 
-    A value is Σ w_i x_i and its error is √(Σ w_i² σ_i²), where w_i is a run's share of the total length. Weights from
-    the stated errors would bias the mean, since a run that reads low also states a small error.
+    A value is Σ w_i x_i, where w_i is a run's share of the total length. Weights from the stated errors would bias the
+    mean, since a run that reads low also states a small error. The error is √(Σ w_i² σ_i²), and more for a Green-Kubo
+    integral, whose bias the runs share.
 
     A frozen run is left out if any stayed liquid, and a flag says so.
     Corrections are made afresh from the pooled values, since the doubt about them is common to all runs.
@@ -59,7 +61,8 @@ def pool(replicas: Sequence[Result]) -> Result:
         pooled[name] = None if terms is None else float(terms.sum())
     for name in with_errors:
         terms = weighted(f"{name}_error")
-        pooled[f"{name}_error"] = None if terms is None else math.hypot(*terms)
+        combined = error_of_pool if name in _INTEGRALS and runs[0].settings.in_equilibrium else np.linalg.norm
+        pooled[f"{name}_error"] = None if terms is None else float(combined(terms))
     for name in ("energy_drift", "stress_offset", "bond_order"):
         values = [value for run in runs if (value := getattr(run, name)) is not None]
         pooled[name] = max(values, key=abs, default=None)
@@ -110,7 +113,7 @@ def _pooled_where_measured(runs: Sequence[Result], name: str) -> dict[str, Any]:
     flags = _by_name(flag for run in reversed(runs) for flag in getattr(run, f"{name}_flags", ()))
     return {
         f"{name}_box": float(weights @ values),
-        f"{name}_box_error": math.hypot(*weights * errors),
+        f"{name}_box_error": error_of_pool(weights * errors),
         f"{name}_flags": tuple(flags.values()),
     }
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ocpflow.data.calibrated import calibration
 from ocpflow.errors import InputError
 from ocpflow.stats.extrapolation import zero_frequency
 from ocpflow.stats.spectrum import MAX_ROWS, Spectrum, band_edges, band_means, block_means
@@ -55,6 +56,15 @@ def integral(spectrum: Spectrum, factor: float = 1.0) -> Estimate:
     fit = zero_frequency(bands[:, None], spectrum.samples, spectrum.components)
     value, error = float(factor * fit.value[0]), float(factor * fit.error[0])
     return Estimate(value, error, unresolved_tail=bool(fit.unresolved_tail[0]))
+
+
+def error_of_pool(terms: ArrayLike) -> float:
+    """The error of a weighted mean of integrals from replicas, given each one's weight times its error.
+
+    A part of each error is bias, which series of one kind and length share.
+    """
+    shared, errors = calibration("estimator")["shared_part"], np.asarray(terms)
+    return math.sqrt((1 - shared**2) * (errors @ errors) + (shared * errors.sum()) ** 2)
 
 
 def error_of_mean(series: np.ndarray) -> float:
