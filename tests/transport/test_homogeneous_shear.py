@@ -23,6 +23,7 @@ from ocpflow.planning.shear import mode_coupling
 from ocpflow.planning.shear import response as shear_response
 from ocpflow.planning.shear.response import PRIOR_MEAN, PRIOR_WIDTH, Shape
 from ocpflow.planning.shear.schedule import Schedule
+from ocpflow.potentials.lennard_jones import LennardJones
 from ocpflow.results.replicas import pool
 from ocpflow.store import open_run, write_run
 from ocpflow.transport.driven.limits import fit_response, with_limits
@@ -123,6 +124,13 @@ def test_an_unsound_flow_is_flagged(tmp_path, flag, run, spoil):
     assert [raised.name for raised in result.flags] == [flag]
     assert ";" not in result.flags[0]
     assert (result.eta_infinite is None) == (flag in ("strings", "strong shear"))
+
+
+@pytest.mark.parametrize(("stiffer", "flagged"), [(1, False), (8, True)])
+def test_another_potential_is_judged_by_the_stress_that_it_really_bore(tmp_path, stiffer, flagged):
+    run = replace(ONE_RATE, potential=LennardJones(0.01, 1.5))  # W is 0.2 for the Yukawa plasma
+    stored = sheared_store(tmp_path, run, spoil=lambda n, block: replace(block, stress=stiffer * block.stress))
+    assert ("strong shear" in [flag.name for flag in analyse_run(stored).flags]) == flagged
 
 
 def test_green_kubo_is_corrected_for_its_box_where_the_correction_is_known(tmp_path):

@@ -96,7 +96,7 @@ def analyse(run: "StoredRun", findings: Findings) -> None:
     correlation_time = settings.settling_time / SETTLING_CORRELATION_TIMES
     findings.check(
         _weak_shear(run, lowest) or flags.too_short(answer, run.t_run, correlation_time),
-        _strong_shear(run, lowest),
+        _strong_shear(run, lowest) if settings.state.is_yukawa_or_mixture else _strong_stress(run, rungs[-1]),
         _strings(conditions.highest_held(run.read("string_order"))),
         _not_steady(run, rungs),
         next(filter(None, (_bent_profile(run, rung) for rung in rungs)), None),
@@ -134,6 +134,17 @@ def _strong_shear(run: "StoredRun", lowest: Rung) -> Flag | None:
     return Doubt.STRONG_SHEAR.flag(
         f"the rate {lowest.rate:g} is far past the linear range, so this η* is well below that of the "
         f"fluid at rest. Use a rate near {shear_scales.ladder_rates(*plasma)[2]:g}, or leave shear_rate out"
+    )
+
+
+def _strong_stress(run: "StoredRun", highest: Rung) -> Flag | None:
+    """For a potential whose η* cannot be guessed from Yukawa's, the measured stress says how strong the shear was."""
+    stress = highest.rate * highest.eta.value / units.temperature(run.settings.gamma)
+    if stress <= STRONG_STRESS or highest.eta.value < flags.SIGMAS * highest.eta.error:
+        return None
+    return Doubt.STRONG_SHEAR.flag(
+        f"the rate {highest.rate:g} is far past the linear range, so η* there is well below that of the "
+        f"fluid at rest. Use a shear_rate near {0.15 * highest.rate / stress:.2g}"
     )
 
 
