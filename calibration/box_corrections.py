@@ -7,6 +7,7 @@ formula holds if f is 1. At Γ = 0.1 the correction of D* is nil, and what is le
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from calibration.writer import significant, write
 from ocpflow.model import units
 from ocpflow.results.rows import Row
 from ocpflow.stats.green_kubo import Estimate
+from ocpflow.transport.coefficients.diffusion import as_asked
 from ocpflow.transport.result import Result
 
 Series = Mapping[tuple[float, float], list[Result]]
@@ -24,14 +26,11 @@ LEAST_CORRECTION = 0.02  # of D*; a smaller one cannot tell f
 GAS = (0, 0.1)  # κ and Γ
 
 CHOSEN = {
-    "form_residual": 0.07,
     "heat_capacity": 2.3,
     "hole_radius": 1.2,
     "loss_residual": 0.5,
     "least_kappa": 1.0,
     "rests_on": {
-        "form_residual": "f - 1 and its error in quadrature, from six states with f = 1.05(5). "
-        "All the shipped runs give `measured.form_residual`",
         "heat_capacity": "a round value of a liquid's c_p, in k for each particle, which was not fitted",
         "hole_radius": "a round value of the radius at which a liquid's g(r) rises, which was not fitted",
         "loss_residual": "judgement, as a share of the loss. `measured.conductivity_factors` bounds it",
@@ -67,8 +66,11 @@ def factor(runs: list[Result], name: str, corrected: str) -> Estimate:
 
 
 def diffusion_factors(series: Series) -> dict[tuple[float, float], Estimate]:
+    def at_equal_coupling(run: Result) -> Result:
+        return replace(run, diffusion_box=as_asked(Estimate(run.diffusion_box or 0.0, 0.0), run).value)
+
     return {
-        state: factor(runs, "diffusion", "diffusion")
+        state: factor([at_equal_coupling(run) for run in runs], "diffusion", "diffusion")
         for state, runs in series.items()
         if np.divide(*columns(runs, "diffusion", "diffusion_box")).max() > 1 + LEAST_CORRECTION
     }
@@ -87,19 +89,29 @@ def screening_residual(runs: list[Result]) -> Estimate:
     return Estimate(slope.value / level, slope.error / level)
 
 
+def form_residuals(factors: Mapping[tuple[float, float], Estimate]) -> dict[str, Estimate]:
+    """f - 1 below half of Γ_melt, and its rise with Γ/Γ_melt above that."""
+    to_melting = np.array([gamma / units.melting_gamma(kappa) for kappa, gamma in factors])
+    misses, errors = np.transpose([(each.value - 1, each.error) for each in factors.values()])
+    low = to_melting < 0.5
+    return {
+        "form_residual": shipped.weighted_mean(misses[low], errors[low]),
+        "form_at_melting": shipped.weighted_mean((misses / to_melting)[~low], (errors / to_melting)[~low]),
+    }
+
+
 def derive(diffusion: Series, heat: Series) -> dict[str, Any]:
-    screening, factors = screening_residual(diffusion[GAS]), diffusion_factors(diffusion).values()
-    mean = shipped.weighted_mean([each.value for each in factors], [each.error for each in factors])
+    screening, forms = screening_residual(diffusion[GAS]), form_residuals(diffusion_factors(diffusion))
     measured = {
         "screening_residual": shipped.stored(screening),
-        "diffusion_factor": shipped.stored(mean),
-        "form_residual": significant(math.hypot(mean.value - 1, mean.error), 1),
+        **{name: shipped.stored(each) for name, each in forms.items()},
         "conductivity_factors": {
             f"κ = {kappa:g}, Γ = {gamma:g}": shipped.stored(each)
             for (kappa, gamma), each in conductivity_factors(heat).items()
         },
     }
-    return {"screening_residual": significant(screening.value, 2), **CHOSEN, "measured": measured}
+    doubts = {name: significant(math.hypot(each.value, each.error), 2) for name, each in forms.items()}
+    return {"screening_residual": significant(screening.value, 2), **doubts, **CHOSEN, "measured": measured}
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ spread between states and the doubt about the mean, averaged over every spread t
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -39,8 +40,8 @@ CHOSEN = {
         "prior_width": "the runs and EXPECTED and ROOM of the script. For slow, shear_modes, sound and screening the "
         "runs hardly narrow that room, which is theory and judgement",
         "slow_stress": "judgement: a W near the low end of the ladder",
-        "green_kubo_miss": "round values, for the misses in `measured` near the minimum of η* and at the two "
-        "calibration states near melting",
+        "green_kubo_miss": "round values, for the misses in `measured`. Near the minimum of η* an estimate may lose "
+        "the weak tail. Near melting, boxes of a few hundred ions read high or low",
         "established": "the range of the runs, and a little more. Near melting, 250 particles fit a bcc lattice and "
         "read 5% high. No run had a step above the calibrated one, so most_step relies on the law of dt²",
     },
@@ -149,15 +150,25 @@ def unseen_ladders(campaign: Results) -> list[Row]:
     return [row for row in ladders if row.result.eta_infinite and (row.kappa, row.gamma) not in STATES]
 
 
-def green_kubo_misses(campaign: Results) -> dict[tuple[float, float], np.ndarray]:
-    """Green-Kubo over each unseen ladder's prediction for its box, less 1. Each band has the misses and errors."""
-    boxes = {(row.kappa, row.gamma): row.result for row in campaign.primary() if row.result.eta_infinite}
+def green_kubo_misses(
+    campaign: Results, particles: int = 500, measured: Callable[[Row], Estimate | None] | None = None
+) -> dict[tuple[float, float], np.ndarray]:
+    """Green-Kubo's η* in boxes of one size over each unseen ladder's prediction for them, less 1.
+
+    Each band has the misses, their errors, and the errors to expect of runs so long. Only the last may weigh them,
+    since an integral that reads low states a small error. `measured` takes the place of the estimator.
+    """
+    fits = {(row.kappa, row.gamma): fit_of_result(row.result) for row in unseen_ladders(campaign)}
     found = []
-    for row in unseen_ladders(campaign):
-        if (box := boxes.get((row.kappa, row.gamma))) and (fit := fit_of_result(row.result)):
+    for row in campaign.rows:
+        box, fit = row.result, fits.get((row.kappa, row.gamma))
+        if not (fit and row.longest and box.settings.in_equilibrium and box.settings.particles == particles):
+            continue
+        if not box.frozen and (eta := measured(row) if measured else box.estimate("eta")):
             predicted = replace(fit, settings=box.settings).at(None)
-            error = math.hypot(box.eta_error, predicted.error) / predicted.value
-            found.append((row.gamma / units.melting_gamma(row.kappa), box.eta / predicted.value - 1, error))
+            noises = eta.error / predicted.value, 4 * math.sqrt(box.correlation_time / box.t_run)
+            errors = np.hypot(noises, predicted.error / predicted.value)
+            found.append((row.gamma / units.melting_gamma(row.kappa), eta.value / predicted.value - 1, *errors))
     return {(low, high): np.array([row[1:] for row in found if low < row[0] <= high]).T for low, high in MELTING_BANDS}
 
 

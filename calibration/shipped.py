@@ -31,9 +31,11 @@ def is_automatic(row: Row) -> bool:
     return not row.label and settings.cutoff is None and step_over_calibrated(settings) > 0.6
 
 
-def weighted_mean(values: ArrayLike, errors: ArrayLike) -> Estimate:
-    weights = np.asarray(errors) ** -2.0
-    return Estimate(float(np.average(np.asarray(values), weights=weights)), float(weights.sum() ** -0.5))
+def weighted_mean(values: ArrayLike, errors: ArrayLike, expected: ArrayLike | None = None) -> Estimate:
+    """The weights follow from the `expected` errors, if the stated ones rise and fall with the values."""
+    weights = np.asarray(errors if expected is None else expected) ** -2.0
+    weights /= weights.sum()
+    return Estimate(float(weights @ np.asarray(values)), math.hypot(*weights * np.asarray(errors)))
 
 
 def line(x: np.ndarray, y: np.ndarray, errors: np.ndarray) -> tuple[Estimate, float]:

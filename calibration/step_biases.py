@@ -1,7 +1,8 @@
-"""Write what the time step leaves in λ* and ζ*, and the steps at which that and the bias of η* were measured.
+"""Write what the time step leaves in D*, λ* and ζ*, and the steps at which that and the bias of η* were measured.
 
 Each state of `transport_runs` that has a fine run gives a ratio of the mean power at low frequency. That is three to
 five times as precise as the ratio of the integrals, and shows any fault of scale, though none in the slowest tail.
+The pairs of `step_runs` give the bias of D*.
 """
 
 import math
@@ -9,9 +10,12 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from calibration import shipped, transport_runs
+from calibration import shipped, step_runs, transport_runs
 from calibration.writer import significant, write
+from ocpflow.model import units
+from ocpflow.results.rows import Results
 from ocpflow.stats.green_kubo import Estimate
 from ocpflow.stats.spectrum import Spectrum
 from ocpflow.transport.result import Result
@@ -61,5 +65,49 @@ def step_errors(pairs: list[tuple[Result, Result]]) -> dict[str, float]:
     return {name: significant(spread, 2) for name, spread in zip(COEFFICIENTS, spreads, strict=True)}
 
 
+def diffusion_slope(campaign: Results) -> Estimate:
+    """The mean of d ln D*/d ln Γ over the campaign's boxes, and its rms spread. Each spans a factor of about two."""
+    boxes = [row for row in campaign.primary() if row.result.diffusion_box]
+    slopes = []
+    for row in boxes:
+        near = [each for each in boxes if each.kappa == row.kappa and 1 <= each.gamma / row.gamma <= 2.5]
+        if (last := max(near, key=lambda each: each.gamma)).gamma >= 1.5 * row.gamma:
+            ratio = last.result.diffusion_box / row.result.diffusion_box
+            slopes.append(math.log(ratio) / math.log(last.gamma / row.gamma))
+    return Estimate(float(np.mean(slopes)), float(np.std(slopes)))
+
+
+def diffusion_biases(runs: pd.DataFrame, slope: float) -> dict[tuple[float, float], Estimate]:
+    """What the calibrated step adds to ln D* at each state that has both runs, at equal Γ and by the law of dt²."""
+    found = {}
+    for (kappa, gamma), pair in runs.groupby(["kappa", "gamma"]):
+        if len(pair) == 2:
+            logs = np.log(pair.diffusion) - slope * np.log(pair.gamma_measured / gamma)
+            span = np.diff(pair.step**2)[0]
+            error = math.hypot(*pair.diffusion_error / pair.diffusion) / abs(span)
+            found[kappa, gamma] = Estimate(float(np.diff(logs)[0] / span), error)
+    return found
+
+
+def of_diffusion(runs: pd.DataFrame, campaign: Results) -> dict[str, Any]:
+    """The bias as a line against Γ/Γ_melt: its values in the gas and at melting, and their covariance."""
+    slope = diffusion_slope(campaign)
+    biases = diffusion_biases(runs, slope.value)
+    values, errors = np.transpose([(each.value, each.error) for each in biases.values()])
+    to_melting = np.array([gamma / units.melting_gamma(kappa) for kappa, gamma in biases])
+    design = np.transpose([1 - to_melting, to_melting] / errors)
+    covariance = np.linalg.inv(design.T @ design)
+    ends = covariance @ design.T @ (values / errors)
+    misses = design @ ends - values / errors
+    covariance *= max(1, misses @ misses / max(1, len(misses) - 2))
+    return {
+        "diffusion_slope": shipped.stored(slope),
+        "diffusion_bias": [significant(each, 2) for each in ends],
+        "diffusion_covariance": [[significant(each, 2) for each in row] for row in covariance],
+        "measured": {f"κ = {kappa:g}, Γ = {gamma:g}": shipped.stored(bias) for (kappa, gamma), bias in biases.items()},
+    }
+
+
 if __name__ == "__main__":
-    write("step_biases", __file__, {"errors": step_errors(step_pairs()), **CHOSEN})
+    diffusion = of_diffusion(pd.read_csv(step_runs.TABLE), shipped.results())
+    write("step_biases", __file__, {"errors": step_errors(step_pairs()), **diffusion, **CHOSEN})

@@ -11,15 +11,14 @@ import pandas as pd
 from calibration import shear_response, shipped
 from calibration.shear_ladders import TABLE
 from ocpflow.model import units
-from ocpflow.model.method import GREEN_KUBO
 from ocpflow.planning.shear.response import Shape
 from ocpflow.transport.driven.limits import fit_of_result, fit_response
 
 
-def summary(label, differences, errors):
+def summary(label, differences, errors, expected=None):
     """The χ² of relative differences, and their weighted mean."""
     differences, errors = np.array(differences), np.array(errors)
-    mean = shipped.weighted_mean(differences, errors)
+    mean = shipped.weighted_mean(differences, errors, expected)
     chi_squared, within = ((differences / errors) ** 2).sum(), np.mean(abs(differences) < errors)
     cells = f"{chi_squared:.1f} | {within:.0%} | {100 * mean.value:+.2f} ± {100 * mean.error:.2f}%"
     print(f"| {label} | {len(errors)} | {cells} |")
@@ -46,26 +45,27 @@ def lower_rates(ladders, checks):
 
 
 def green_kubo(campaign):
-    bands = shear_response.green_kubo_misses(campaign)
-    summary("Green-Kubo at N = 500", *np.hstack(list(bands.values())))
-    for (low, high), band in bands.items():
-        summary(f"of those, Γ/Γ_melt from {low} to {high}", *band)
+    for label, *choice in ("N = 500", 500), ("N = 500, with theory's tail", 500, with_tail), ("N = 300", 300):
+        for (low, high), band in shear_response.green_kubo_misses(campaign, *choice).items():
+            summary(f"Green-Kubo, {label}, Γ/Γ_melt from {low} to {high}", *band)
 
 
-def tails(campaign):
-    """Each Green-Kubo estimate near the minimum, against its own running integral where the box has ended the tail."""
-    for particles in 500, 300:
-        ratios, errors = [], []
-        for run in (run for row in campaign.rows if row.longest for run in row.runs):
-            settings, eta = run.result.settings, run.result.eta
-            to_melting = settings.gamma / units.melting_gamma(settings.kappa)
-            if settings.method == GREEN_KUBO and settings.particles == particles and 0.04 < to_melting <= 0.25:
-                whole = run.correlation[run.correlation.t_run == run.correlation.t_run.max()]
-                # Twice the decay time of the box's slowest pair of shear waves, or as far as the curve goes.
-                end = min(2 * units.box_length(particles) ** 2 / (8 * math.pi**2 * eta), whole.t.max())
-                ratios.append(eta / np.interp(end, whole.t, whole.eta) - 1)
-                errors.append(np.interp(end, whole.t, whole.eta_error) / eta)
-        summary(f"estimate less running integral, N = {particles}", ratios, errors)
+def with_tail(row):
+    """η* without the estimator: the running integral, and then what the box's pairs of shear waves still add.
+
+    The integral ends after 12 correlation times, or two decay times of the slowest pair if that is later.
+    """
+    box, kt = row.result, units.temperature(row.gamma)
+    count = box.settings.particles
+    squares = (np.mgrid[-8:9, -8:9, -8:9] ** 2).sum(axis=0)
+    rates = 2 * box.eta * (2 * math.pi / units.box_length(count)) ** 2 * squares[squares > 0]
+    values, errors = [], []
+    for run in row.runs:
+        whole = run.correlation[run.correlation.t_run == run.correlation.t_run.max()]
+        end = min(max(2 / rates.min(), 12 * box.correlation_time), whole.t.max())
+        values.append(np.interp(end, whole.t, whole.eta) + 7 / 15 * kt / count * np.sum(np.exp(-rates * end) / rates))
+        errors.append(np.interp(end, whole.t, whole.eta_error))
+    return shipped.weighted_mean(values, errors, [run.result.t_run**-0.5 for run in row.runs])
 
 
 def equal_boxes(runs, campaign):
@@ -136,7 +136,6 @@ if __name__ == "__main__":
     print("| measured less predicted | cases | χ² | within 1 σ | mean |\n|---|---|---|---|---|")
     lower_rates(unseen, checks)
     green_kubo(campaign)
-    tails(campaign)
     fits = [(fit_of_result(row.result).chi_squared, len(row.result.shear_rates) - 1) for row in unseen]
     print("\nThe fits have χ² = {:.0f} for {:.0f} degrees of freedom.".format(*np.sum(fits, axis=0)))
     equal_boxes(runs, campaign)

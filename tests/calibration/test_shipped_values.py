@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from calibration import box_corrections, mode_coupling, shear_ladders, shear_response, step_biases
+from calibration import box_corrections, mode_coupling, shear_ladders, shear_response, shipped, step_biases, step_runs
 from ocpflow.data.calibrated import calibration
 from ocpflow.planning.calibrated_step import step_over_calibrated
 
@@ -37,14 +37,16 @@ def test_the_shear_priors_follow_from_the_shipped_runs():
 
 
 def test_the_mode_coupling_table_follows_from_the_theory():
-    shipped, found = calibration("mode_coupling")["table"], mode_coupling.table([0, 200, 10**5])
+    table, found = calibration("mode_coupling")["table"], mode_coupling.table([0, 200, 10**5])
     for waves in "shear_modes", "sound":
-        rows = [shipped[waves][shipped["x"].index(x)] for x in found["x"]]
+        rows = [table[waves][table["x"].index(x)] for x in found["x"]]
         np.testing.assert_allclose(found[waves], rows, atol=1.1e-5)
 
 
 def test_the_step_errors_follow_from_the_shipped_runs():
     assert step_biases.step_errors(step_biases.step_pairs()) == calibration("step_biases")["errors"]
+    found = step_biases.of_diffusion(pd.read_csv(step_runs.TABLE), shipped.results())
+    assert found == {key: calibration("step_biases")[key] for key in found}
 
 
 def test_the_calibrated_steps_are_those_of_the_runs_that_measured_the_biases():

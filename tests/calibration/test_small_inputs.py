@@ -17,6 +17,8 @@ from calibration import (
     shear_response,
     shear_scales,
     shipped,
+    step_biases,
+    step_runs,
     time_scales,
     transport_runs,
 )
@@ -114,3 +116,26 @@ def test_tuning_brings_the_coverage_of_fresh_series_to_two_thirds(monkeypatch):
         np.mean(abs(f.value - 1) < f.error) for f in (estimator.extrapolate(bands, *size, t) for t in tunings)
     )
     assert before < 0.5 and 0.58 < after < 0.78
+
+
+def test_a_planted_bias_of_the_step_is_told_from_a_missed_temperature():
+    rows = [
+        (0, 20, step, gamma, 0.06 * (gamma / 20) ** -1.5 * np.exp(0.02 * step**2), 1e-4)
+        for step, gamma in ((1, 19.8), (0.5, 20.1))
+    ]
+    runs = pd.DataFrame(rows, columns=[*step_runs.KEYS, "gamma_measured", "diffusion", "diffusion_error"])
+    assert step_biases.diffusion_biases(runs, -1.5)[0, 20].value == pytest.approx(0.02)
+
+
+def test_a_fine_run_has_half_the_calibrated_step():
+    row = dict(zip(step_runs.MEASURED, step_runs.measure(2, 100, 0.5, 1500, particles=32), strict=True))
+    assert row["dt"] == pytest.approx(0.56 / 2) and row["gamma_measured"] == pytest.approx(100, rel=0.03)
+    assert row["diffusion"] == pytest.approx(0.014, rel=0.4)  # boxes of 500 give 0.017
+
+
+def test_the_shared_part_of_the_error_is_large_for_a_tail_that_is_missed():
+    missed, sound = (
+        estimator.shared_part({name: correlations.ACID[name]}, [(2**15, 5)], 64, estimator.TUNED)
+        for name in ("pow1exp", "exp1w")
+    )
+    assert missed > 1.5 and sound < 0.6

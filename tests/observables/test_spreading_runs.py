@@ -1,7 +1,9 @@
 """The spreading of real runs. In a box of at most 128 ions all are tracers, whose stored steps are the truth."""
 
+import shutil
 import subprocess
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -42,3 +44,12 @@ def test_the_tail_of_a_large_box_is_alder_and_wainwrights():
     infinite = 2 / 3 * 0.02 * 4 * np.pi / 3 * (4 * np.pi * 0.1) ** -1.5 * 4 * (100**0.5 - 50**0.5) / 50
     lacking = 2.837297 * 0.02 / (4.5 * 0.1 * (4 * np.pi / 3 * 1e7) ** (1 / 3))  # Yeh and Hummer
     assert flow_tail(50, 0.1, 0.02, 10**7) == pytest.approx(infinite - lacking, rel=0.005)
+
+
+def test_a_kept_store_goes_on_with_the_windows_that_its_checkpoint_remembers(tmp_path):
+    store = shutil.copytree(Path(__file__).parents[1] / "data/store/format-3-spreading.zarr", tmp_path / "run.zarr")
+    assert open_run(store).records == 3
+    run = open_run(ocpflow.simulate(20, 2, particles=16, t_eq=100, t_run=1000, store=store, progress=False).path)
+    steps = run.read("displacement")
+    expected = (steps[:4].sum(0) * steps[4:8].sum(0)).mean(0)
+    assert run.read("spreading")[7, 2, 1, 0] == pytest.approx(expected, abs=1e-3)

@@ -40,6 +40,7 @@ def test_the_correction_solves_the_mode_coupling_equation(box, eta, gamma, parti
 
 def test_the_errors_of_diffusion_are_those_of_drawing_its_inputs(monkeypatch):
     monkeypatch.setattr(diffusion, "FORM_RESIDUAL", 0.0)
+    monkeypatch.setattr(diffusion, "FORM_AT_MELTING", 0.0)
     chosen, rng = make_settings(20, particles=64), np.random.default_rng(0)
     stated = diffusion.infinite_system(Estimate(0.055, 0.0004), Estimate(0.085, 0.004), 1 / 60, chosen)
     draws = [
@@ -55,6 +56,14 @@ def test_the_shipped_boxes_of_250_to_5000_particles_agree_on_diffusion():
     assert {250, 1000, 2000, 5000} < {run.settings.particles for run in runs}
     assert np.ptp([run.diffusion_box for run in runs]) > 0.06 * 0.067
     assert np.ptp([run.diffusion for run in runs]) < 0.012 * 0.067
+
+
+def test_a_run_that_missed_its_temperature_gives_the_diffusion_of_the_one_asked_for():
+    # The shipped runs at Γ = 20 and 21 differ by 6% in D*.
+    rows = {row.gamma: row.result for row in load_results(CHECKS.parent).primary() if row.kappa == 0}
+    cold = corrected(replace(rows[21], settings=rows[20].settings))
+    assert cold.diffusion == pytest.approx(rows[20].diffusion, rel=0.02)
+    assert cold.diffusion_error > 1.5 * rows[21].diffusion_error
 
 
 def test_a_released_result_is_corrected_when_it_is_pooled_and_only_once():

@@ -18,9 +18,11 @@ from ocpflow.data.calibrated import calibration
 from ocpflow.model import units
 from ocpflow.model.blocks import TRACERS
 from ocpflow.model.settings import Settings
+from ocpflow.planning.calibrated_step import step_over_calibrated
 from ocpflow.stats import spreading
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, green_kubo
 from ocpflow.stats.spectrum import block_means
+from ocpflow.transport.checks.flags import holds_whole_potential
 from ocpflow.transport.coefficients.coefficient import NOT_A_LIQUID, Coefficient, needs_equilibrium
 from ocpflow.transport.findings import Findings, with_errors
 from ocpflow.transport.result import Result
@@ -33,8 +35,13 @@ SELF_INTERACTION = 2.837297  # the Ewald sum of a periodic cube
 
 # What the correction leaves, as one standard deviation.
 FORM_RESIDUAL: float = calibration("box_corrections")["form_residual"]  # of the correction
+FORM_AT_MELTING: float = calibration("box_corrections")["form_at_melting"]  # more of it, times Γ/Γ_melt
 # Of D*, times (screening length/L)³: a narrow box shortens the Coulomb logarithm.
 SCREENING_RESIDUAL: float = calibration("box_corrections")["screening_residual"]
+_STEP = calibration("step_biases")
+COUPLING_SLOPE = Estimate(*_STEP["diffusion_slope"])  # d ln D*/d ln Γ, and its spread over the fluid
+# What the calibrated step adds to ln D* in the gas and at melting.
+STEP_BIAS, STEP_COVARIANCE = np.array(_STEP["diffusion_bias"]), np.array(_STEP["diffusion_covariance"])
 
 
 class SelfDiffusion(Coefficient):
@@ -130,6 +137,20 @@ def from_tracers(run: "StoredRun", tracers: np.ndarray) -> Estimate | None:
     return Estimate(estimate.value, estimate.error * math.sqrt(max(1.0, dependence)))
 
 
+def as_asked(box: Estimate, result: Result) -> Estimate:
+    """D* of the box at the Γ that was asked for, and with no time step.
+
+    A run at constant energy misses its Γ by a tenth of a percent or two, and D* can be more precise than that.
+    """
+    settings = result.settings
+    missed = math.log(result.gamma_measured / settings.gamma)
+    to_melting = _to_melting(settings)
+    shares = step_over_calibrated(settings) ** 2 * np.array([1 - to_melting, to_melting])
+    factor = math.exp(-COUPLING_SLOPE.value * missed - shares @ STEP_BIAS)
+    doubt = math.sqrt((COUPLING_SLOPE.error * missed) ** 2 + shares @ STEP_COVARIANCE @ shares)
+    return Estimate(factor * box.value, factor * math.hypot(box.error, doubt * box.value))
+
+
 def box_correction(diffusion_box: float, eta: float, temperature: float, particles: int) -> float:
     """Return D* - D*_box, the positive root of the quadratic above. `temperature` is kT."""
     c = SELF_INTERACTION * temperature / (6 * math.pi * units.DENSITY * units.box_length(particles))
@@ -139,6 +160,8 @@ def box_correction(diffusion_box: float, eta: float, temperature: float, particl
 
 def screening_residual(settings: Settings) -> float:
     """Return the relative error of a gas's transport coefficient in a box of so few screening lengths."""
+    if holds_whole_potential(settings):
+        return 0.0
     narrowness = units.screening_length(settings.gamma, settings.kappa) / units.box_length(settings.particles)
     return SCREENING_RESIDUAL * narrowness**3
 
@@ -148,9 +171,8 @@ def infinite_system(box: Estimate, eta: Estimate, temperature: float, settings: 
     correction = box_correction(box.value, eta.value, temperature, settings.particles)
     diffusion = box.value + correction
     slope = -correction / (eta.value + diffusion + correction)  # of the correction, by η* and by D*_box alike
-    apart_from_eta = math.hypot(
-        (1 + slope) * box.error, FORM_RESIDUAL * correction, screening_residual(settings) * diffusion
-    )
+    form = math.hypot(FORM_RESIDUAL, FORM_AT_MELTING * _to_melting(settings))
+    apart_from_eta = math.hypot((1 + slope) * box.error, form * correction, screening_residual(settings) * diffusion)
     per_kt = units.DENSITY / temperature
     product_error = math.hypot(eta.value * apart_from_eta, (diffusion + slope * eta.value) * eta.error)
     return (
@@ -159,9 +181,13 @@ def infinite_system(box: Estimate, eta: Estimate, temperature: float, settings: 
     )
 
 
+def _to_melting(settings: Settings) -> float:
+    return min(1.0, settings.effective_gamma / units.melting_gamma(settings.kappa))
+
+
 def _limits(result: Result, box: Estimate) -> tuple[Estimate, Estimate] | tuple[None, None]:
     """`infinite_system`, unless the sample had no liquid's flow to correct for."""
     eta = result.best_viscosity()
     if not (eta and result.gamma_measured > 0) or result.frozen:
         return None, None
-    return infinite_system(box, eta, units.temperature(result.gamma_measured), result.settings)
+    return infinite_system(as_asked(box, result), eta, units.temperature(result.settings.gamma), result.settings)
