@@ -1,4 +1,4 @@
-"""Set the sizes of a material's model error, from first-principles MD and from the Kohn-Sham atom.
+"""Set the sizes of a material's model error, from first-principles MD, the Kohn-Sham atom and Saha's equation.
 
 python -m calibration.average_atom.errors
 
@@ -13,16 +13,18 @@ import numpy as np
 from scipy import constants
 from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
+from scipy.special import softmax
 
 from calibration.average_atom.runs import read, reading_of
 from calibration.writer import significant, write
 from ocpflow.matter.average_atom.ion_potential import IonPotential
 from ocpflow.matter.average_atom.matching_yukawa import matching_yukawa
-from ocpflow.matter.physical import BONDS_BROKEN, Interpretation
+from ocpflow.matter.physical import BONDS_BROKEN, SOME_BOUND, Interpretation, interpret
 from ocpflow.theory.model_error import coefficient, cold_shares, potential_error
 from ocpflow.theory.reference_formula import SYMBOLS
 
 LEAST_SHAPE = 0.1  # both atoms are pair potentials, and no reference is good enough to show that this costs less
+SAHA_DENSITY = 1e24  # ions per m³: thin enough to leave out excited states and the lowering of the continuum
 NEUTRALS = 1.0  # no model here holds
 
 
@@ -68,6 +70,30 @@ def kohn_sham_misses() -> list[Miss]:
     ]
 
 
+def saha_charge(energies: np.ndarray, number_density: float, kT: float) -> float:
+    """Z̄ of an ideal gas of ions in their ground states, taken to be of equal weight. Energies are in eV."""
+    states = 2 * (constants.m_e * kT * constants.eV / (2 * math.pi * constants.hbar**2)) ** 1.5
+
+    def excess(charge: float) -> float:
+        log_shares = np.r_[0, np.cumsum(math.log(states / (charge * number_density)) - energies / kT)]
+        return float(softmax(log_shares) @ np.arange(len(log_shares))) - charge
+
+    return float(brentq(excess, 1e-12, len(energies)))
+
+
+def saha_misses() -> list[Miss]:
+    """Of D in a thin, partly ionised plasma. Saha's ions have the real shells."""
+    found = []
+    for row in read("ionisation_energies.csv"):
+        energies = np.array(row["energies_ev"].split(), float)
+        for kT in np.geomspace(5.5, 1000, 16):
+            state = {"material": row["material"], "density": f"{SAHA_DENSITY} m^-3", "temperature": f"{kT} eV"}
+            ours, theirs = interpret(**state), interpret(**state, charge=saha_charge(energies, SAHA_DENSITY, kT))
+            if ours.bound_share > SOME_BOUND:
+                found.append(Miss("diffusion", ours, in_si("diffusion", theirs) / in_si("diffusion", ours) - 1))
+    return found
+
+
 def least_size(misses: Sequence[Miss], error: Callable[[Miss, float], Any], least: float = 1e-3) -> float:
     """The smallest size at which the misses are one `error` in the rms."""
 
@@ -77,7 +103,7 @@ def least_size(misses: Sequence[Miss], error: Callable[[Miss, float], Any], leas
     return significant(brentq(excess, least, 5), 2) if misses and excess(least) > 0 else least
 
 
-def sizes(published: Sequence[Miss], kohn_sham: Sequence[Miss]) -> dict[str, Any]:
+def sizes(published: Sequence[Miss], kohn_sham: Sequence[Miss], saha: Sequence[Miss]) -> dict[str, Any]:
     """The contents of model_error.json."""
 
     def of(name: str, misses: Sequence[Miss], cold: bool = False) -> list[Miss]:
@@ -86,7 +112,9 @@ def sizes(published: Sequence[Miss], kohn_sham: Sequence[Miss]) -> dict[str, Any
         ]
 
     def warm_error(miss: Miss, strength: float, shape: float) -> Any:
-        return potential_error(miss.name, miss.reading, {"strength": strength, "shape": {miss.name: shape}})
+        return potential_error(
+            miss.name, miss.reading, {"strength": strength, "thin_strength": strength, "shape": {miss.name: shape}}
+        )
 
     def cold_error(miss: Miss, size: float) -> float:
         bonds, neutrals = cold_shares(miss.reading)
@@ -103,9 +131,19 @@ def sizes(published: Sequence[Miss], kohn_sham: Sequence[Miss]) -> dict[str, Any
     bonds = {name: least_size(of(name, published, cold=True), cold_error) for name in SYMBOLS}
     # η has the most references, and a bond that changes it changes the others too.
     bonds = {name: max(size, bonds["eta"]) for name, size in bonds.items()}
+    thin = least_size(saha, lambda miss, size: warm_error(miss, size, shape[miss.name]), strength)
     rests_on = f"choices of {LEAST_SHAPE} for the least shape and of {NEUTRALS} for neutrals; the rest is from misses"
-    return {"strength": strength, "shape": shape, "bonds": bonds, "neutrals": NEUTRALS, "rests_on": rests_on}
+    return {
+        "strength": strength,
+        "thin_strength": thin,
+        "shape": shape,
+        "bonds": bonds,
+        "neutrals": NEUTRALS,
+        "rests_on": rests_on,
+    }
 
 
 if __name__ == "__main__":
-    print(write("model_error", __file__, sizes(first_principles_misses(), kohn_sham_misses())).read_text())
+    print(
+        write("model_error", __file__, sizes(first_principles_misses(), kohn_sham_misses(), saha_misses())).read_text()
+    )

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 
 import ocpflow
@@ -26,6 +27,12 @@ def test_the_fit_finds_a_planted_window():
     assert after < before / 2
 
 
+def test_saha_gives_hydrogens_quadratic():
+    """x²/(1 − x) = 2 (2π m kT/h²)^1.5 exp(−13.6 eV/kT)/n, where the bracket is 3.02e27 m⁻³ at 1 eV."""
+    x = errors.saha_charge(np.array([13.6]), 1e22, 1.0)
+    assert x**2 / (1 - x) == pytest.approx(2 * 3.02e27 * math.exp(-13.6) / 1e22, rel=2e-3)
+
+
 def test_the_least_size_is_the_rms_miss():
     misses = [errors.Miss("eta", None, size) for size in (0.3, -0.4)]
     assert errors.least_size(misses, lambda miss, size: size) == pytest.approx(math.sqrt(0.125), abs=0.005)
@@ -35,7 +42,7 @@ def test_the_least_size_is_the_rms_miss():
 def test_the_shipped_errors_are_the_scripts():
     shipped, found = (
         calibration("model_error"),
-        errors.sizes(errors.first_principles_misses(), errors.kohn_sham_misses()),
+        errors.sizes(errors.first_principles_misses(), errors.kohn_sham_misses(), []),
     )
     for key in ("strength", "shape", "bonds"):
         assert shipped[key] == pytest.approx(found[key], rel=0.1)

@@ -140,3 +140,9 @@ def test_the_command_shows_the_models_part_and_cgs(capsys):
 def test_a_model_that_cannot_be_is_refused(given, cause):
     with pytest.raises(InputError, match=cause):
         ocpflow.lookup(**{"material": "Al", "density": "1 g/cc", "temperature": "9 eV", **given})
+
+
+def test_a_closed_shell_in_thin_matter_is_called_poor_and_widens_the_error():
+    thin, dense = at("Al", 1e-4, 11), at("Al", 2.7, 11)
+    assert thin.poor_model and "shells decide" in " ".join(thin.notes) and not dense.poor_model
+    assert thin.diffusion_error / thin.diffusion > 2 * dense.diffusion_error / dense.diffusion

@@ -3,7 +3,8 @@
 Each error is relative, and of one standard deviation. These parts add in quadrature:
 
 - The pair potential's. Its strength is uncertain by a factor, to which each coefficient responds as the formulas do,
-  and its shape by a share of the coefficient. Both fade as the nuclei become bare and their screening weak.
+  and its shape by a share of the coefficient. The factor is larger in thin matter, where shells decide Z̄. Both fade
+  as the nuclei become bare and their screening weak.
 - What bonds add below a few eV, and what neutral atoms and molecules add in barely ionised matter.
 - For a compound, the miss of its average ion.
 - For Yukawa ions, their distance from the average atom, which is the better model.
@@ -25,6 +26,8 @@ from ocpflow.theory.reference_formula import SYMBOLS, shipped_formulas
 
 _STRONG_SCREENING = 2.0  # the κ from which the electrons' response is as uncertain as a bound core makes it
 _DENSE = (1e24, 1e26)  # ions per m³. Thinner matter need not be in equilibrium, so a charge that is given is trusted
+_THIN = (5e27, 1e25)  # ions per m³: from the thinnest Kohn-Sham atom that was compared, towards Saha's gas
+_SHELLS_DECIDE = 1e26  # ions per m³
 _FAR_FROM_ATOM = 0.25
 
 
@@ -59,6 +62,9 @@ def weaknesses(reading: Interpretation) -> dict[str, np.ndarray]:
     elif reading.model == AVERAGE_ATOM:
         reason = "the average atom is poor here: it freezes, but by less than its error, so this may be a liquid"
         found[reason] = near_melting(reading) & (reading.plasma.gamma > melting_gamma(reading.plasma.kappa))
+    if reading.point_ions and not reading.charge_is_given:
+        reason = "the ionisation is poor here: in so thin a plasma shells decide it, and radiation may lower it"
+        found[reason] = (reading.plasma.number_density < _SHELLS_DECIDE) & (reading.bound_share > SOME_BOUND)
     return reading.weaknesses() | {reason: mask for reason, mask in found.items() if np.any(mask)}
 
 
@@ -77,7 +83,9 @@ def doubt(reading: Interpretation) -> np.ndarray:
 def potential_error(name: str, reading: Interpretation, sizes: Mapping[str, Any]) -> np.ndarray:
     """The part that the pair potential brings, for these `sizes` of the doubt in its strength and its shape."""
     gamma, kappa = reading.plasma.gamma, reading.plasma.kappa
-    below, here, above = (np.log(coefficient(name, gamma * np.exp(n * sizes["strength"]), kappa)) for n in (-1, 0, 1))
+    thin = smooth_step(reading.plasma.number_density, *_THIN)
+    strength = sizes["strength"] + thin * (sizes["thin_strength"] - sizes["strength"])
+    below, here, above = (np.log(coefficient(name, gamma * np.exp(n * strength), kappa)) for n in (-1, 0, 1))
     response = ((above - here) ** 2 + (below - here) ** 2) / 2
     return np.asarray(doubt(reading) * np.sqrt(response + sizes["shape"][name] ** 2))
 
