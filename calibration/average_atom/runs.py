@@ -2,9 +2,9 @@
 
 python -m calibration.average_atom.runs STORES
 
-It simulates each run that the folder STORES lacks, in about seven minutes of one core for all, and writes runs.csv. Each
-state has a sheared run for η and one in equilibrium for the rest. All values are in SI, and all but ζ are the infinite
-system's.
+It simulates each run that the folder STORES lacks, in about seven minutes of one core for all, and writes runs.csv.
+Each state has a sheared run for η and one in equilibrium for the rest. All values are in SI, and all but ζ are the
+infinite system's.
 """
 
 import csv
