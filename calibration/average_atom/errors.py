@@ -61,7 +61,8 @@ def first_principles_misses() -> list[Miss]:
 
 
 def kohn_sham_misses() -> list[Miss]:
-    rows = [row for row in read("other_atoms.csv") if row["electrons"] == "qm"]
+    """In dense matter. The thinner atoms are left out, to judge the error between these and Saha's gas."""
+    rows = [row for row in read("other_atoms.csv") if row["electrons"] == "qm" and float(row["density_g_cc"]) >= 0.1]
     atoms = [(state_of(row), matching_yukawa(other_potential(row))) for row in rows]
     return [
         Miss(name, state, in_si(name, state, match) / in_si(name, state) - 1)
