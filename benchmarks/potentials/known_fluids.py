@@ -1,9 +1,10 @@
 """Tables and named forms against fluids whose coefficients are known.
 
 Usage: python benchmarks/potentials/known_fluids.py FOLDER yukawa    (a table against the native potential, 2 minutes)
-       python benchmarks/potentials/known_fluids.py FOLDER argon     (its triple point, 4 minutes)
+       python benchmarks/potentials/known_fluids.py FOLDER argon     (its triple point, 2 minutes)
 """
 
+import json
 import math
 import sys
 from pathlib import Path
@@ -12,6 +13,7 @@ import numpy as np
 from scipy import constants
 
 import ocpflow
+from ocpflow.engine.tuning.direct_ewald import direct_forces
 from ocpflow.model.formatting import with_error
 
 EPSILON, SIGMA, MASS = 119.8 * constants.k, 3.405e-10, 39.948 * constants.m_u
@@ -37,7 +39,7 @@ def yukawa(folder: Path) -> None:
         table = ocpflow.simulate(**state, t_run=t_run, store=folder / f"table-{gamma}.zarr", seed=2, progress=False)
         native = ocpflow.simulate(gamma, kappa, t_run=t_run, store=folder / f"native-{gamma}.zarr", progress=False)
         positions = next(iter(native.frames(1))).positions
-        exact = ocpflow.forces(positions, kappa, 1e-6).forces
+        exact = direct_forces(positions, native.settings.potential, np.arange(len(positions)))
         for tolerance in 1e-4, 1e-5:
             miss = ocpflow.forces(positions, tolerance=tolerance, potential=table.settings.potential).forces - exact
             print(f"Γ {gamma}, κ {kappa}: force error {np.sqrt(3 * np.mean(miss**2)):.2g} for {tolerance:g}")
@@ -56,15 +58,12 @@ def argon(folder: Path) -> None:
         "progress": False,
     }
     run = ocpflow.simulate(**state, particles=1372, t_run="10 ns", heat_current=True, store=folder / "argon.zarr")
-    found = run.transport().as_dict()
+    found = json.loads(run.transport().to_json())
     for key, published in PUBLISHED.items():
         print(f"{key}: {with_error(found[f'{key}_si'], found[f'{key}_si_error'])}, published {with_error(*published)}")
     print("flags", found["flags"], "drift", run.viscosity().energy_drift)
-    found = (
-        ocpflow.simulate(**state, method="shear", target_error=0.02, store=folder / "argon-shear.zarr")
-        .transport()
-        .as_dict()
-    )
+    sheared = ocpflow.simulate(**state, method="shear", target_error=0.02, store=folder / "argon-shear.zarr")
+    found = json.loads(sheared.transport().to_json())
     print(f"eta by shear: {with_error(found['eta_si'], found['eta_si_error'])}, flags {found['flags']}")
 
 
