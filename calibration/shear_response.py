@@ -166,7 +166,7 @@ def green_kubo_misses(
             continue
         if not box.frozen and (eta := measured(row) if measured else box.estimate("eta")):
             predicted = replace(fit, settings=box.settings).at(None)
-            noises = eta.error / predicted.value, 4 * math.sqrt(box.correlation_time / box.t_run)
+            noises = eta.error / predicted.value, 4 * math.sqrt((box.correlation_time or math.nan) / box.t_run)
             errors = np.hypot(noises, predicted.error / predicted.value)
             found.append((row.gamma / units.melting_gamma(row.kappa), eta.value / predicted.value - 1, *errors))
     return {(low, high): np.array([row[1:] for row in found if low < row[0] <= high]).T for low, high in MELTING_BANDS}

@@ -72,7 +72,7 @@ def diffusion_slope(campaign: Results) -> Estimate:
     for row in boxes:
         near = [each for each in boxes if each.kappa == row.kappa and 1 <= each.gamma / row.gamma <= 2.5]
         if (last := max(near, key=lambda each: each.gamma)).gamma >= 1.5 * row.gamma:
-            ratio = last.result.diffusion_box / row.result.diffusion_box
+            ratio = (last.result.diffusion_box or math.nan) / (row.result.diffusion_box or math.nan)
             slopes.append(math.log(ratio) / math.log(last.gamma / row.gamma))
     return Estimate(float(np.mean(slopes)), float(np.std(slopes)))
 

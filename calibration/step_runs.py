@@ -7,6 +7,7 @@ calibrated step. The other has half of it, the mesh force at every step and a th
 import csv
 import math
 import zlib
+from typing import Any
 
 import ocpflow
 from calibration.shipped import TRANSPORT_CHECKS
@@ -24,7 +25,7 @@ LENGTHS = {(0, 20): 100_000, (0, 150): 150_000, (2, 350): 250_000, (0, 2): 25_00
 def measure(kappa: float, gamma: float, step: float, t_run: float, particles: int = 500) -> tuple[float, ...]:
     """The MEASURED columns at `step` times the calibrated step. The energy is U/NkT, with the kT of the nominal Γ."""
     usual = make_settings(gamma, kappa, particles=particles)
-    chosen = {"dt": step * usual.dt / step_over_calibrated(usual), "core_radius": usual.core_radius}
+    chosen: dict[str, Any] = {"dt": step * usual.dt / step_over_calibrated(usual), "core_radius": usual.core_radius}
     if step < 1:
         chosen |= {"mesh_every": 1, "tolerance": usual.tolerance / 3}
     seed = zlib.crc32(repr((kappa, gamma, step)).encode())
@@ -39,9 +40,9 @@ if __name__ == "__main__":
     if not TABLE.exists():
         TABLE.write_text(",".join(KEYS + MEASURED) + "\n")
     done = {tuple(map(float, row[: len(KEYS)])) for row in csv.reader(TABLE.read_text().splitlines()[1:])}
-    for state, length in LENGTHS.items():
-        for key in (*state, 1), (*state, 0.5):
-            if key not in done:
-                row = [*key, *(f"{value:.7g}" for value in measure(*key, length))]
+    for (kappa, gamma), length in LENGTHS.items():
+        for step in 1, 0.5:
+            if (key := (kappa, gamma, step)) not in done:
+                row = [*key, *(f"{value:.7g}" for value in measure(kappa, gamma, step, length))]
                 with TABLE.open("a") as table:
                     print(*row, sep=",", file=table)

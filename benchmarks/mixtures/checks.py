@@ -48,7 +48,7 @@ def lammps_command(name: str, settings, output: Path) -> str:
     """The command that writes LAMMPS's series for the same box, step and sampling."""
     first, second = settings.species
     variables = {key: getattr(settings, key) for key in ("gamma", "kappa", "particles", "dt", "seed")}
-    variables |= {"z1": first.charge, "m1": first.mass, "z2": second.charge, "m2": second.mass, "mesh": 12}
+    variables |= {"z1": first.charge, "m1": first.mass, "z2": second.charge, "m2": second.mass}
     variables |= {"count2": settings.mixture.counts[1], "t_run": LAMMPS_LENGTHS[name], "every": settings.sample_steps}
     words = " ".join(f"-var {key} {value:g}" for key, value in variables.items())
     return f"lmp -in in.equilibrium {words} -var output {output.resolve()}"

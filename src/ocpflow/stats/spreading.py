@@ -49,7 +49,8 @@ def slopes(means: np.ndarray, interval: float, components: int) -> list[Estimate
 
     `means` is (steps, LEVELS, 2), each a mean over so many `components`, and a step lasts `interval`.
     """
-    found, dependence = [], 1.0
+    found: list[Estimate] = []
+    dependence = 1.0
     for level in range(LEVELS):
         width = 2**level
         squares, products = means[2 * width - 1 :: width, level].T  # the first window has none before it
