@@ -18,6 +18,7 @@ from ocpflow.engine.pair.pair_kernel import compressing_kernel, one_pass_kernel
 from ocpflow.model.solver import P3MParameters
 from ocpflow.potentials.split import Split
 from ocpflow.potentials.splits import is_yukawa
+from ocpflow.potentials.splitting import GaussianSplit
 
 TABLE_REACH = 7.98  # in core radii
 DEGREES = (7, 9, 11, 13, 15, 19)
@@ -76,12 +77,13 @@ class _Form(Enum):
 
 
 def _form(core: InnerForce, split: Split, solver: P3MParameters) -> _Form:
-    """One polynomial is trusted with Yukawa's potential alone."""
+    """One polynomial is trusted with Yukawa's potential alone. With AVX2 only the Gaussian split keeps it."""
     if solver.fine_table or core.species:
         return _Form.FINE_TABLE
     if HAS_AVX512 and solver.cutoff / core.radius <= TABLE_REACH:
         return _Form.REGISTERS
-    return _Form.POLYNOMIAL if is_yukawa(split.potential) else _Form.FINE_TABLE
+    keeps_polynomial = isinstance(split, GaussianSplit) or (is_yukawa(split.potential) and not HAS_AVX2)
+    return _Form.POLYNOMIAL if keeps_polynomial else _Form.FINE_TABLE
 
 
 def pair_kernel(core: InnerForce, split: Split, solver: P3MParameters, charged: bool) -> tuple[Any, np.ndarray]:

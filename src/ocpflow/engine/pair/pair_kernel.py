@@ -1,8 +1,8 @@
 """The softened short-range force over 4 × 4 cluster pairs, 16 particle pairs to an instruction.
 
 Lengths are in core radii, and the force is f times the separation. AVX-512 looks f up in a piecewise polynomial
-that stays in registers, with no square root. Other CPUs evaluate f = polynomial(r)/r³. Either serves every κ.
-A fine table in memory serves any potential on any CPU, and a mixture with a potential for each pair of species.
+that stays in registers, with no square root. Other CPUs look it up in a fine table in memory, which also serves a
+mixture with a potential for each pair of species, or they evaluate f = polynomial(r)/r³. `pair_fit` chooses.
 """
 
 from functools import cache

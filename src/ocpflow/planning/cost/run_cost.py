@@ -12,7 +12,7 @@ from ocpflow.model.settings import Settings
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost import kernel_costs
 from ocpflow.planning.cost.machine import Machine, this_machine
-from ocpflow.planning.cost.step_work import traffic
+from ocpflow.planning.cost.step_work import cluster_pairs, traffic
 from ocpflow.planning.cutoffs import cutoff_for, may_have_mesh, without_mesh
 from ocpflow.planning.meshes import likely_solvers
 from ocpflow.potentials.splitting import GaussianSplit
@@ -84,5 +84,8 @@ def default_ranks(settings: Settings) -> int:
 
 
 def memory_mb(settings: Settings, ranks: int) -> int:
-    """Peak memory of one rank, with room for compiling and for tuning the whole system on rank 0."""
-    return 600 + settings.particles // 200
+    """Peak memory of one rank, with room for compiling. Every rank holds the whole system while a run starts."""
+    solver = typical_solver(replace(settings, seed=0), _REFERENCE.instruction_set)
+    listed = cluster_pairs(settings.particles / ranks, solver.cutoff + 1, pruned=False)
+    cell_bytes = 80 if settings.alpha else 30  # mostly while the influence function is made
+    return 600 + round((1200 * settings.particles + 12 * listed + cell_bytes * solver.mesh**3 / ranks) / 1e6)
