@@ -29,8 +29,8 @@ from ocpflow.planning.defaults import make_settings
 # The parts of a step that are timed together, and the kinds of work that explain them.
 GROUPS = {
     "pairs ghost_pairs": "pair_evaluations paired_particles cluster_pairs "
-    "cluster_pairs_in_reach cluster_pairs_at_samples",
-    "spreading gathering": "interpolations interpolated_particles stencil_lines",
+    "cluster_pairs_in_reach cluster_pairs_at_samples uncached_paired_particles",
+    "spreading gathering": "interpolations interpolated_particles stencil_lines uncached_stencil_lines",
     "plane_transforms repeated_transforms solving packing": "transforms transform_products "
     "column_cells tilted_modes uncached_mesh_cells",
     "close_encounters": "substepped_particles close_pairs uncached_substepped_particles",
@@ -75,7 +75,8 @@ CASES: list[Case] = [
     (30, 0, 4500, PRECISE | {"mesh": 32, "order": 7}),
     (30, 0, 4500, SHEARED | {"mesh": 42, "order": 5}),
     (30, 0, 4500, SHEARED | {"mesh": 34, "order": 6}),
-    (30, 0, 60000, {"mesh": 90, "order": 6}),
+    (30, 0, 60000, {"mesh": 74, "order": 6}),
+    (30, 0, 60000, {"mesh": 90, "order": 7}),
 ]
 ON_TWO_RANKS = [CASES[n] for n in (0, 1, 5, 6, 8, 11, 12, 15, 16, 18, 19, 20)]
 ROUNDS = 7

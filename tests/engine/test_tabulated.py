@@ -22,6 +22,8 @@ from ocpflow.planning.defaults import make_settings
 from ocpflow.potentials.by_pair import ByPair
 from ocpflow.potentials.lennard_jones import LennardJones
 from ocpflow.potentials.table import Table
+from ocpflow.store import open_run
+from ocpflow.transport.checks.sum_rules import sum_rules
 
 COUNT = 120
 TWO = "charge=1,mass=1,fraction=0.6;charge=2,mass=3,fraction=0.4"
@@ -130,6 +132,14 @@ def test_a_run_keeps_its_energy(potential, gamma, options):
     thermo = np.array([block.thermo for block in blocks_of(settings_with(potential, gamma, t_eq=20, **options), 12)])
     kinetic, potential = (thermo[:, THERMO.index(name)] for name in ("kinetic_energy", "potential_energy"))
     assert (kinetic + potential).std() < 0.03 * kinetic.std()
+
+
+def test_a_mixture_whose_forces_end_with_a_jump_meets_the_sum_rule(tmp_path):
+    options = {"potential": SIZES, "species": TWO, "particles": COUNT, "t_eq": 200}
+    ocpflow.simulate(28, store=tmp_path / "run.zarr", t_run=6000, **options)
+    rule = sum_rules(open_run(tmp_path / "run.zarr"))["sr-pot"]
+    assert rule.miss().error < 0.02 * rule.expected.mean()
+    assert abs(rule.miss().value) < 4 * rule.miss().error
 
 
 def test_close_encounters_follow_the_native_potential():

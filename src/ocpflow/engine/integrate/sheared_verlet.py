@@ -95,7 +95,7 @@ def _drift(x: np.ndarray, v: np.ndarray, x_at_rebuild: np.ndarray, dt: float, st
     for i in range(len(x)):
         dx, dy = now[3 * i] - before[3 * i], now[3 * i + 1] - before[3 * i + 1]
         dz = now[3 * i + 2] - before[3 * i + 2] - strain * (before[3 * i + 1] - centre)
-        farthest = max(farthest, np.float64(dx * dx + dy * dy + dz * dz).view(np.int64))
+        farthest = max(farthest, int(np.float64(dx * dx + dy * dy + dz * dz).view(np.int64)))
     return np.sqrt(np.int64(farthest).view(np.float64))
 
 

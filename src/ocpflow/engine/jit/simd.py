@@ -177,6 +177,17 @@ def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Start to bring array[index] into the first-level cache. An index outside the array does no harm."""
+
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> None:
+        address = address_of(context, builder, array, args[0], args[1], ir.IntType(8))
+        emit_call(builder, "llvm.prefetch.p0", ir.VoidType(), address, I32(0), I32(3), I32(1))
+
+    return types.void(array, types.intp), emit
+
+
+@intrinsic
 def store_copies(typing: Any, array: Any, index: Any, number: Any) -> Any:
     """Set sixteen entries of an int32 array to `number`."""
 

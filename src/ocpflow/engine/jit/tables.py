@@ -109,7 +109,7 @@ def fine_table(function: Callable[[np.ndarray], np.ndarray], lowest: float, high
 def fine_value(table: np.ndarray, lowest: float, x: float) -> float:
     """A float64 `fine_table` at one x. Outside it, the nearest piece goes on."""
     first = np.float64(lowest).view(np.int64) >> (52 - FINE_BITS)
-    piece = min(max((np.float64(x).view(np.int64) >> (52 - FINE_BITS)) - first, 0), len(table) - 1)
+    piece = min(max(int((np.float64(x).view(np.int64) >> (52 - FINE_BITS)) - first), 0), len(table) - 1)
     offset, row = x - np.int64((piece + first) << (52 - FINE_BITS)).view(np.float64), np.uintp(piece)
     return float(table[row, 0] + offset * (table[row, 1] + offset * (table[row, 2] + offset * table[row, 3])))
 

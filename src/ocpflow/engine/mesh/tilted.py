@@ -108,7 +108,7 @@ def _pole(split: Split) -> float:
 def _series(split: Split, highest: float, screening: float, allowed: float) -> np.ndarray:
     """The Chebyshev series that `_set_from_series` takes, cut where its terms add up to less than `allowed`."""
     whole = Chebyshev.interpolate(lambda s: (s + screening) * split.long_range(s), 120, [0, highest]).coef
-    dropped = np.cumsum(abs(whole[::-1]))[::-1]
+    dropped = np.cumsum(np.abs(whole[::-1]))[::-1]
     return np.asarray(whole[: max(2, int((dropped > allowed).sum()))], np.float32)
 
 

@@ -63,7 +63,7 @@ def empty_batch(packed: np.ndarray) -> Batch:
 
 
 @inlined
-def bits_of(within: np.ndarray, slot: int) -> tuple[int, int]:
+def bits_of(within: np.ndarray, slot: int) -> tuple[np.int64, np.int64]:
     return np.int64(within[np.uintp(slot), 0]), np.int64(within[np.uintp(slot), 1])
 
 

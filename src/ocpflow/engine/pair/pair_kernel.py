@@ -22,6 +22,7 @@ from ocpflow.engine.jit.simd import (
     minimum,
     multiply_add,
     negative,
+    prefetch,
     rsqrt_estimate,
     store,
     total,
@@ -32,6 +33,7 @@ from ocpflow.engine.jit.simd import (
 from ocpflow.engine.jit.tables import load_table, piecewise
 from ocpflow.engine.pair.batches import bits_of, empty_batch, fill_batch, find_rows, from_fine_table
 from ocpflow.engine.pair.list_layout import (
+    CLUSTER_FLOATS,
     I_CLUSTER,
     J_END,
     LANE_FLOATS,
@@ -41,6 +43,8 @@ from ocpflow.engine.pair.list_layout import (
     open_entry,
     separate,
 )
+
+_CACHED_FLOATS = 50_000  # of packed positions: the forces of more do not stay in a core's own cache
 
 
 @inlined
@@ -56,6 +60,14 @@ def _close_entry(
     sx, sy, sz = fill16(shift_x), fill16(shift_y), fill16(shift_z)
     xx, yy, zz, xy, xz, yz = sums
     return xx + sx * fx, yy + sy * fy, zz + sz * fz, xy + sx * fy, xz + sx * fz, yz + sy * fz
+
+
+@inlined
+def _fetch_ahead(packed: np.ndarray, lane_forces: np.ndarray, j: int) -> None:
+    """The next i-clusters lie higher along z, and will meet the clusters that lie above this one."""
+    prefetch(packed, CLUSTER_FLOATS * (j + 4))
+    for line in range(0, LANE_FLOATS, 16):
+        prefetch(lane_forces, LANE_FLOATS * (j + 4) + line)
 
 
 @inlined
@@ -108,7 +120,7 @@ def one_pass_kernel(degree: int, charged: bool) -> Any:
             table = load_table(c)
         zero, limit, core = fill16(0.0), fill16(cutoff * cutoff + offset), fill16(1.001 + offset)
         sums = (zero, zero, zero, zero, zero, zero)
-        begin = close = 0
+        begin, close, is_large = 0, 0, len(packed) > _CACHED_FLOATS
         for entry in range(len(i_entries)):
             xi, yi, zi, base = open_entry(packed, i_entries, entry, box, tilt)
             i, end = i_entries[entry, I_CLUSTER], i_entries[entry, J_END]
@@ -120,6 +132,8 @@ def one_pass_kernel(degree: int, charged: bool) -> Any:
                 j, dx, dy, dz, s = ahead
                 ahead = separate(packed, j_clusters, slot + 1, xi, yi, zi, fill16(offset))
                 nearest = minimum(nearest, s)
+                if is_large:
+                    _fetch_ahead(packed, lane_forces, j)
                 if degree == 0:  # noqa: SIM108  numba prunes a constant branch, so only one is compiled
                     f = piecewise(table, s)
                 else:
@@ -204,6 +218,8 @@ def compressing_kernel(degree: int, charged: bool, by_pair: bool = False) -> Any
                 fx = fy = fz = zero
                 for slot in range(begin, i_entries[entry, J_END]):
                     j, dx, dy, dz, s = separate(packed, j_clusters, slot, xi, yi, zi, zero)
+                    if len(packed) > _CACHED_FLOATS:
+                        _fetch_ahead(packed, lane_forces, j)
                     f, count = expand(values, count, *bits_of(within, slot - start))
                     if charged:
                         f *= charge_products(packed_charges, i_entries[entry, I_CLUSTER], j)

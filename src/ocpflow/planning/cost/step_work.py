@@ -115,6 +115,7 @@ def step_work(
         "cluster_pairs": listed * (1.15 if settings.species else 1),
         "cluster_pairs_in_reach": share * solver.cutoff**3 / 32,
         "uncached_particles": max(0, share - CACHED_PARTICLES),
+        "uncached_paired_particles": max(0, share - CACHED_PARTICLES),
         "samples": 1 / settings.sample_steps,
         "cluster_pairs_at_samples": listed / settings.sample_steps * bool(settings.core_radius),  # searched for cores
         "rebuilds": rebuilds,
@@ -164,6 +165,7 @@ def _mesh_work(
         "interpolations": 1.0,
         "interpolated_particles": share,
         "stencil_lines": share * solver.order**2,
+        "uncached_stencil_lines": max(0, share - CACHED_PARTICLES) * solver.order**2,
         "transforms": 1.0,
         "transform_products": lines * products * (1 + 3 * (size % 2)),
         "column_cells": own_columns * size,
