@@ -12,7 +12,7 @@ from ocpflow.model import units
 from ocpflow.model.blocks import Checkpoint
 from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
-from ocpflow.potentials.splitting import GaussianSplit
+from ocpflow.potentials.gaussian_split import GaussianSplit
 
 TOLERANCE = 1e-5
 

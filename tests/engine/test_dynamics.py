@@ -22,7 +22,7 @@ from ocpflow.model.blocks import THERMO
 from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
-from ocpflow.potentials.splitting import GaussianSplit, short_range
+from ocpflow.potentials.gaussian_split import GaussianSplit, short_range
 
 SOLVER = P3MParameters(0.55, 6.0, 10, 7, 0.0, 0.0)
 

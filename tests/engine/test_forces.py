@@ -20,7 +20,7 @@ from ocpflow.engine.tuning.direct_ewald import direct_forces
 from ocpflow.model import units
 from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
-from ocpflow.potentials.splitting import short_range
+from ocpflow.potentials.gaussian_split import short_range
 
 EWALD = Path(__file__).parents[1] / "data" / "ewald"
 pytestmark = pytest.mark.usefixtures("pair_kernel")

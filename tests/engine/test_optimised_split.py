@@ -23,7 +23,7 @@ from ocpflow.model import units
 from ocpflow.model.potential import PairPotential, yukawa
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.defaults import make_settings
-from ocpflow.potentials.splits import split_of
+from ocpflow.potentials.choose_split import split_of
 from ocpflow.store import open_run
 
 

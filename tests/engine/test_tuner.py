@@ -21,7 +21,7 @@ from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost import run_cost
 from ocpflow.planning.defaults import make_settings
-from ocpflow.potentials.splitting import GaussianSplit
+from ocpflow.potentials.gaussian_split import GaussianSplit
 
 
 def check_on_a_gas(count, kappa, seed=5):

@@ -9,7 +9,7 @@ from ocpflow.engine.mesh.influence import mesh_error
 from ocpflow.engine.mesh.window import weight_polynomials, window_transform
 from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import ORDERS
-from ocpflow.potentials.splitting import GaussianSplit
+from ocpflow.potentials.gaussian_split import GaussianSplit
 
 NODES, WEIGHTS = legendre.leggauss(20)
 FRACTIONS = (NODES + 1) / 2

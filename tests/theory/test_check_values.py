@@ -10,7 +10,7 @@ import pytest
 from scipy.optimize import brentq
 
 from ocpflow.model import units
-from ocpflow.potentials import splitting
+from ocpflow.potentials import gaussian_split
 from ocpflow.theory import closed_forms, effective_potential, solve_hnc, tanaka_ichimaru, viscosity
 
 with (Path(__file__).parents[1] / "data/theory/theory_checks.csv").open() as file:
@@ -28,8 +28,8 @@ def madelung(basis):
     cells = np.array(list(itertools.product(range(-7, 8), repeat=3)))
     r = edge * np.linalg.norm(cells[:, None] + basis, axis=-1)
     waves = cells[cells.any(axis=1)]
-    long = splitting.long_range((2 * math.pi / edge) ** 2 * (waves**2).sum(axis=1), alpha, 0)
-    pairs = splitting.short_range(r[r > 0], alpha, 0)[0].sum()
+    long = gaussian_split.long_range((2 * math.pi / edge) ** 2 * (waves**2).sum(axis=1), alpha, 0)
+    pairs = gaussian_split.short_range(r[r > 0], alpha, 0)[0].sum()
     mesh = long @ np.cos(2 * math.pi * waves @ basis.T).sum(axis=1) / volume
     self_and_background = alpha / math.sqrt(math.pi) + math.pi * units.DENSITY / (2 * alpha**2)
     return (pairs + mesh) / (2 * units.CHARGE_SQUARED) - self_and_background

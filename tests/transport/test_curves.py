@@ -9,7 +9,7 @@ from transport import made_up_runs as truth
 from transport.made_up_runs import KT, made_up
 
 from ocpflow.model.potential import yukawa
-from ocpflow.potentials.splitting import GaussianSplit, short_range
+from ocpflow.potentials.gaussian_split import GaussianSplit, short_range
 from ocpflow.transport.checks.sum_rules import born_weights
 from ocpflow.transport.correlation import correlate, correlation_rows
 

@@ -10,8 +10,8 @@ from ocpflow.model import units
 from ocpflow.model.blocks import Checkpoint
 from ocpflow.model.potential import PairPotential
 from ocpflow.model.settings import Settings
+from ocpflow.potentials.choose_split import is_yukawa
 from ocpflow.potentials.split import Split
-from ocpflow.potentials.splits import is_yukawa
 
 CLEARANCE = 1.15  # keeps the first steps gentle, and is still far from jamming
 _HARD = 5.0  # in kT: a pair is pushed apart until its energy is no more than this above its least

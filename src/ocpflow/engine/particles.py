@@ -19,7 +19,7 @@ from ocpflow.model.box import Box
 from ocpflow.model.potential import PairPotential
 from ocpflow.model.settings import Settings
 from ocpflow.model.solver import P3MParameters
-from ocpflow.potentials.splits import split_of
+from ocpflow.potentials.choose_split import split_of
 
 
 @kernel

@@ -9,8 +9,8 @@ from ocpflow.errors import InputError
 from ocpflow.model import units
 from ocpflow.model.settings import Settings
 from ocpflow.model.solver import SHORTEST_CUTOFF, P3MParameters
+from ocpflow.potentials.choose_split import is_yukawa, unsplit
 from ocpflow.potentials.split import Split
-from ocpflow.potentials.splits import is_yukawa, unsplit
 
 LONGEST_CUTOFF = 30.0
 _NEARLY = 0.9

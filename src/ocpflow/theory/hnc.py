@@ -15,7 +15,7 @@ import numpy as np
 
 from ocpflow.errors import RunError
 from ocpflow.model import units
-from ocpflow.potentials import splitting
+from ocpflow.potentials import gaussian_split
 from ocpflow.theory.ranges import Range, box, melting_gamma, state_point
 
 HNC_RANGE = Range(
@@ -94,8 +94,8 @@ class _RadialGrid:
 def _solve(gamma: float, kappa: float, bridge: bool, refine: int) -> Structure:
     grid = _RadialGrid(gamma, refine)
     r, k, kT = grid.r, grid.k, units.temperature(gamma)
-    short = splitting.short_range(r, _ALPHA, kappa)[0] / kT
-    long = splitting.long_range(k**2, _ALPHA, kappa) / kT
+    short = gaussian_split.short_range(r, _ALPHA, kappa)[0] / kT
+    long = gaussian_split.long_range(k**2, _ALPHA, kappa) / kT
     if bridge:
         short = short - bridge_function(r, gamma, kappa)
 

@@ -16,7 +16,7 @@ from ocpflow.engine.integrate.verlet import UNSTABLE_STEP, BlownUp, Verlet
 from ocpflow.engine.jit.compiled import kernel
 from ocpflow.engine.particles import Particles
 from ocpflow.model.blocks import KINETIC, LONG_RANGE, SHORT_RANGE
-from ocpflow.potentials.splitting import GaussianSplit
+from ocpflow.potentials.gaussian_split import GaussianSplit
 
 
 @cache

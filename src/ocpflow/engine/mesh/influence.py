@@ -9,7 +9,7 @@ import numpy as np
 
 from ocpflow.engine.mesh.window import ALIASES, window_transform
 from ocpflow.model import units
-from ocpflow.potentials.splitting import GaussianSplit
+from ocpflow.potentials.gaussian_split import GaussianSplit
 
 PRUNING_ERROR = 0.15  # of the mesh's own error, to which it adds 1% in quadrature
 _NEAR = 3  # the Gaussian leaves nothing in aliases past the first

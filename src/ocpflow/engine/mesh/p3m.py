@@ -15,8 +15,8 @@ from ocpflow.engine.parallel.domain import Domain
 from ocpflow.model.box import Box
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.cost.step_work import PLANE_OFFSET, slab_planes
+from ocpflow.potentials.gaussian_split import GaussianSplit
 from ocpflow.potentials.split import Split
-from ocpflow.potentials.splitting import GaussianSplit
 
 _NONE = np.empty(0)
 

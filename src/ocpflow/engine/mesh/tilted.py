@@ -30,8 +30,8 @@ from ocpflow.model import units
 from ocpflow.model.box import Box
 from ocpflow.model.solver import P3MParameters
 from ocpflow.planning.meshes import LARGEST_TILT
+from ocpflow.potentials.gaussian_split import GaussianSplit
 from ocpflow.potentials.split import Split
-from ocpflow.potentials.splitting import GaussianSplit
 
 _SERIES_ERROR = 4e-7  # of 4π q² = 4.2, so about what float32 resolves
 

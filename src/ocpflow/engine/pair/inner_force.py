@@ -17,8 +17,8 @@ from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 from ocpflow.engine.jit.compiled import inlined
 from ocpflow.engine.jit.tables import fine_table, fine_value
 from ocpflow.errors import RunError
+from ocpflow.potentials.choose_split import is_yukawa
 from ocpflow.potentials.split import Split
-from ocpflow.potentials.splits import is_yukawa
 
 TERMS = 14
 LEVELS = 16

@@ -16,9 +16,9 @@ from ocpflow.engine.pair.inner_force import LEVELS, SOFT_TERMS, InnerForce
 from ocpflow.engine.pair.list_layout import OFFSET
 from ocpflow.engine.pair.pair_kernel import compressing_kernel, one_pass_kernel
 from ocpflow.model.solver import P3MParameters
+from ocpflow.potentials.choose_split import is_yukawa
+from ocpflow.potentials.gaussian_split import GaussianSplit
 from ocpflow.potentials.split import Split
-from ocpflow.potentials.splits import is_yukawa
-from ocpflow.potentials.splitting import GaussianSplit
 
 TABLE_REACH = 7.98  # in core radii
 DEGREES = (7, 9, 11, 13, 15, 19)

@@ -42,8 +42,8 @@ from ocpflow.engine.pair.pair_fit import TABLE_REACH, pair_kernel
 from ocpflow.errors import InputError
 from ocpflow.model.box import Box
 from ocpflow.model.solver import P3MParameters
+from ocpflow.potentials.choose_split import is_yukawa
 from ocpflow.potentials.split import Split
-from ocpflow.potentials.splits import is_yukawa
 
 PLAIN_CORE_RADIUS = 0.8  # farther apart than this, float32 positions give a pair's force to 1e-6
 _WIDEST_PLAIN_CORE = 1.3  # a wider one would hold so many pairs that the fine table is quicker

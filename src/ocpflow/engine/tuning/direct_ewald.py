@@ -8,9 +8,9 @@ import numpy as np
 from ocpflow.model import units
 from ocpflow.model.potential import PairPotential, yukawa
 from ocpflow.planning.cutoffs import LONGEST_CUTOFF, crossing
+from ocpflow.potentials.choose_split import is_yukawa
+from ocpflow.potentials.gaussian_split import GaussianSplit
 from ocpflow.potentials.split import Split
-from ocpflow.potentials.splits import is_yukawa
-from ocpflow.potentials.splitting import GaussianSplit
 
 _DIGITS = 4.2  # α r_c and k_max/2α; the sum is good to about 1e-8
 _NEGLECTED = 1e-8  # the rms force that a plain sum leaves out

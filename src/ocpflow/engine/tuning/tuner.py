@@ -20,8 +20,8 @@ from ocpflow.planning.cost import kernel_costs
 from ocpflow.planning.cost.step_work import TALL_BOX
 from ocpflow.planning.cutoffs import cutoff_for, may_have_mesh, without_mesh
 from ocpflow.planning.meshes import checked_tilt, likely_solvers
-from ocpflow.potentials.splits import is_yukawa
-from ocpflow.potentials.splitting import GaussianSplit
+from ocpflow.potentials.choose_split import is_yukawa
+from ocpflow.potentials.gaussian_split import GaussianSplit
 
 _ATTEMPTS = 6
 _FITTED = 6  # of the likeliest meshes

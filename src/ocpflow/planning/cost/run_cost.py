@@ -15,7 +15,7 @@ from ocpflow.planning.cost.machine import Machine, this_machine
 from ocpflow.planning.cost.step_work import cluster_pairs, traffic
 from ocpflow.planning.cutoffs import cutoff_for, may_have_mesh, without_mesh
 from ocpflow.planning.meshes import likely_solvers
-from ocpflow.potentials.splitting import GaussianSplit
+from ocpflow.potentials.gaussian_split import GaussianSplit
 
 NODE_CORES = 32  # more ranks than this are taken to span nodes
 MESSAGE_SECONDS = 4e-6  # with Python's share of the call

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ocpflow.model.species import species_pairs
+from ocpflow.potentials.choose_split import split_of
 from ocpflow.potentials.split import Split
-from ocpflow.potentials.splits import split_of
 from ocpflow.stats.green_kubo import Estimate, error_of_mean
 from ocpflow.transport.coefficients.shear_stress import shear_components
 from ocpflow.transport.conditions import pair_edges

@@ -2,9 +2,9 @@
 
 from ocpflow.model.potential import PairPotential
 from ocpflow.model.solver import P3MParameters
+from ocpflow.potentials.gaussian_split import GaussianSplit
 from ocpflow.potentials.optimised_split import OptimisedSplit
 from ocpflow.potentials.split import Split
-from ocpflow.potentials.splitting import GaussianSplit
 from ocpflow.potentials.yukawa import Yukawa
 
 
