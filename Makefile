@@ -49,8 +49,10 @@ lint: $(READY)
 redraw: $(READY)
 	$(VENV)/bin/ocpflow tables results/reference
 	$(VENV)/bin/python -m calibration.reference_formulas
+	$(VENV)/bin/python -m calibration.mixture_model
 	set -e; for step in figures report; do $(VENV)/bin/ocpflow $$step results/reference; done
 	set -e; for study in checks mixtures; do $(VENV)/bin/ocpflow tables results/reference/$$study; done
+	$(VENV)/bin/ocpflow figures results/reference/mixtures
 
 # Stores are not in git. In a fresh clone this runs all the MD; where they exist, it goes on from them.
 reference: $(READY)

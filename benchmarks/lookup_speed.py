@@ -31,10 +31,15 @@ def command_seconds(*arguments: str) -> float:
 def largest_step(material: str) -> float:
     """The most that a change between two cells exceeds both changes beside it. An empty fluid cell gives infinity."""
     answer = lookup_rectangle(*RANGES, [50], material=material)
-    values = np.log([answer.eta_si, answer.diffusion_si, answer.thermal_conductivity_si, answer.bulk_viscosity_si])
+    own = [each.diffusion_si for each in answer.species] + [
+        each.interdiffusion_si for each in answer.interdiffusion_pairs
+    ]
+    values = np.log(
+        [answer.eta_si, answer.diffusion_si, *own, answer.thermal_conductivity_si, answer.bulk_viscosity_si]
+    )
     if np.isnan(values[:, answer.status != "solid"]).any():
         return np.inf
-    changes = np.abs(np.diff([values[1], values[1].T]))
+    changes = np.abs(np.diff([*values[1:-2], *values[1:-2].swapaxes(1, 2)]))
     return float(np.nanmax(changes[..., 1:-1] / np.maximum(np.maximum(changes[..., 2:], changes[..., :-2]), 0.01)))
 
 
@@ -56,11 +61,11 @@ def main(path: Path) -> int:
         ("`ocpflow lookup` for one state of Fe, s", command_seconds("-m", "ocpflow", "lookup", *iron), 1),
         *(
             (f"`ocpflow tabulate` for 50 × 50 states of {name}, s", command_seconds(*table, name), 10)
-            for name in ("Al", "CH2")
+            for name in ("Al", "CH")
         ),
         *(
             (f"its largest step in ln D for {name}, over its neighbours'", largest_step(name), 1.5)
-            for name in ("H", "Al", "U")
+            for name in ("H", "Al", "U", "CH")
         ),
         ("bytes a state, Al", bytes_per_state("Al", path), BYTES_PER_STATE + BYTES_PER_PAIR_OF_SPECIES),
         ("bytes a state, CHNO", bytes_per_state("CHNO", path), BYTES_PER_STATE + 16 * BYTES_PER_PAIR_OF_SPECIES),

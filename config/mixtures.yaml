@@ -1,4 +1,5 @@
-# The worked study of docs/mixtures.md. Its results are in results/reference/mixtures. To compute them again:
+# The runs that calibrate and judge `lookup`'s mixture model. Their results are in results/reference/mixtures.
+# To compute them again:
 #   snakemake --forceall --configfile config/mixtures.yaml
 name: reference/mixtures
 protocol: fast
@@ -32,3 +33,43 @@ points:
     gamma: 30.25
     t_run: 8000
     species: [{charge: 1, mass: 2, fraction: 0.1}, {charge: 6, mass: 12, fraction: 0.9}]
+  # Charge ratios to 10 and mass ratios to 50, from a trace to a half, and from the gas to near melting.
+  - {<<: &small {particles: 250, t_run: 30000, heat_current: true}, label: H/He, kappa: 0, gamma: [1, 8],
+     species: &HHe [{charge: 1, mass: 1, fraction: 0.5}, {charge: 2, mass: 4, fraction: 0.5}]}
+  - {<<: *small, label: H/He, kappa: 2, gamma: 1, species: *HHe}
+  - {<<: &liquid {particles: 500, t_run: 40000, heat_current: true}, label: H/He, kappa: 0, gamma: 120, species: *HHe}
+  - {<<: *liquid, label: H/He, kappa: 2, gamma: 250, species: *HHe}
+  - {<<: *small, label: 10% of Z = 10, kappa: 0, gamma: [0.5, 20],
+     species: &Z10 [{charge: 1, mass: 1, fraction: 0.9}, {charge: 10, mass: 50, fraction: 0.1}]}
+  - {<<: *small, label: 10% of Z = 10, kappa: 1.5, gamma: 3, species: *Z10}
+  - {<<: *small, label: mass ratio 10, kappa: 0, gamma: [2, 60],
+     species: [{charge: 1, mass: 1, fraction: 0.5}, {charge: 1, mass: 10, fraction: 0.5}]}
+  - {<<: *small, label: mass ratio 50, kappa: 2, gamma: 30,
+     species: [{charge: 1, mass: 1, fraction: 0.5}, {charge: 1, mass: 50, fraction: 0.5}]}
+  - {<<: *small, label: equal masses, kappa: 1, gamma: [3, 60],
+     species: [{charge: 1, mass: 1, fraction: 0.7}, {charge: 3, mass: 1, fraction: 0.3}]}
+  - {<<: *small, label: heavy trace, kappa: 0, gamma: [1, 30],
+     species: &heavytrace [{charge: 1, mass: 2, fraction: 0.98}, {charge: 10, mass: 20, fraction: 0.02}]}
+  - {<<: *small, label: heavy trace, kappa: 2, gamma: 8, species: *heavytrace}
+  - {<<: *small, label: light trace, kappa: 0, gamma: 100,
+     species: &lighttrace [{charge: 1, mass: 1, fraction: 0.04}, {charge: 8, mass: 16, fraction: 0.96}]}
+  - {<<: *small, label: light trace, kappa: 2, gamma: 20, species: *lighttrace}
+  - {<<: *small, label: D/Be, kappa: 3, gamma: [3, 40, 400],
+     species: [{charge: 1, mass: 2, fraction: 0.75}, {charge: 4, mass: 9, fraction: 0.25}]}
+  - {<<: *small, label: D/Ne, kappa: 1, gamma: [2, 70],
+     species: [{charge: 1, mass: 2, fraction: 0.5}, {charge: 10, mass: 20, fraction: 0.5}]}
+  # No constant is fitted to a mixture whose label ends in "held out".
+  - {<<: *small, label: CH held out, kappa: 1, gamma: [1.5, 40],
+     species: &CH [{charge: 1, mass: 1, fraction: 0.5}, {charge: 6, mass: 12, fraction: 0.5}]}
+  - {<<: *small, label: CH held out, kappa: 2, gamma: 10, species: *CH}
+  - {<<: *small, label: He/C held out, kappa: 0, gamma: 3,
+     species: &HeC [{charge: 2, mass: 4, fraction: 0.7}, {charge: 6, mass: 12, fraction: 0.3}]}
+  - {<<: *liquid, label: He/C held out, kappa: 0.5, gamma: 70, species: *HeC}
+  - {<<: *small, label: D/Ar held out, kappa: 1, gamma: [1, 12],
+     species: [{charge: 1, mass: 2, fraction: 0.94}, {charge: 8, mass: 40, fraction: 0.06}]}
+  - {<<: *small, label: H/C/O held out, kappa: 1.5, gamma: [2, 60],
+     species: [{charge: 1, mass: 1, fraction: 0.5}, {charge: 4, mass: 12, fraction: 0.3}, {charge: 6, mass: 16, fraction: 0.2}]}
+  - {<<: *small, label: DT held out, kappa: 1, gamma: 5,
+     species: [{charge: 1, mass: 2, fraction: 0.5}, {charge: 1, mass: 3, fraction: 0.5}]}
+  - {<<: *liquid, label: O/Fe held out, kappa: 0, gamma: 60,
+     species: [{charge: 8, mass: 16, fraction: 0.8}, {charge: 26, mass: 56, fraction: 0.2}]}

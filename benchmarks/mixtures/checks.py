@@ -10,14 +10,15 @@ that FOLDER lacks, in benchmarks/lammps.
 import sys
 from pathlib import Path
 
-import chapman_enskog
 import numpy as np
 import pandas as pd
 
 import ocpflow
 from ocpflow.model import units
+from ocpflow.model.settings import Settings
 from ocpflow.model.species import species_text
 from ocpflow.stats.green_kubo import green_kubo
+from ocpflow.theory import screened_gas
 from ocpflow.transport.coefficients.interdiffusion import slow_products
 from ocpflow.transport.coefficients.shear_stress import shear_components
 
@@ -71,6 +72,17 @@ def lammps_values(path: Path, settings) -> tuple[float, dict[str, tuple[float, f
     return 1 / (3 * kt), {name: (each.value, each.error) for name, each in estimates.items()}
 
 
+def kinetic_theory(settings: Settings) -> dict[str, float]:
+    """A dilute gas of two species, screened by the Debye length."""
+    mixture = settings.mixture
+    screening = np.full((2, 2), 1 / units.screening_length(settings.gamma * mixture.mean_charge(2), settings.kappa))
+    gas = screened_gas.transport(
+        np.array(settings.gamma), screening, mixture.fractions, mixture.charges, mixture.masses
+    )
+    light, heavy = gas.diffusion
+    return {"eta": gas.eta, "interdiffusion": gas.interdiffusion[0, 1], "diffusion_1": light, "diffusion_2": heavy}
+
+
 def main(folder: Path) -> None:
     lines = []
     for name, chosen in RUNS.items():
@@ -87,7 +99,7 @@ def main(folder: Path) -> None:
         if name == "coulomb":
             sources["Hansen, Joly and McDonald"] = 90, {"interdiffusion": (PUBLISHED_INTERDIFFUSION, None)}
         if name.endswith("gas"):
-            theory = chapman_enskog.coefficients(settings)
+            theory = kinetic_theory(settings)
             sources["Chapman-Enskog"] = settings.gamma, {key: (value, None) for key, value in theory.items()}
         state = {"run": name, "kappa": settings.kappa, "particles": settings.particles}
         lines += [

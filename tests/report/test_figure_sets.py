@@ -11,9 +11,10 @@ import pytest
 from report.figure_checks import faults
 from report.made_up import FROZEN, result, write_folder
 
+import ocpflow
 from ocpflow.cli.main import main
 from ocpflow.report import files
-from ocpflow.report.figures import build, mixtures, style, viscosity
+from ocpflow.report.figures import build, mixture_lookup, mixtures, style, viscosity
 from ocpflow.results.rows import load_results
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -75,7 +76,7 @@ def test_mixtures_are_drawn_against_what_varies():
     results = load_results(REFERENCE / "mixtures")
     drawing = mixtures.mixtures(results)
     assert faults(drawing) == []
-    white_dwarf, _, deuterium_carbon, diffusion = drawing.figure.axes
+    white_dwarf, _, deuterium_carbon, diffusion, *_ = drawing.figure.axes
     assert sorted(white_dwarf.lines[0].get_xdata()) == [20, 60, 140]  # config/mixtures.yaml
     assert sorted(deuterium_carbon.lines[0].get_xdata()) == [0.1, 0.3, 0.5, 0.7, 0.9]
     binary = [row.result for row in results.mixtures if row.label == "D/C"]
@@ -84,6 +85,16 @@ def test_mixtures_are_drawn_against_what_varies():
         [each.species[1].diffusion for each in binary],
         [each.interdiffusion for each in binary],
     ]
+
+
+def test_runs_are_drawn_over_what_lookup_gives_for_them():
+    results = load_results(REFERENCE / "mixtures")
+    drawing = mixture_lookup.against_lookup(results)
+    assert faults(drawing) == []
+    run = next(row.result for row in results.mixtures if row.label == "DT held out")
+    answer = ocpflow.lookup(run.gamma_measured, run.settings.kappa, species=run.settings.species)
+    held_out = drawing.figure.axes[0].containers[1][0].get_ydata()
+    assert np.isclose(held_out, run.eta_infinite / answer.eta).sum() == 1
 
 
 def test_a_lone_or_frozen_mixture():
@@ -96,10 +107,13 @@ def test_a_lone_or_frozen_mixture():
         assert f"1 of the {len(rows)} points" in drawing.notes[0]
 
 
-def test_mixtures_alone_get_one_figure_unless_old_rules_list_more(tmp_path, monkeypatch):
+def test_mixtures_alone_get_their_figures_unless_old_rules_list_more(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     folder = shutil.copytree(REFERENCE / "mixtures", tmp_path / "mixtures")
-    own = {"figures/fig16_mixtures.pdf", "figures/fig16_mixtures.png", files.CAPTIONS_FILE}
+    for path in (folder / "viscosity").glob("*_n250_*"):  # a few runs are enough, and draw faster
+        path.unlink()
+    names = ("fig16_mixtures", "fig19_mixtures_against_lookup")
+    own = {files.CAPTIONS_FILE, *(f"figures/{name}.{suffix}" for name in names for suffix in ("pdf", "png"))}
 
     def written():
         assert main(["figures", str(folder)]) == 0

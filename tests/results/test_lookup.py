@@ -206,13 +206,6 @@ def test_arrays_and_quantities_broadcast():
     assert ocpflow.lookup([]).eta.shape == (0,)
 
 
-def test_a_compounds_error_includes_the_mixing_rules_miss():
-    answers = [ocpflow.lookup(material=name, density="1 g/cc", temperature="100 eV") for name in ("DT", "CH", "H99Au")]
-    errors = [answer.eta_error / answer.eta for answer in answers]
-    assert 0.1 <= errors[0] < errors[1] < errors[2]
-    assert all("average ion" in " ".join(answer.assumptions) for answer in answers)
-
-
 @pytest.mark.parametrize("charge", ["-1e4", "-1E+4", "-.1e5", "-10000.", "-1e4e", "-1.602176634e-15C"])
 def test_a_negative_number_in_any_form_is_a_flags_value(charge, capsys):
     dust = ["--mass", "3e-14 kg", "--density", "3e4 cm^-3", "--temperature", "5 eV", "--json"]

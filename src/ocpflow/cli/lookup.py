@@ -3,20 +3,23 @@
 import argparse
 import json
 import math
+from typing import Any
 
 from ocpflow.cli.printing import add_units_argument
 from ocpflow.model.scale import physical_unit, with_cgs
 
 EXAMPLE = """ocpflow lookup --gamma 40 --kappa 1.5
+  ocpflow lookup --gamma 40 --species charge=6,mass=12,fraction=0.5 --species charge=8,mass=16,fraction=0.5
   ocpflow lookup --material Al --density "2.7 g/cm^3" --temperature "50 eV"
   ocpflow lookup --charge 6 --mass "12 u" --density "1e6 g/cm^3" --temperature "1e7 K" \\
     --screening thomas-fermi"""
 
-ION_KEYS = ("material", "charge", "mass", "screening", "model")
+ION_KEYS = ("material", "charge", "mass", "screening", "model", "species")
 _LINES = (  # the symbol, the answer's field, its reduced unit, and the field of its source
     ("η", "eta", "m n a² ω_p", "source"),
     ("ν", "kinematic_viscosity", "a² ω_p", None),
     ("D", "diffusion", "a² ω_p", "diffusion_source"),
+    ("Đ", "interdiffusion", "a² ω_p", None),
     ("λ", "thermal_conductivity", "n k a² ω_p", "thermal_conductivity_source"),
     ("ζ", "bulk_viscosity", "m n a² ω_p", "bulk_viscosity_source"),
 )
@@ -44,6 +47,11 @@ def add_ion_arguments(group: argparse._ActionsContainer) -> None:
     group.add_argument("--charge", metavar="Z", help="of an ion, in units of e (default for a material: its model's)")
     group.add_argument("--mass", help='of an ion, if no material is given: "12 u", "6e-13 kg"')
     group.add_argument(
+        "--species",
+        action="append",
+        help="one species of a mixture, also with --gamma: charge=2,mass=4,fraction=0.5 or element=C,mass_fraction=0.5",
+    )
+    group.add_argument(
         "--screening",
         help='none, thomas-fermi, or a length: "400 um"; or give --kappa (default: thomas-fermi for a material, '
         "and otherwise none)",
@@ -68,14 +76,33 @@ def run(args: argparse.Namespace) -> None:
         print(f"a = {answer.plasma.spacing:.4g} m, ω_p = {answer.plasma.plasma_frequency:.4g} rad/s")
     fields = vars(answer)
     for symbol, name, unit, source in _LINES:
-        if source:
-            _line(f"{symbol}*", fields[name], fields[f"{name}_error"], f"from {fields[source]}")
-        if value := fields[f"{name}_si"]:
-            physical, of_model = physical_unit(unit), fields[f"{name}_si_model_error"]
-            part = "" if of_model is None else f"; the model's part of the error is {_percent(of_model / value)}"
-            size = physical.per_si(args.units)
-            _line(f"{symbol} ", value * size, fields[f"{name}_si_error"] * size, physical.name(args.units) + part)
+        if name != "interdiffusion":
+            _lines(symbol, "", fields, name, unit, args.units, source and f"from {fields[source]}")
+    for place, each in enumerate(answer.species, start=1):
+        print(
+            f"species {place}: {f'{each.name}, ' if each.name else ''}charge {each.charge:.4g}, mass {each.mass:.4g}, "
+            f"{100 * each.fraction:.4g}% by number and {100 * each.mass_fraction:.4g}% by mass"
+        )
+        _lines("  D", "", vars(each), "diffusion", "a² ω_p", args.units, "")
+        _line("  k_T", each.thermal_diffusion_ratio, each.thermal_diffusion_ratio_error, "")
+    for pair in answer.interdiffusion_pairs:
+        which = f" of {pair.first + 1} and {pair.second + 1}"
+        _lines("Đ", which, vars(pair), "interdiffusion", "a² ω_p", args.units, "(Maxwell-Stefan)")
+    _line("thermodynamic factor", answer.thermodynamic_factor, answer.thermodynamic_factor_error, "")
     print_remarks(answer.assumptions, answer.notes)
+
+
+def _lines(
+    symbol: str, which: str, fields: dict[str, Any], name: str, unit: str, system: str, remark: str | None
+) -> None:
+    """A coefficient in reduced units, unless its `remark` is None, and in the physical `system`."""
+    if remark is not None:
+        _line(f"{symbol}*{which}", fields[name], fields[f"{name}_error"], remark)
+    if value := fields[f"{name}_si"]:
+        physical, of_model = physical_unit(unit), fields[f"{name}_si_model_error"]
+        part = "" if of_model is None else f"; the model's part of the error is {_percent(of_model / value)}"
+        size = physical.per_si(system)
+        _line(f"{symbol} {which}", value * size, fields[f"{name}_si_error"] * size, physical.name(system) + part)
 
 
 def print_remarks(assumptions: tuple[str, ...], notes: tuple[str, ...]) -> None:
@@ -93,7 +120,7 @@ def _line(symbol: str, value: float | None, error: float | None, rest: str) -> N
     """The value is rounded to the error's second digit, but keeps two digits of its own."""
     if not value or not error:
         return
-    exponent = 0 if 1e-3 <= value < 1e3 else math.floor(math.log10(value))
-    decimals = max(0, 1 + exponent - math.floor(math.log10(min(error, value))))
+    exponent = 0 if 1e-3 <= abs(value) < 1e3 else math.floor(math.log10(abs(value)))
+    decimals = max(0, 1 + exponent - math.floor(math.log10(min(error, abs(value)))))
     text = " ± ".join(f"{each / 10.0**exponent:.{decimals}f}" for each in (value, error))
-    print(f"{symbol} = {f'({text})e{exponent}' if exponent else text} {rest}")
+    print(f"{symbol} = {f'({text})e{exponent}' if exponent else text} {rest}".rstrip())

@@ -90,6 +90,7 @@ class Interpretation:
     model: str | None = None  # one of MODELS, for a material
     point_ions: PointIons | None = None  # of the material, whatever charge or screening was given
     charge_is_given: bool = False
+    strengths: np.ndarray | None = None  # those of the average atom's `Match`, which stand for `charges` in collisions
 
     @cached_property
     def average_atom(self) -> Match:
@@ -222,9 +223,10 @@ def interpret(
         default = "thomas-fermi" if substance else "none"
         screened, assumption = _screening(default if screening is None else screening, a, z * n, kelvin)
         assumptions += assumption
-    effective = z
+    effective, strengths = z, None
     if ions and model == AVERAGE_ATOM:
         match = matched(ions)
+        strengths = match.strengths
         effective, screened, charges = z * np.sqrt(match.gamma / ions.gamma), match.kappa, match.charges
         z, assumptions = charges @ ions.material.fractions, _atom_assumptions(ions, assumptions)
     coulomb = (effective * constants.e) ** 2 / (4 * math.pi * constants.epsilon_0)
@@ -234,7 +236,7 @@ def interpret(
         gamma, screened, z, m, n, kelvin, a, frequency, m * n * a**2 * frequency, a**2 * frequency
     )
     state = Plasma(*(field.copy() if field.ndim else float(field) for field in fields))
-    return Interpretation(state, substance, charges, tuple(assumptions), model, ions, charge is not None)
+    return Interpretation(state, substance, charges, tuple(assumptions), model, ions, charge is not None, strengths)
 
 
 def span(values: Any, digits: int = 5) -> str:

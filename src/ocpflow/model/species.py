@@ -57,13 +57,13 @@ def species_text(species: Sequence[Species]) -> str:
     )
 
 
-def species_entries(given: Any, keys: Sequence[str]) -> list[dict[str, Any]]:
+def species_entries(given: Any, keys: Sequence[str], most: int = MOST_SPECIES) -> list[dict[str, Any]]:
     """The keys and unchecked values of each species in a list."""
     items: list[Any] = []
     for item in given if isinstance(given, list | tuple) else [given]:
         items += filter(str.strip, item.split(";")) if isinstance(item, str) else [item]
-    if not 1 <= len(items) <= MOST_SPECIES:
-        raise InputError(f"there must be 1 to {MOST_SPECIES} species, not {len(items)}")
+    if not 1 <= len(items) <= most:
+        raise InputError(f"there must be 1 to {most} species, not {len(items)}")
     return [_entry(item, f"species {place}", keys) for place, item in enumerate(items, start=1)]
 
 
@@ -97,7 +97,7 @@ def _one_species(entry: Mapping[str, Any], name: str) -> Species:
     return Species(**values)
 
 
-def species_number(value: Any, name: str, signed: bool = False) -> float:
+def species_number(value: Any, name: str, signed: bool = False, may_be_zero: bool = False) -> float:
     """A number, or a ratio such as 1/3."""
     above, slash, below = str(value).replace("\u2212", "-").partition("/")
     try:
@@ -106,7 +106,7 @@ def species_number(value: Any, name: str, signed: bool = False) -> float:
         number = math.nan
     if not abs(number) < 1e100:
         raise InputError(f"{name} must be a number, not {str(value)[:60]!r}")
-    if not (abs(number) if signed else number) > 1e-100:
+    if not ((abs(number) if signed else number) > 1e-100 or (may_be_zero and number >= 0)):
         raise InputError(f"{name} must {'not be zero' if signed else f'be positive, not {number:g}'}")
     return number
 

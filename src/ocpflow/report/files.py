@@ -26,6 +26,7 @@ FIGURES = (
 MIXTURE_FIGURE = "fig16_mixtures"
 PHYSICAL_FIGURE = "fig17_physical_units"
 POTENTIAL_FIGURE = "fig18_potentials"
+MIXTURE_LOOKUP_FIGURE = "fig19_mixtures_against_lookup"
 
 VISCOSITY_FILE = "tables/viscosity.csv"
 TRANSPORT_FILE = "tables/transport.csv"
@@ -59,6 +60,7 @@ def figures_of(
 ) -> tuple[str, ...]:
     """The files of `ocpflow figures`, for a grid with these kinds of point."""
     added = [MIXTURE_FIGURE] * mixtures + [PHYSICAL_FIGURE] * physical + [POTENTIAL_FIGURE] * others
+    added += [MIXTURE_LOOKUP_FIGURE] * mixtures
     of_added = (f"figures/{name}.{suffix}" for name in added for suffix in ("pdf", "png"))
     return (*(FIGURE_FILES if one_component else (CAPTIONS_FILE,)), *of_added)
 

@@ -229,7 +229,8 @@ def _kinetic_theory(prior: Prior) -> ReferenceFormula:
 def _gas(quantity: str) -> dict[str, Any]:
     """The coefficients of the gas term that bring it nearest to Chapman-Enskog theory, and to the dynamic screening."""
     prior = PRIORS[quantity]
-    k, m = np.zeros(shape.GAS_TERMS), np.zeros(2)
+    k: np.ndarray = np.zeros(shape.GAS_TERMS)
+    m: np.ndarray = np.zeros(2)
     if prior.weight:
         strength = np.geomspace(1e-10, 1e5, 151)
         logarithm = prior.weight / prior.order / screened_gas.one_component(np.ones(151), strength)[quantity]

@@ -6,7 +6,7 @@ Each error is relative, and of one standard deviation. These parts add in quadra
   and its shape by a share of the coefficient. The factor is larger in thin matter, where shells decide Z̄. Both fade
   as the nuclei become bare and their screening weak.
 - What bonds add below a few eV, and what neutral atoms and molecules add in barely ionised matter.
-- For a compound, the miss of its average ion.
+- For a compound that is run as one species, its distance from the mixture.
 - For Yukawa ions, their distance from the average atom, which is the better model.
 
 calibration/average_atom/errors.py sets the sizes, and docs/validation/materials.md has the evidence.
@@ -20,7 +20,7 @@ import numpy as np
 from ocpflow.data.calibrated import calibration
 from ocpflow.matter.physical import AVERAGE_ATOM, BONDS_BROKEN, MOSTLY_IONISED, SOME_BOUND, YUKAWA, Interpretation
 from ocpflow.matter.thomas_fermi import smooth_step
-from ocpflow.theory.mixing_rule import average_ion_miss
+from ocpflow.theory import mixture_model
 from ocpflow.theory.ranges import melting_gamma
 from ocpflow.theory.reference_formula import SYMBOLS, shipped_formulas
 
@@ -98,11 +98,16 @@ def cold_shares(reading: Interpretation) -> tuple[np.ndarray, np.ndarray]:
 
 
 def mixing_miss(name: str, reading: Interpretation) -> Any:
-    """The part that a compound's average ion brings."""
+    """The part that a compound's average ion brings: its distance from the mixture model, and that model's error."""
     if not (reading.material and reading.charges is not None and len(reading.material.constituents) > 1):
         return 0.0
-    masses = np.array([each.mass for each in reading.material.constituents])
-    return average_ion_miss(name, reading.material.fractions, masses, reading.charges)
+    x, masses = reading.material.fractions, np.array([each.mass for each in reading.material.constituents])
+    charges = reading.charges if reading.strengths is None else reading.strengths
+    gamma, kappa = np.broadcast_arrays(reading.plasma.gamma, reading.plasma.kappa)
+    charges = np.broadcast_to(charges / (charges @ x)[..., None], (*gamma.shape, len(x)))
+    mixed = mixture_model.with_errors(gamma, kappa, x, charges, masses / (masses @ x))[name]
+    ratio, error = mixed / shipped_formulas()[name](gamma, kappa)[0]
+    return np.hypot(ratio - 1, error)
 
 
 def coefficient(name: str, gamma: Any, kappa: Any) -> np.ndarray:

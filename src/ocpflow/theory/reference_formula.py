@@ -63,7 +63,8 @@ def reduced_coupling(gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
 
 def fitted_share(gas: Mapping[str, Any], gamma: np.ndarray, kappa: np.ndarray) -> np.ndarray:
     """j, which falls to zero where two-body collisions are the whole story."""
-    return -np.expm1(-((20 * gamma / (1 + kappa**2)) ** 2)) if gas["weight"] else np.ones(np.shape(gamma))
+    density = np.minimum(20 * gamma / (1 + np.minimum(kappa, 1e100) ** 2), 10)
+    return -np.expm1(-(density**2)) if gas["weight"] else np.ones(np.shape(gamma))
 
 
 def collision_terms(strength: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -21,7 +21,7 @@ def collision_integrals(strength: np.ndarray) -> np.ndarray:
     The table holds (1 + g)² K_ls, which is a straight line in ln g for weak collisions and goes on as one below the
     table. Above the table it is held constant.
     """
-    first, step, table = _table()
+    first, step, table = tabulated()
     place = np.minimum((np.log(strength) - first) / step, len(table) - 2)
     row = np.clip(place.astype(int), 1, len(table) - 3)
     x, below = np.maximum(place - row, 0)[..., None], np.minimum(place - 1, 0)[..., None]
@@ -52,6 +52,7 @@ def one_component(gamma: np.ndarray, screening: np.ndarray) -> dict[str, np.ndar
 
 
 @cache
-def _table() -> tuple[float, float, np.ndarray]:
+def tabulated() -> tuple[float, float, np.ndarray]:
+    """The first ln g of the table, the step between its rows, and the rows."""
     shipped = calibration("collision_integrals")
     return shipped["first_log_strength"], shipped["step"], np.array(shipped["scaled_integrals"])

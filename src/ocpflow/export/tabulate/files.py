@@ -34,8 +34,8 @@ def kind_of(path: Path) -> str:
 def write_files(paths: Sequence[Path], table: PropertyTable | None) -> None:
     """Write each file. A failure leaves an older file of that name as it was."""
     kinds = [kind_of(path) for path in paths]
-    if table and "map" in kinds and min(table.columns["gamma"].values.shape) < 2:
-        raise InputError("a map needs a range of densities and a range of temperatures")
+    if table and "map" in kinds and (len(table.axes) > 2 or min(table.columns["gamma"].values.shape) < 2):
+        raise InputError("a map needs a range of densities and a range of temperatures, at one composition")
     numbers = sum(column.values.size for column in table.columns.values()) if table else 0
     for path, kind in zip(paths, kinds, strict=True):
         check_room(path, numbers * _NUMBER_BYTES.get(kind, 0), "ask for fewer points")

@@ -5,6 +5,7 @@
 {% endfor %}
  */
 #include <math.h> /* link with -lm */
+#include <string.h>
 
 enum { OCPFLOW_S_TERMS = {{ shape.DEGREES[0] + 1 }}, OCPFLOW_W_TERMS = {{ shape.DEGREES[1] + 1 }}, OCPFLOW_GAS_TERMS = {{ shape.GAS_TERMS }} };
 
@@ -27,13 +28,23 @@ static double ocpflow_chebyshev(const double *coefficients, int count, double x)
     return coefficients[0] + x * next - after;
 }
 
+static double ocpflow_softening(double kappa)
+{
+    double x = 1.6119919540164696 * kappa;
+    return fmax(x - log1p(x + x * x / 2), 0);
+}
+
+/* Near 1 on the melting line. */
+static double ocpflow_reduced_coupling(double gamma, double kappa)
+{
+    return fmin(gamma * exp(-ocpflow_softening(kappa)) / {{ shape.COULOMB_MELTING }}, {{ shape.LARGEST_T }});
+}
+
 static double ocpflow_evaluate(const struct ocpflow_formula *f, double gamma, double kappa)
 {
     if (!(gamma > 0 && kappa >= 0)) return NAN;
-    double x = 1.6119919540164696 * kappa;
-    double u = fmax(x - log1p(x + x * x / 2), 0);
-    double t = fmin(gamma * exp(-u) / {{ shape.COULOMB_MELTING }}, {{ shape.LARGEST_T }});
-    double s = fmin(log1p(3 * gamma) / (6.6 + u), 1);
+    double t = ocpflow_reduced_coupling(gamma, kappa);
+    double s = fmin(log1p(3 * gamma) / (6.6 + ocpflow_softening(kappa)), 1);
     double w = kappa * kappa / (kappa * kappa + 9);
     if (t > f->largest_t) return NAN;
 
@@ -83,3 +94,4 @@ double ocpflow_{{ name }}(double gamma, double kappa)
 {% endif %}
 }
 {% endfor %}
+{% include "mixture.c" %}

@@ -7,6 +7,7 @@ module ocpflow_transport
   use, intrinsic :: ieee_arithmetic, only: ieee_quiet_nan, ieee_value
   implicit none
   private
+  public :: ocpflow_mixture
   public :: ocpflow_melting_gamma{% for name in formulas %}, ocpflow_{{ name }}{% endfor %}
 
 
@@ -60,17 +61,28 @@ contains
     chebyshev = coefficients(1) + x * next - after
   end function chebyshev
 
+  pure real(dp) function softening(kappa)
+    real(dp), intent(in) :: kappa
+    real(dp) :: x
+    x = 1.6119919540164696_dp * kappa
+    softening = max(x - log1p(x + x**2 / 2), 0.0_dp)
+  end function softening
+
+  ! Near 1 on the melting line.
+  pure real(dp) function reduced_coupling(gamma, kappa)
+    real(dp), intent(in) :: gamma, kappa
+    reduced_coupling = min(gamma * exp(-softening(kappa)) / {{ reals([shape.COULOMB_MELTING]) }}, {{ reals([shape.LARGEST_T]) }})
+  end function reduced_coupling
+
   pure real(dp) function evaluate(f, gamma, kappa)
     type(formula), intent(in) :: f
     real(dp), intent(in) :: gamma, kappa
-    real(dp) :: x, u, t, s, w, ions, moving, g, collisions, gas, liquid, series, share, in_s(s_terms)
+    real(dp) :: t, s, w, ions, moving, g, collisions, gas, liquid, series, share, in_s(s_terms)
     integer :: i
     evaluate = ieee_value(gamma, ieee_quiet_nan)
     if (.not. (gamma > 0 .and. kappa >= 0)) return
-    x = 1.6119919540164696_dp * kappa
-    u = max(x - log1p(x + x**2 / 2), 0.0_dp)
-    t = min(gamma * exp(-u) / {{ reals([shape.COULOMB_MELTING]) }}, {{ reals([shape.LARGEST_T]) }})
-    s = min(log1p(3 * gamma) / (6.6_dp + u), 1.0_dp)
+    t = reduced_coupling(gamma, kappa)
+    s = min(log1p(3 * gamma) / (6.6_dp + softening(kappa)), 1.0_dp)
     w = kappa**2 / (kappa**2 + 9)
     if (t > f%largest_t) return
 
@@ -109,5 +121,6 @@ contains
 {% endif %}
   end function ocpflow_{{ name }}
 {% endfor %}
+{% include "mixture.f90" %}
 
 end module ocpflow_transport

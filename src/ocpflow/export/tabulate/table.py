@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from ocpflow import __version__
 from ocpflow.theory.reference_formula import SHIPPED, SOURCES, STATUSES
 
 FORMAT = 1
-AXES = ("density", "temperature")
+AXES = ("density", "temperature", "fraction", "mass_fraction")  # a table has the first two, and may have one more
 _CSV_ROWS = 4096  # formatted at a time
 
 
@@ -54,11 +54,17 @@ _COEFFICIENTS = {  # a column's name: the answer's field, the kind of unit, the 
     ),
     "bulk_viscosity": ("bulk_viscosity_si", "viscosity", "bulk viscosity of the ions", "bulk_viscosity_source"),
 }
+_OF_SPECIES = {  # a column's name, before the species': the field, the kind of unit, and the meaning
+    "fraction": ("fraction", "", "fraction by number"),
+    "charge": ("charge", "", "charge in units of e"),
+    "diffusion": ("diffusion_si", "diffusivity", "self-diffusion coefficient"),
+    "thermal_diffusion_ratio": ("thermal_diffusion_ratio", "", "thermal diffusion ratio"),
+}
 
 
 @dataclass(frozen=True)
 class TableColumn:
-    """One quantity, with shape (densities, temperatures). If it has `words`, the values are indices into them."""
+    """One quantity, with the shape of the axes. If it has `words`, the values are indices into them."""
 
     values: np.ndarray
     meaning: str
@@ -73,10 +79,14 @@ class PropertyTable:
     columns: Mapping[str, TableColumn]
     provenance: Mapping[str, Any]
 
+    @property
+    def axes(self) -> list[str]:
+        """Those of AXES that it has."""
+        return [name for name in AXES if name in self.columns]
+
     def axis(self, name: str) -> np.ndarray:
-        """The values along one of AXES."""
-        values = self.columns[name].values
-        return values[:, 0] if name == AXES[0] else values[0]
+        """The values along one of its axes."""
+        return self.columns[name].values[tuple(slice(None) if each == name else 0 for each in self.axes)]
 
 
 def property_table(answer: Any, system: str, command: str) -> PropertyTable:
@@ -114,8 +124,16 @@ def property_table(answer: Any, system: str, command: str) -> PropertyTable:
     columns["status"] = category(answer.status, {word: word for word in STATUSES}, "phase, and reach of the runs")
     if answer.model:
         of_model["effective_charge"] = TableColumn(plasma.effective_charge, "charge in gamma, in units of e")
+    of_species = {}
+    for name, (record, key, kind, meaning) in _of_species(answer).items():
+        for ending, part in ("", ""), ("_error", "standard error of the "):
+            if (values := getattr(record, key + ending, None)) is not None:
+                values = np.broadcast_to(values, answer.gamma.shape)
+                column = measure(values, kind, part + meaning) if kind else TableColumn(values, part + meaning)
+                of_species[name + ending] = column
+    substance = answer.material or ("a mixture" if answer.species else "a one-component plasma")
     provenance = {
-        "title": f"Ion transport coefficients of {answer.material or 'a one-component plasma'}",
+        "title": f"Ion transport coefficients of {substance}",
         "source": f"ocpflow {__version__}",
         "history": command,
         "format": FORMAT,
@@ -126,16 +144,49 @@ def property_table(answer: Any, system: str, command: str) -> PropertyTable:
         "assumptions": "\n".join(answer.assumptions),
         "notes": "\n".join(answer.notes),
     }
-    return PropertyTable(columns | sources | of_model, provenance)
+    return PropertyTable(columns | sources | of_model | of_species, provenance)
+
+
+def over_fractions(tables: Sequence[PropertyTable], axis: str, fractions: np.ndarray) -> PropertyTable:
+    """One table from those of a binary mixture at each of these `fractions` of its second species."""
+    columns = {
+        name: replace(column, values=np.stack([each.columns[name].values for each in tables], axis=-1))
+        for name, column in tables[0].columns.items()
+    }
+    meaning = f"{axis.replace('_', ' ')} of the second species"
+    along = {name: columns[name] for name in AXES[:2]}
+    along[axis] = TableColumn(np.broadcast_to(fractions, columns["gamma"].values.shape), meaning)
+    provenance = {key: text for key, text in tables[0].provenance.items() if not key.startswith("input_")}
+    provenance["title"] = "Ion transport coefficients of a binary mixture"
+    for key in ("assumptions", "notes"):
+        lines = (line for each in tables for line in each.provenance[key].splitlines())
+        provenance[key] = "\n".join(dict.fromkeys(re.sub(r" \(\d+ of \d+ states\)$", "", line) for line in lines))
+    return PropertyTable(along | columns, provenance)
+
+
+def _of_species(answer: Any) -> dict[str, tuple[Any, str, str, str]]:
+    """By a column's name: the part of the answer, its field, the kind of unit, and the meaning."""
+    names = [each.name and each.name.replace("-", "_") for each in answer.species]
+    if None in names or len(set(names)) < len(names):
+        names = [str(place) for place in range(1, len(names) + 1)]
+    found = {}
+    for name, each in zip(names, answer.species, strict=True):
+        for column, (key, kind, meaning) in _OF_SPECIES.items():
+            found[f"{column}_{name}"] = each, key, kind, f"{meaning} of species {name}"
+    for pair in answer.interdiffusion_pairs:
+        first, second = names[pair.first], names[pair.second]
+        column = "interdiffusion" if len(names) == 2 else f"interdiffusion_{first}_{second}"
+        found[column] = pair, "interdiffusion_si", "diffusivity", f"Maxwell-Stefan coefficient of {first} and {second}"
+    return found | {"thermodynamic_factor": (answer, "thermodynamic_factor", "", "thermodynamic factor")}
 
 
 def formulas_digest() -> str:
     """Identifies the fit that a file was made from."""
-    return hashlib.sha256(SHIPPED.read_bytes()).hexdigest()[:16]
+    return hashlib.sha256(SHIPPED.read_bytes() + SHIPPED.with_name("mixture_model.json").read_bytes()).hexdigest()[:16]
 
 
 def write_csv(table: PropertyTable, file: IO[bytes]) -> None:
-    """One line of headings, which hold the units, and then a row for each state, with temperature varying fastest."""
+    """One line of headings, which hold the units, and then a row for each state, with the last axis varying fastest."""
     headings = [
         re.sub("((_model)?_error)?$", rf"{column.unit.suffix}\g<0>", name, count=1)
         for name, column in table.columns.items()
@@ -168,13 +219,13 @@ def write_netcdf(table: PropertyTable, file: IO[bytes], classic_text: bool) -> N
 
     with h5netcdf.File(file, "w") as root:
         describe(root, {"Conventions": "CF-1.9", **table.provenance})
-        root.dimensions = {name: len(table.axis(name)) for name in AXES}
+        root.dimensions = {name: len(table.axis(name)) for name in table.axes}
         for name, column in table.columns.items():
             if name in AXES:
                 variable = root.create_variable(name, (name,), data=table.axis(name))
             else:
                 missing = np.nan if column.values.dtype.kind == "f" else None
-                variable = root.create_variable(name, AXES, data=column.values, fillvalue=missing)
+                variable = root.create_variable(name, table.axes, data=column.values, fillvalue=missing)
             flags = {
                 "flag_values": np.arange(len(column.words), dtype=np.int8),
                 "flag_meanings": " ".join(column.words),

@@ -36,6 +36,7 @@ class IonPotential:
     r: np.ndarray
     energy: np.ndarray
     charges: np.ndarray
+    of_each: Sequence[np.ndarray] = ()  # in a compound's mean potential, each constituent's energy with the mean ion
 
     @property
     def force(self) -> np.ndarray:
@@ -74,8 +75,10 @@ def atom_potential(ions: PointIons, pair: Pair = None, exchange: bool = True) ->
     response = gas(degeneracy_at(3 * charge / (4 * math.pi * a**3), kT), kT, exchange).compressibility
     unit = kelvin / _KELVIN_PER_HARTREE
     r = _distances(charges.min() ** 2 / (a * unit), a * min(atom.wavenumber for atom in atoms))
-    shares = np.eye(len(atoms))[list(pair)] if pair else np.array([material.fractions] * 2)
-    return IonPotential(r, _pair_energy(atoms, shares, float(response), a * r) / unit, charges)
+    own, mean = np.eye(len(atoms)), material.fractions
+    first = own[[pair[0]]] if pair else own
+    energies = _pair_energies(atoms, first, own[pair[1]] if pair else mean, float(response), a * r) / unit
+    return IonPotential(r, energies[0], charges) if pair else IonPotential(r, mean @ energies, charges, list(energies))
 
 
 def _distances(gamma: float, kappa: float) -> np.ndarray:
@@ -83,16 +86,19 @@ def _distances(gamma: float, kappa: float) -> np.ndarray:
     return np.geomspace(min(0.02, gamma / 5e3), 2 + _TAIL / kappa, _POINTS)
 
 
-def _pair_energy(atoms: Sequence[PseudoAtom], shares: np.ndarray, compressibility: float, r: np.ndarray) -> np.ndarray:
-    """V at rising distances, in atomic units. Each row of `shares` makes one of the two ions as a mean of the atoms."""
+def _pair_energies(
+    atoms: Sequence[PseudoAtom], ions: np.ndarray, partner: np.ndarray, compressibility: float, r: np.ndarray
+) -> np.ndarray:
+    """V of each of `ions` with the `partner` at rising distances, in atomic units. Each is given as shares of atoms."""
     step = 2 * r[-1] / _TRANSFORM_POINTS
     even = step * np.arange(1, _TRANSFORM_POINTS)
-    first, second = np.tensordot(shares, [_fields(atom, np.r_[even, r]) for atom in atoms], 1)
-    nonlinear = (first[1] - first[0] / compressibility)[: len(even)]
+    fields = np.array([_fields(atom, np.r_[even, r]) for atom in atoms])
+    first, second = np.tensordot(ions, fields, 1), np.tensordot(partner, fields, 1)
+    nonlinear = (first[:, 1] - first[:, 0] / compressibility)[:, : len(even)]
     k = math.pi / (2 * r[-1]) * np.arange(1, _TRANSFORM_POINTS)
     convolution = idst(2 * math.pi * step / k * dst(second[0, : len(even)], 1) * dst(nonlinear, 1), 1)
-    direct = shares[0] @ [atom.charge for atom in atoms] * second[1, len(even) :]
-    return np.asarray((direct + CubicSpline(np.r_[0, even], np.r_[0, convolution])(r)) / r)
+    direct = np.outer(ions @ [atom.charge for atom in atoms], second[1, len(even) :])
+    return np.asarray((direct + CubicSpline(np.r_[0, even], np.pad(convolution, [(0, 0), (1, 0)]), axis=1)(r)) / r)
 
 
 def _fields(atom: PseudoAtom, r: np.ndarray) -> np.ndarray:

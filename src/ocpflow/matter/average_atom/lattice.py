@@ -7,6 +7,7 @@ value that the state has alone. What is interpolated is the ratio to the point i
 import shutil
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -22,17 +23,21 @@ _SLOW_NODES = 100
 
 
 class Match(NamedTuple):
-    """Γ and κ of the Yukawa plasma that stands for a material, and the Z̄ of its constituents."""
+    """Γ and κ of the Yukawa plasma that stands for a material, and the Z̄ of its constituents.
+
+    `strengths` are in proportion to the Γ, at that κ, that matches each constituent's own potential with the mean ion.
+    """
 
     gamma: np.ndarray
     kappa: np.ndarray
     charges: np.ndarray
+    strengths: np.ndarray
 
 
 def matched(ions: PointIons) -> Match:
     """The average atom's match at each state, which joins the point ions' own Γ and κ as their potentials join."""
     share = ions.atom_share
-    ratios = np.ones((*share.shape, 2 + len(ions.material.constituents)))
+    ratios = np.ones((*share.shape, 2 + 2 * len(ions.material.constituents)))
     if np.any(used := share > 0):
         ratios[used] = np.exp(_interpolated(ions.material, ions.number_density[used], ions.temperature[used]))
     linear = 1 + share[..., None] * (ratios - 1)
@@ -40,7 +45,8 @@ def matched(ions: PointIons) -> Match:
     return Match(
         ions.gamma * ratios[..., 0] ** share,
         ions.kappa * linear[..., 1],
-        np.minimum(ions.charges * linear[..., 2:], numbers),
+        np.minimum(ions.charges * linear[..., 2 : 2 + len(numbers)], numbers),
+        ions.charges * ratios[..., 2 + len(numbers) :] ** share[..., None],
     )
 
 
@@ -51,7 +57,7 @@ def _interpolated(material: Material, number_density: np.ndarray, temperature: n
     cells, cell_of = np.unique(corners.T, axis=0, return_inverse=True)
     nodes = sorted({(i + di, j + dj) for i, j in cells.tolist() for di in _NEAR.tolist() for dj in _NEAR.tolist()})
     solved = {node: _log_ratios(material, *node) for node in _with_progress(nodes)}
-    total = np.zeros((len(temperature), 2 + len(material.constituents)))
+    total = np.zeros((len(temperature), 2 + 2 * len(material.constituents)))
     for di, dj in np.ndindex(4, 4):
         values = np.array([solved[i + _NEAR[di], j + _NEAR[dj]] for i, j in cells])
         total += (along_n[:, di] * along_t[:, dj])[:, None] * values[cell_of.ravel()]
@@ -66,7 +72,12 @@ def _log_ratios(material: Material, i: int, j: int) -> np.ndarray:
 
     ions = PointIons.of(material, 10 ** (i / NODES_PER_DECADE), 10 ** (j / NODES_PER_DECADE))
     potential = atom_potential(ions)
-    return np.log(np.r_[matching_yukawa(potential), potential.charges] / np.r_[ions.gamma, ions.kappa, ions.charges])
+    gamma, kappa = matching_yukawa(potential)
+    each = [gamma]
+    if len(material.constituents) > 1:
+        each = [matching_yukawa(replace(potential, energy=energy), kappa=kappa)[0] for energy in potential.of_each]
+    of_atom = np.r_[gamma, kappa, potential.charges, np.divide(each, gamma)]
+    return np.log(of_atom / np.r_[ions.gamma, ions.kappa, ions.charges, ions.charges / ions.charge])
 
 
 def _with_progress(nodes: list[tuple[int, int]]) -> Iterable[tuple[int, int]]:

@@ -60,8 +60,9 @@ class PointIons:
         """The weight of the average atom's potential. The rest is that of these point ions."""
         numbers = np.array([each.atomic_number for each in self.material.constituents])
         own_densities = (self.number_density * self.charge)[..., None] / self.charges
+        present = np.minimum(1e6 * self.material.fractions, 1)  # an absent element must not keep the atom alive
         limits = [
-            crushed_share(numbers, own_densities).min(-1),
+            1 - np.max(present * (1 - crushed_share(numbers, own_densities)), axis=-1),
             smooth_step(self.kappa, *_WEAK_SCREENING),
             smooth_step(self.temperature, *_RELATIVISTIC),
             self.fallback_share,

@@ -4,7 +4,16 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 
 from ocpflow.report import files
-from ocpflow.report.figures import convergence, mixtures, physical, shear, theories, transport, viscosity
+from ocpflow.report.figures import (
+    convergence,
+    mixture_lookup,
+    mixtures,
+    physical,
+    shear,
+    theories,
+    transport,
+    viscosity,
+)
 from ocpflow.report.figures.literature import Series
 from ocpflow.report.figures.style import Drawing, render, shared_style
 from ocpflow.results.rows import Results
@@ -51,6 +60,8 @@ def _named_drawings(results: Results, literature: Sequence[Series]) -> Iterator[
         yield files.PHYSICAL_FIGURE, physical.coefficients(results)
     if results.others:
         yield files.POTENTIAL_FIGURE, physical.potentials(results)
+    if results.mixtures:
+        yield files.MIXTURE_LOOKUP_FIGURE, mixture_lookup.against_lookup(results)
 
 
 def left_over(contents: Mapping[str, bytes]) -> set[str]:

@@ -5,6 +5,7 @@ from itertools import product
 from ocpflow.model.species import species_text
 from ocpflow.report.tables.measured import conditions
 from ocpflow.report.tables.writers import Cell
+from ocpflow.results.mixture_comparison import looked_up
 from ocpflow.results.rows import Results
 from ocpflow.transport.result import Result
 from ocpflow.transport.summary import Transport
@@ -22,6 +23,11 @@ _OF_SPECIES = (
     *("diffusion", "diffusion_error", "diffusion_box", "diffusion_box_error"),
 )
 _OF_PAIRS = ("interdiffusion", "interdiffusion_infinite")
+_LOOKED_UP = tuple(
+    f"{name}_lookup{suffix}"
+    for name in ("eta", "thermal_conductivity", "diffusion", "interdiffusion")
+    for suffix in ("", "_error")
+)
 _COLUMNS = (
     *("kappa", "gamma", "label", "species", "method", "shear_rate", "particles", "t_run", "gamma_measured"),
     *_OF_MIXTURE,
@@ -37,7 +43,7 @@ def mixture_columns(results: Results) -> tuple[str, ...]:
     box, infinite = (
         [f"{name}_with_{n}{suffix}" for n in range(1, most + 1) for suffix in ("", "_error")] for name in _OF_PAIRS
     )
-    return (*_COLUMNS, *box, "eta_infinite", "eta_infinite_error", *infinite)
+    return (*_COLUMNS, *box, "eta_infinite", "eta_infinite_error", *infinite, *_LOOKED_UP)
 
 
 def mixture_records(results: Results) -> list[dict[str, Cell]]:
@@ -55,6 +61,7 @@ def mixture_records(results: Results) -> list[dict[str, Cell]]:
             "species": species_text(result.settings.species),
             "flags": "; ".join(Transport.of_result(result).flags),
         }
+        own = [each | _lookup_cells(result, place) for place, each in enumerate(species_records(result))]
         for alias in row.aliases:
             named: dict[str, Cell] = {
                 "label": alias.label,
@@ -62,8 +69,16 @@ def mixture_records(results: Results) -> list[dict[str, Cell]]:
                 "diffusion_unit_m2_s": alias.diffusion_unit,
                 **conditions(alias),
             }
-            records += [shared | named | each for each in species_records(result)]
+            records += [shared | named | each for each in own]
     return records
+
+
+def _lookup_cells(result: Result, place: int) -> dict[str, Cell]:
+    if not (model := looked_up(result)):
+        return {}
+    values = [*model["eta"], *model["thermal_conductivity"], *model["species_diffusion"][:, place]]
+    values += list(model["interdiffusion"][:, 0, 1]) if len(result.species) == 2 else []
+    return {name: float(value) for name, value in zip(_LOOKED_UP, values, strict=False)}
 
 
 def species_records(result: Result) -> list[dict[str, Cell]]:

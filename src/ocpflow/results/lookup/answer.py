@@ -2,12 +2,53 @@
 
 import math
 from dataclasses import asdict, dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 if TYPE_CHECKING:
     from ocpflow.matter.physical import Plasma
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpeciesAnswer:
+    """One species of a mixture or a compound. Its values are floats or arrays, as the whole answer's are."""
+
+    name: str | None  # of its element
+    charge: Any  # as given, or the element's Z̄
+    mass: float  # as given, or in u
+    fraction: float  # by number
+    mass_fraction: float
+    diffusion: Any  # its self-diffusion D*
+    diffusion_error: Any
+    thermal_diffusion_ratio: Any  # k_T, in the gas
+    thermal_diffusion_ratio_error: Any
+    diffusion_si: Any = None  # m²/s
+    diffusion_si_error: Any = None
+    diffusion_model_error: Any = None
+    diffusion_si_model_error: Any = None
+
+    def __getitem__(self, key: str) -> Any:
+        """Read a field as one would from the command's JSON."""
+        return vars(self)[key]
+
+
+@dataclass(frozen=True, kw_only=True)
+class PairAnswer:
+    """The Maxwell-Stefan coefficient of two species. `first` and `second` are their places, counted from 0."""
+
+    first: int
+    second: int
+    interdiffusion: Any  # Đ*
+    interdiffusion_error: Any
+    interdiffusion_si: Any = None  # m²/s
+    interdiffusion_si_error: Any = None
+    interdiffusion_model_error: Any = None
+    interdiffusion_si_model_error: Any = None
+
+    def __getitem__(self, key: str) -> Any:
+        """Read a field as one would from the command's JSON."""
+        return vars(self)[key]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,20 +107,39 @@ class Answer:
     bulk_viscosity_model_error: Any = None
     bulk_viscosity_si_model_error: Any = None
     kinematic_viscosity_si_model_error: Any = None
+    # For a mixture or a compound. The fields after the lists are for two species.
+    species: tuple[SpeciesAnswer, ...] = ()
+    interdiffusion_pairs: tuple[PairAnswer, ...] = ()
+    interdiffusion: Any = None  # Đ*
+    interdiffusion_error: Any = None
+    interdiffusion_si: Any = None  # m²/s
+    interdiffusion_si_error: Any = None
+    interdiffusion_model_error: Any = None
+    interdiffusion_si_model_error: Any = None
+    thermodynamic_factor: Any = None
+    thermodynamic_factor_error: Any = None
 
     def as_dict(self) -> dict[str, Any]:
         """The fields by name, as `ocpflow lookup --json` prints them."""
         return asdict(self)
 
 
+_Record = TypeVar("_Record", Answer, SpeciesAnswer, PairAnswer)
+
+
 def plain_if_single(answer: Answer) -> Answer:
     """The answer for one state with floats, bools and text in place of arrays, and None for NaN and for no source."""
     if np.ndim(answer.gamma):
         return answer
-    plain = {key: value.item() for key, value in vars(answer).items() if isinstance(value, np.ndarray | np.generic)}
+    lists: dict[str, Any] = {key: tuple(map(_plain, vars(answer)[key])) for key in ("species", "interdiffusion_pairs")}
+    return _plain(replace(answer, **lists))
+
+
+def _plain(record: _Record) -> _Record:
+    plain = {key: value.item() for key, value in vars(record).items() if isinstance(value, np.ndarray | np.generic)}
     absent = {key: None for key, value in plain.items() if value == "" or (type(value) is float and math.isnan(value))}
     plain.update(absent)
-    return replace(answer, **plain)
+    return replace(record, **plain)
 
 
 def with_count(note: str, mask: np.ndarray) -> str:

@@ -11,29 +11,32 @@ from ocpflow.theory.ranges import melting_gamma, state_points
 from ocpflow.theory.reference_formula import GAS_BELOW, STATUSES, SYMBOLS, ReferenceFormula, shipped_formulas
 
 
-def at_states(gamma: ArrayLike, kappa: ArrayLike) -> Answer:
-    """An answer whose fields are arrays, even for one state."""
+def at_states(gamma: ArrayLike, kappa: ArrayLike, coupling: Any = 1.0) -> Answer:
+    """An answer whose fields are arrays, even for one state.
+
+    A mixture takes its phase and its sources from the one component whose Γ is `coupling` times its own.
+    """
     gamma, kappa = state_points(gamma, kappa)
     formulas = shipped_formulas()
-    viscosity, melting = formulas["eta"], melting_gamma(kappa)
+    viscosity, melting = formulas["eta"], melting_gamma(kappa) / coupling
     # The liquid is known past melting as far as runs stayed liquid.
     reach = np.interp(kappa, viscosity.kappas, np.maximum(viscosity.highest_melting_ratios, 1), right=1)
     solid = gamma > melting * reach * (1 + 1e-9)
 
     fields: dict[str, Any] = {"gamma": gamma.copy(), "kappa": kappa.copy(), "melting_gamma": melting}
-    notes = []
+    notes, alike = [], np.asarray(gamma * coupling)
     for quantity, symbol in SYMBOLS.items():
         formula = formulas.get(quantity)
-        value, error = formula(gamma, kappa) if formula else np.full((2, *gamma.shape), np.nan)
+        value, error = formula(alike, kappa) if formula else np.full((2, *gamma.shape), np.nan)
         value = np.where(solid, np.nan, value)
-        source = np.where(np.isnan(value), "", formula.sources(gamma, kappa) if formula else np.array("", object))
+        source = np.where(np.isnan(value), "", formula.sources(alike, kappa) if formula else np.array("", object))
         source_key = "source" if quantity == "eta" else f"{quantity}_source"
         fields |= {quantity: value, f"{quantity}_error": value * error, source_key: source}
         if np.any(np.isnan(value) & ~solid) and not (formula and formula.kappas):
             theory = ", and kinetic theory holds only at weak coupling" if formula else ""
             notes.append(f"{symbol} is not known: no runs have measured it{theory}")
         if formula and not gamma.ndim:
-            notes += _flags(formula, float(gamma), float(kappa))
+            notes += _flags(formula, float(alike), float(kappa))
 
     beyond, lost = viscosity.beyond_runs(kappa) > 0, np.isnan(fields["eta"])
     regions = {"solid": solid, "outside": lost, "extrapolated": beyond, "supercooled": gamma > melting}
@@ -51,7 +54,7 @@ def at_states(gamma: ArrayLike, kappa: ArrayLike) -> Answer:
 
 def phase(answer: Answer) -> str:
     """One state's status, in words for people."""
-    fluid = "a gas" if answer.gamma < GAS_BELOW else "a liquid"
+    fluid = "a gas" if answer.gamma * melting_gamma(answer.kappa) < GAS_BELOW * answer.melting_gamma else "a liquid"
     return {"solid": "a solid", "supercooled": "a supercooled liquid"}.get(answer.status, fluid)
 
 
