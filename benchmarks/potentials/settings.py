@@ -53,7 +53,6 @@ CASES = {  # with r in a, and V in kT
 
 MATERIALS = {  # average atoms
     "CH, 1 g/cm³, 100 eV": {"material": "CH", "density": "1 g/cm^3", "temperature": "100 eV"},
-    "DT, 10 g/cm³, 200 eV": {"material": "DT", "density": "10 g/cm^3", "temperature": "200 eV"},
     "Al, 2.7 g/cm³, 1 eV": {"material": "Al", "density": "2.7 g/cm^3", "temperature": "1 eV"},
 }
 

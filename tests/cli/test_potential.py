@@ -24,7 +24,7 @@ def test_a_table_that_it_writes_reads_back_as_the_same_potential(tmp_path, capsy
     assert energy == pytest.approx(exact, rel=1e-6, abs=1e-6)
     assert force == pytest.approx(exact * (1 / r + 1 / 0.75), rel=1e-5, abs=1e-9)
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
-    assert "note: it is cut off at" in capsys.readouterr().out
+    assert "note: the potential is cut off at" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("name", ["mix.table", "mix.csv"])

@@ -56,7 +56,7 @@ def _section(source: str, header: _Line, body: list[_Line], comments: list[str],
             )
     lines = np.array([number for number, _ in body])
     in_units = r * units.length, energy * units.energy, force * units.energy / units.length
-    return Rows(source, lines, *in_units, (f"it is read in {units.names}", *remarks))
+    return Rows(source, lines, *in_units, (f"the potential is read in {units.names}", *remarks))
 
 
 def _parameters(source: str, header: _Line) -> tuple[int, tuple[int, float, float] | None]:

@@ -61,7 +61,9 @@ def lennard_jones(text: str, units: str | None) -> PhysicalPotential:
     epsilon, sigma = _sized(given, "epsilon", energy_size, energy), _sized(given, "sigma", length_size, length)
     cutoff = _sized(given, "cutoff", length_size, sigma) / sigma if "cutoff" in given else LennardJones.cutoff
     shape = LennardJones(*(float(f"{each:.12g}") for each in (epsilon, sigma, cutoff)))
-    remark = f"it is cut off at {cutoff:.4g} σ = {shape.reach:.4g} Å, and its energy is shifted to end at zero"
+    remark = (
+        f"the potential is cut off at {cutoff:.4g} σ = {shape.reach:.4g} Å, and its energy is shifted to end at zero"
+    )
     return PhysicalPotential(shape, f"Lennard-Jones, ε = {epsilon:.5g} eV, σ = {sigma:.5g} Å", (remark,))
 
 

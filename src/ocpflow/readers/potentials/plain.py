@@ -145,4 +145,11 @@ def _rows(
     if force:
         forces = values(force) * (size(force) or scale / length) * (-1 if force.name.lower().startswith("d") else 1)
     lines = np.array([line for line, _ in cells])
-    return Rows(source, lines, values(r) * length, values(energy) * scale, forces, (f"it is read in {names}", *remarks))
+    return Rows(
+        source,
+        lines,
+        values(r) * length,
+        values(energy) * scale,
+        forces,
+        (f"the potential is read in {names}", *remarks),
+    )

@@ -49,10 +49,10 @@ def potential_of(rows: Rows, tail: float | None = None) -> PhysicalPotential:
     inner = int((rows.r < r[0]).sum())
     left_out = f" ({inner} row{'s' * (inner > 1)} nearer in cannot be interpolated)" if inner else ""
     remarks.append(
-        f"it begins at {r[0]:.4g} Å and {energy[0]:.4g} eV{left_out}; a pair that comes nearer stops the run"
+        f"the potential begins at {r[0]:.4g} Å and {energy[0]:.4g} eV{left_out}; a pair that comes nearer stops the run"
     )
     if tail is not None:
-        remarks.append(f"beyond {r[-1]:.4g} Å it goes on as exp(-{tail:.4g} r/Å)/r")
+        remarks.append(f"beyond {r[-1]:.4g} Å the potential goes on as exp(-{tail:.4g} r/Å)/r")
     else:
         remarks.append(_at_cutoff(table, float(energy[-1])))
     return PhysicalPotential(table, rows.source, tuple(remarks))
@@ -61,9 +61,10 @@ def potential_of(rows: Rows, tail: float | None = None) -> PhysicalPotential:
 def _at_cutoff(table: Table, last_energy: float) -> str:
     energies, slopes, _ = table.derivatives(np.array([table.reach / 2, table.reach]))
     if abs(last_energy) + abs(slopes[1]) * table.reach < 1e-5 * (abs(energies[0]) + abs(slopes[0]) * table.reach):
-        return f"its energy and force have fallen to zero at {table.reach:.4g} Å, where it ends"
+        return f"the potential's energy and force have fallen to zero at {table.reach:.4g} Å, where it ends"
     shift = f", and its energy is shifted by {-last_energy:.3g} eV to end at zero" if last_energy else ""
-    return f"it is cut off at {table.reach:.4g} Å, where its force jumps from {-slopes[1]:.3g} eV/Å to zero{shift}"
+    jump = f"its force jumps from {-slopes[1]:.3g} eV/Å to zero"
+    return f"the potential is cut off at {table.reach:.4g} Å, where {jump}{shift}"
 
 
 def _require_enough(rows: Rows, count: int) -> None:
@@ -134,7 +135,7 @@ def _check_force(rows: Rows, kept: np.ndarray) -> list[str]:
     kept = kept[min(10, len(kept) // 4) :]  # a force that was found by differences is poor in the first rows
     r, energy, force = rows.r[kept], rows.energy[kept], rows.force[kept]
     if not force.any():
-        return ["its force column holds only zeros, so the force is taken from the energy"]
+        return ["the potential's force column holds only zeros, so the force is taken from the energy"]
     edges = np.unique(np.linspace(0, len(r) - 1, _STRETCHES + 1).astype(int))
     # Summed from the outside in, or the core would swallow the tail's digits.
     from_end = cumulative_simpson(force[::-1], x=-r[::-1], initial=0)[::-1]
@@ -152,7 +153,9 @@ def _check_force(rows: Rows, kept: np.ndarray) -> list[str]:
     for sign in 1, -1:
         if misses(sign).max() < 0.2 and np.mean(misses(sign) > 0.02) < 0.25:
             return (
-                [] if sign > 0 else ["its force column has the wrong sign, +dV/dr; the force is taken from the energy"]
+                []
+                if sign > 0
+                else ["the potential's force column has the wrong sign, +dV/dr; the force is taken from the energy"]
             )
     worst = int(misses(1).argmax())
     ends = edges[worst : worst + 2]

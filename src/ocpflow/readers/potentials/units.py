@@ -102,7 +102,9 @@ def settled_units(stated: Units | None, typed_units: str | None, source: str, re
     """What the table states holds. `typed_units` serve one that states nothing."""
     given = None if typed_units is None else read_units(typed_units)
     if stated and given and not abs(stated.length / given.length - 1) + abs(stated.energy / given.energy - 1) < 1e-6:
-        remarks.append(f"it states {stated.names}, which are used in place of --potential-units {typed_units}")
+        remarks.append(
+            f"the potential states {stated.names}, which are used in place of --potential-units {typed_units}"
+        )
     if units := stated or given:
         return units
     raise InputError(
