@@ -430,9 +430,9 @@ def _expand16(typing: Any, values: Any, start: Any, bits: Any) -> Any:
 
 @inlined
 def halves_below(a: Any, limit: Any) -> tuple[int, int]:
-    """`bits_below` as two bytes, the form that `compress` and `expand` take."""
-    if _BY_HALVES:
-        return bits_below(lower_half(a), lower_half(limit)), bits_below(upper_half(a), upper_half(limit))
+    """`bits_below` as two bytes, the form that `compress` and `expand` take. All lanes have one `limit`."""
+    if _BY_HALVES:  # with the limit's upper half, LLVM would join the two masks, and that is slower
+        return bits_below(lower_half(a), lower_half(limit)), bits_below(upper_half(a), lower_half(limit))
     bits = bits_below(a, limit)
     return bits & 255, bits >> 8
 

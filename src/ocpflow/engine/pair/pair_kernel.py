@@ -218,8 +218,6 @@ def compressing_kernel(degree: int, charged: bool, by_pair: bool = False) -> Any
                 fx = fy = fz = zero
                 for slot in range(begin, i_entries[entry, J_END]):
                     j, dx, dy, dz, s = separate(packed, j_clusters, slot, xi, yi, zi, zero)
-                    if len(packed) > _CACHED_FLOATS:
-                        _fetch_ahead(packed, lane_forces, j)
                     f, count = expand(values, count, *bits_of(within, slot - start))
                     if charged:
                         f *= charge_products(packed_charges, i_entries[entry, I_CLUSTER], j)
