@@ -16,7 +16,7 @@ from ocpflow.transport.result import Result
 from ocpflow.transport.species_results import pooled_entries
 
 _MEANS = ("gamma_measured", "plateau_time", "correlation_time", "j0_sum_rule", "shear_rate")
-_INTEGRALS = ("eta", "eta_kinetic", "eta_potential", "eta_cross")  # of the Green-Kubo estimator
+_INTEGRALS = ("interdiffusion", "eta", "eta_kinetic", "eta_potential", "eta_cross")  # of the Green-Kubo estimator
 
 
 def replica_key(result: Result) -> Settings:

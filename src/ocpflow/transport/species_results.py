@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
+from ocpflow.stats.green_kubo import error_of_pool
+
 
 class _ReadByKey:
     def __getitem__(self, key: str) -> Any:
@@ -73,7 +75,8 @@ def pooled_entries(replicas: Sequence[Sequence[_Entry]], weights: Sequence[float
         changes: dict[str, Any] = {}
         measured = (each.name for each in fields(entries[0]) if "_si_" not in each.name)  # SI values follow from these
         for error_name in (name for name in measured if name.endswith("_error")):
-            for name, combine in (error_name.removesuffix("_error"), math.fsum), (error_name, _in_quadrature):
+            of_errors = error_of_pool if error_name == "interdiffusion_error" else _in_quadrature
+            for name, combine in (error_name.removesuffix("_error"), math.fsum), (error_name, of_errors):
                 values = [entry[name] for entry in entries]
                 changes[name] = (
                     None if None in values else combine([w * x for w, x in zip(weights, values, strict=True)])
