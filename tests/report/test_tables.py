@@ -110,7 +110,7 @@ def test_two_plasmas_at_one_state_point_each_get_their_units(tmp_path):
 
 def test_mixtures_alone_get_one_table_with_every_pair_and_their_plasma(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    source = next((Path(__file__).parents[2] / "results/reference/mixtures/viscosity").glob("k0_g60_*.json"))
+    source = next((Path(__file__).parents[2] / "results/reference/mixtures/viscosity").glob("k0_g60_*_t120000.json"))
     (tmp_path / "viscosity").mkdir()
     shutil.copy(source, tmp_path / "viscosity/p0.json")
     point = {"point": "p0", "physical": {"mass": 2e-26, "number_density": 5e28, "temperature": 1e7}}
