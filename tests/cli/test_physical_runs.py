@@ -2,8 +2,9 @@
 
 import json
 import math
+import pickle
 import shutil
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pint
@@ -105,6 +106,8 @@ def test_the_samples_of_format_3_open_whole():
     written, result = json.loads(path.read_text()), Result.load(path)
     run = ocpflow.open_run(DATA / "store/format-3-physical.zarr")
     assert run.settings.scale == result.settings.scale
+    found = run.transport()
+    assert pickle.loads(pickle.dumps(found)).eta_si == asdict(found)["eta_si"] == found.si["eta_si"] > 0
     assert dict(run.settings.scale.given)["density"] == "1e6 g/cm^3"
     assert (result.format, result.eta_si, result.eta_si_of) == (3, pytest.approx(written["eta_si"]), "box")
     assert run.viscosity().gamma_measured == pytest.approx(written["gamma_measured"])

@@ -90,7 +90,7 @@ def test_the_step_follows_the_lightest_species():
 def test_species_are_stored_and_read_back():
     mixed = make_settings(20, species=[HYDROGEN, HELIUM])
     assert Settings.from_stored(json.loads(json.dumps(mixed.as_stored())), "a file") == mixed
-    assert format_of(mixed) == 2 and "species" not in make_settings(20).as_stored()
+    assert format_of(replace(mixed, spreading=False)) == 2 and "species" not in make_settings(20).as_stored()
 
 
 def test_a_grid_takes_one_mixture_or_several_in_reduced_or_physical_units(tmp_path):

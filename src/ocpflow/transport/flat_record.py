@@ -25,6 +25,11 @@ class FlatRecord:
         """Return a copy with these entries set."""
         return self.of_entries(vars(self) | entries)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """pickle cannot find such a subclass by its name, so it is made again."""
+        declared = getattr(type(self), "_declared", type(self))
+        return declared.of_entries, (vars(self),)
+
     def __getattr__(self, name: str) -> Any:
         """`eta_si` and the like, which are None unless the run has a physical scale."""
         if not name.endswith(SI_ENDINGS) or not hasattr(self, name.rpartition("_si")[0]):
@@ -44,7 +49,12 @@ class FlatRecord:
 @cache
 def _with_fields(base: Any, names: tuple[str, ...]) -> Any:
     added = [(name, Any, field(default=None)) for name in names]
-    return make_dataclass(base.__name__, added, bases=(base,), frozen=True, kw_only=True, repr=False) if added else base
+    if not added:
+        return base
+    namespace = {"_declared": getattr(base, "_declared", base)}
+    return make_dataclass(
+        base.__name__, added, bases=(base,), namespace=namespace, frozen=True, kw_only=True, repr=False
+    )
 
 
 def as_json(entries: dict[str, Any]) -> str:

@@ -1,13 +1,14 @@
 """Every transport coefficient of a run behind one interface: the record that `ocpflow transport --json` prints."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 from ocpflow.model.formatting import with_error
 from ocpflow.model.scale import Scale
 from ocpflow.transport.coefficients.coefficient import coefficients
 from ocpflow.transport.flag import Flag
 from ocpflow.transport.flat_record import FlatRecord, as_json
+from ocpflow.transport.physical_values import SI_ENDINGS
 from ocpflow.transport.result import Result
 from ocpflow.transport.species_results import PairResult, SpeciesResult
 
@@ -104,8 +105,11 @@ class Transport(FlatRecord):
     coefficient_flags: dict[str, tuple[Flag, ...]] = field(hash=False)
     notes: dict[str, str] = field(hash=False)
     code_version: str
-    scale: Scale | None = None
-    si: dict[str, Any] = field(default_factory=dict, hash=False)
+    scale: ClassVar[Scale | None] = None  # a field only where there is one, as the keys of `si` are
+
+    @property
+    def si(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name.endswith(SI_ENDINGS)}
 
     @classmethod
     def of_result(cls, result: Result) -> "Transport":
@@ -123,15 +127,13 @@ class Transport(FlatRecord):
             coefficient_flags={name: each.flags for name, each in found.items()},
             notes={name: each.note for name, each in found.items() if each.note},
             code_version=result.code_version,
-            scale=result.settings.scale,
-            si=result.si,
         )
-        return cls.of_entries(entries)
+        scale = result.settings.scale
+        return cls.of_entries(entries | result.si | ({"scale": scale} if scale else {}))
 
     def to_json(self) -> str:
         """Write the fields as one JSON object."""
-        entries = {key: value for key, value in self.flat_entries().items() if key not in ("scale", "si")}
-        return as_json(entries | ({"scale": self.scale.as_stored()} if self.scale else {}))
+        return as_json(self.flat_entries())
 
     def __getitem__(self, name: str) -> Reading:
         own_flags = self.coefficient_flags[name]
