@@ -20,8 +20,8 @@ from ocpflow.potentials.gaussian_split import GaussianSplit
 NODE_CORES = 32  # more ranks than this are taken to span nodes
 MESSAGE_SECONDS = 4e-6  # with Python's share of the call
 BYTE_SECONDS = 1 / 5e9
-LEAST_EFFICIENCY = 0.5
-SHORTEST_SHARED_STEP = 7e-4  # seconds
+LEAST_EFFICIENCY = 0.6
+SHORTEST_SHARED_STEP = 5e-4  # seconds
 MOST_RANKS = 256
 _REFERENCE = Machine("AVX-512")
 
