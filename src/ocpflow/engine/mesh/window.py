@@ -6,7 +6,8 @@ order p is sinc(kh/2)^p, whose p zeros all lie at 2π/h, and serve only the long
 shifted apart. The waves that carry force have the weight exp(-k²/2α²), and for that weight the best shifts are α times
 the roots of the Hermite polynomial He_p. At the same force error, α can then be about a tenth larger.
 
-Lengths here are in mesh spacings h. `resolution` is α h, and 0 gives the plain B-spline.
+Lengths here are in mesh spacings h. `resolution` is α h, and 0 gives the plain B-spline. The optimised split has no α
+of its own, and takes the one that gives it the least error.
 """
 
 from functools import cache, lru_cache
