@@ -59,17 +59,18 @@ points:
   - {<<: *small, label: D/Ne, kappa: 1, gamma: [2, 70],
      species: [{charge: 1, mass: 2, fraction: 0.5}, {charge: 10, mass: 20, fraction: 0.5}]}
   # No constant is fitted to a mixture whose label ends in "held out".
-  - {<<: *small, label: CH held out, kappa: 1, gamma: [1.5, 40],
+  # These are longer, so that their own noise does not hide the model's misses.
+  - {<<: &long_small {particles: 250, t_run: 120000, heat_current: true}, label: CH held out, kappa: 1, gamma: [1.5, 40],
      species: &CH [{charge: 1, mass: 1, fraction: 0.5}, {charge: 6, mass: 12, fraction: 0.5}]}
-  - {<<: *small, label: CH held out, kappa: 2, gamma: 10, species: *CH}
-  - {<<: *small, label: He/C held out, kappa: 0, gamma: 3,
+  - {<<: *long_small, label: CH held out, kappa: 2, gamma: 10, species: *CH}
+  - {<<: *long_small, label: He/C held out, kappa: 0, gamma: 3,
      species: &HeC [{charge: 2, mass: 4, fraction: 0.7}, {charge: 6, mass: 12, fraction: 0.3}]}
-  - {<<: *liquid, label: He/C held out, kappa: 0.5, gamma: 70, species: *HeC}
-  - {<<: *small, label: D/Ar held out, kappa: 1, gamma: [1, 12],
+  - {<<: &long_liquid {particles: 500, t_run: 160000, heat_current: true}, label: He/C held out, kappa: 0.5, gamma: 70, species: *HeC}
+  - {<<: *long_small, label: D/Ar held out, kappa: 1, gamma: [1, 12],
      species: [{charge: 1, mass: 2, fraction: 0.94}, {charge: 8, mass: 40, fraction: 0.06}]}
-  - {<<: *small, label: H/C/O held out, kappa: 1.5, gamma: [2, 60],
+  - {<<: *long_small, label: H/C/O held out, kappa: 1.5, gamma: [2, 60],
      species: [{charge: 1, mass: 1, fraction: 0.5}, {charge: 4, mass: 12, fraction: 0.3}, {charge: 6, mass: 16, fraction: 0.2}]}
-  - {<<: *small, label: DT held out, kappa: 1, gamma: 5,
+  - {<<: *long_small, label: DT held out, kappa: 1, gamma: 5,
      species: [{charge: 1, mass: 2, fraction: 0.5}, {charge: 1, mass: 3, fraction: 0.5}]}
-  - {<<: *liquid, label: O/Fe held out, kappa: 0, gamma: 60,
+  - {<<: *long_liquid, label: O/Fe held out, kappa: 0, gamma: 60,
      species: [{charge: 8, mass: 16, fraction: 0.8}, {charge: 26, mass: 56, fraction: 0.2}]}

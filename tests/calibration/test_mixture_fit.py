@@ -39,7 +39,7 @@ def test_the_error_is_what_the_runs_own_leave_unexplained():
 
 def test_the_stated_errors_cover_the_mixtures_that_were_held_out(runs):
     found = script.summary(sample(runs, held_out=True).misses(SHIPPED["fit"]), SHIPPED["errors"])
-    for name, limit in ("eta", 0.06), ("species_diffusion", 0.06), ("interdiffusion", 0.15):  # the runs know Đ to 11%
+    for name, limit in ("eta", 0.06), ("species_diffusion", 0.06), ("interdiffusion", 0.12):  # the runs know Đ to 5%
         assert found[name]["values"] >= 10 and found[name]["rms"] <= limit
     del found["bulk_viscosity"]  # nothing is fitted to it, and its formula has an error of its own that is as large
     assert all(each["rms_sigmas"] < 1.3 and each["worst_sigmas"] < 3 for each in found.values())

@@ -227,5 +227,6 @@ def test_the_shipped_study_holds_a_sound_result_for_each_point_of_its_grid():
     flagged = {row.label: [flag.name for flag in row.result.flags] for row in rows if row.result.flags}
     assert flagged == {
         "10% of Z = 10": ["too short for Đ"],
+        "CH held out": ["too short for Đ"],
         "mass ratio 50": ["slow tail for Đ"],
     }  # no fit uses these Đ
