@@ -17,6 +17,7 @@ BAD_INPUT = {
     "lookup": ("--json --gamma -3", "gamma"),
     "tabulate": ("--json --material Al --output al.xlsx", "al.xlsx"),
     "theory": ("--json --gamma 0", "gamma"),
+    "potential": ("--potential nowhere.table --output v.csv", "nowhere.table"),
     "simulate": ("run.zarr --gamma 20 --t-run -5", "t_run"),
     "viscosity": ("nowhere --json", "nowhere"),
     "transport": ("nowhere --json", "nowhere"),

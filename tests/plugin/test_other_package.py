@@ -11,6 +11,8 @@ import numpy as np
 import pytest
 import xarray
 
+from ocpflow.stats.green_kubo import error_of_pool
+
 POTENTIAL = "bumped-yukawa:kappa=2,height=0.3"
 RUN = ["--gamma", "40", "--particles", "128", "--t-eq", "300", "--t-run", "12000"]
 
@@ -58,7 +60,7 @@ def test_transport_gives_the_coefficient(store):
     assert found["half_diffusion_error"] < 0.15 * found["half_diffusion"]
     assert found["half_diffusion"] == pytest.approx(found["diffusion_box"], abs=3 * found["half_diffusion_error"])
     assert found["flags"] == found["coefficient_flags"]["half_diffusion"] == []  # so the sum rules hold too
-    assert found["eta_infinite"] is None and "Yukawa plasma only" in found["notes"]["eta_infinite"]
+    assert found["eta_infinite"] is None and "Yukawa ions only" in found["notes"]["eta_infinite"]
 
 
 def test_python_takes_the_object_and_pools_the_coefficient(store, tmp_path):
@@ -73,9 +75,11 @@ run = ocpflow.simulate(40, store={str(store)!r}, particles=128, t_eq=300, t_run=
 run.viscosity().save({str(tmp_path / "result.json")!r})
 one = Result.load({str(tmp_path / "result.json")!r})
 two = pool([one, replace(one, settings=replace(one.settings, seed=2))])
-print(two.half_diffusion / one.half_diffusion, one.half_diffusion_error / two.half_diffusion_error)
+print(two.half_diffusion / one.half_diffusion, two.half_diffusion_error / one.half_diffusion_error)
 """
-    assert list(map(float, output(sys.executable, "-c", script).split())) == pytest.approx([1, 2**0.5])
+    assert list(map(float, output(sys.executable, "-c", script).split())) == pytest.approx(
+        [1, error_of_pool([0.5, 0.5])]
+    )
 
 
 def test_another_potential_is_another_run(store):

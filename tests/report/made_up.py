@@ -8,7 +8,8 @@ import numpy as np
 
 from ocpflow import theory
 from ocpflow.data import paper_viscosity
-from ocpflow.model.settings import GREEN_KUBO, REVERSE_NEMD, Settings
+from ocpflow.model.method import GREEN_KUBO, REVERSE_NEMD
+from ocpflow.model.settings import Settings
 from ocpflow.model.solver import P3MParameters
 from ocpflow.transport import curves
 from ocpflow.transport.result import Result

@@ -12,6 +12,7 @@ from report.made_up import FROZEN, TOO_SHORT, result, write_folder
 
 from ocpflow.cli.main import main
 from ocpflow.data import PAPER_FIT, paper_viscosity
+from ocpflow.data.calibrated import calibration
 from ocpflow.report.files import TABLE_FILES
 from ocpflow.report.tables.writers import Table, as_csv, as_latex, as_markdown, with_error
 
@@ -56,7 +57,8 @@ def test_replicas_pool_and_a_shorter_length_is_not_counted_twice(tmp_path):
     tables(tmp_path, runs)
     whole, opening = read(tmp_path)
     assert [whole[key] for key in ("eta", "t_run", "replicas", "seeds")] == ["0.085", "2000", "2", "1 2"]
-    assert float(whole["eta_error"]) == pytest.approx(0.004 / math.sqrt(2))
+    shared = calibration("estimator")["shared_part"]  # of each error is the estimator's bias, which pooling keeps
+    assert float(whole["eta_error"]) == pytest.approx(0.004 * math.sqrt((1 + shared**2) / 2))
     assert (whole["primary"], opening["primary"], opening["eta"]) == ("1", "0", "0.25")
     assert [row["eta"] for row in read(tmp_path, "table2")] == ["0.085"]
 

@@ -10,7 +10,6 @@ from ocpflow.cli import file_arguments, pressure_file
 from ocpflow.cli.printing import add_length_argument, table, with_error
 from ocpflow.errors import InputError
 from ocpflow.model.scale import SYSTEMS
-from ocpflow.model.settings import SHEAR
 from ocpflow.readers.several import REPLICAS, RESTARTS
 
 if TYPE_CHECKING:
@@ -126,7 +125,7 @@ def _summary(result: "Result", system: str | None, last_rows: dict[str, str]) ->
             rows[label] = with_error(getattr(result, name), getattr(result, f"{name}_error", None))
         elif name in result.notes:
             rows[label] = f"not measured: {result.notes[name]}"
-    if result.method != SHEAR:
+    if not result.settings.is_sheared:
         rows["energy drift"] = f"{result.energy_drift:+.3%} of the kinetic energy"
     elif not result.shear_rate:
         for rate, eta, error in zip(result.shear_rates, result.shear_etas, result.shear_eta_errors, strict=True):

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ocpflow.model.method import GREEN_KUBO, METHODS, REVERSE_NEMD, SHEAR, Method  # noqa: F401
+from ocpflow.model.method import GREEN_KUBO, METHODS, REVERSE_NEMD, Method
 from ocpflow.model.observable import OBSERVABLES
 from ocpflow.model.potential import PairPotential, yukawa
 from ocpflow.model.scale import Scale

@@ -253,6 +253,8 @@ def thermodynamic_factor(run: "StoredRun", mixture: Mixture) -> Estimate:
     if mixture.counts.min() < 2:
         raise NotMeasured("a species of one ion has no pairs of its own, so run at least twice as many particles")
     screening = 1 / units.screening_length(settings.gamma * mixture.mean_charge(2), settings.kappa)
+    if flags.holds_whole_potential(settings):  # a neutral fluid has no Debye length
+        screening = math.inf
     shortest_box = 2 * math.pi * math.sqrt(WAVE_SHELLS) / min(LARGEST_WAVENUMBER, screening / math.sqrt(2))
     if units.box_length(settings.particles) < shortest_box:
         least = math.ceil(units.DENSITY * shortest_box**3)
