@@ -11,7 +11,7 @@ import time
 import pytest
 from workflow.folders import TINY, Folder
 
-from ocpflow.report.files import FIGURES
+from ocpflow.report.files import FIGURES, PHYSICAL_FIGURE
 from ocpflow.store import open_run, progress
 from ocpflow.store.manifest import read_manifest
 
@@ -51,7 +51,8 @@ def test_ends_in_tables_figures_and_a_report(finished):
     results = finished.path / "results/demo"
     assert {round(float(row["gamma"])) for row in table(finished)} == {20, 36, 50}
     assert all(float(row["eta_error"]) > 0 for row in table(finished))
-    assert len(list(results.glob("figures/fig*.pdf"))) == len(FIGURES)
+    drawn = {path.stem for path in results.glob("figures/fig*.pdf")}
+    assert drawn == {*FIGURES, PHYSICAL_FIGURE}  # one point is in physical units
     assert (results / "report.html").stat().st_size > 100_000
     assert finished.planned() == {}
 
