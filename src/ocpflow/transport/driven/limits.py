@@ -30,6 +30,7 @@ MOST_STEP: float = _BOUNDS["most_step"]  # dt over the calibrated one
 MOST_STRESS: float = _BOUNDS["most_stress"]  # W of a run at one rate
 # How far Green-Kubo at N = 500 misses the model near the minimum of η*, and at melting.
 GREEN_KUBO_MISS, GREEN_KUBO_MISS_AT_MELTING = calibration("shear_response")["green_kubo_miss"]
+_POLISHING_STEPS = 3
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,14 @@ def fit_response(
     # Far past the linear range no η∞ gives so high an η*, and the fit stops at a peak where only the prior holds η∞.
     if not fit.success or covariance[0, 0] * prior[0, 0] ** 2 > 0.1:
         return None
-    return ResponseFit(settings, *parameters(fit.x), covariance, float(2 * fit.cost))
+    # SciPy stops where the cost is level to rounding, which is 1e-9 apart from one CPU to another and can change a
+    # table's last digit. Steps to the zero of the gradient do not compare costs.
+    point = fit.x
+    for _ in range(_POLISHING_STEPS):
+        design = slopes(point)
+        covariance = np.linalg.inv(design.T @ design)
+        point = point - covariance @ (design.T @ misses(point))
+    return ResponseFit(settings, *parameters(point), covariance, float(2 * fit.cost))
 
 
 def fit_of_result(result: Result) -> ResponseFit | None:
