@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 
 from calibration import shipped
-from calibration.writer import significant, write
+from calibration.writer import write
 from ocpflow.model import units
+from ocpflow.model.formatting import significant
 from ocpflow.results.rows import Row
 from ocpflow.stats.green_kubo import Estimate
 from ocpflow.transport.coefficients.diffusion import as_asked

@@ -7,7 +7,8 @@ import math
 
 import numpy as np
 
-from calibration.writer import significant, write
+from calibration.writer import write
+from ocpflow.model.formatting import significant
 from ocpflow.theory.chapman_enskog import integral_orders
 from ocpflow.theory.scattering import collision_integrals
 

@@ -13,7 +13,8 @@ from scipy.optimize import least_squares
 from scipy.special import expit
 
 from calibration.correlations import ORDINARY, TUNING
-from calibration.writer import significant, write
+from calibration.writer import write
+from ocpflow.model.formatting import significant
 from ocpflow.stats.extrapolation import TUNED, Extrapolation, Tuning, zero_frequency
 from ocpflow.stats.spectrum import band_edges, band_means
 from ocpflow.stats.synthetic import Correlation, true_integral

@@ -16,12 +16,13 @@ from typing import Any
 import numpy as np
 from scipy.optimize import nnls
 
-from calibration.writer import significant, write
+from calibration.writer import write
 from ocpflow.data.calibrated import calibration
 from ocpflow.engine.bench.breakdown import break_down
 from ocpflow.engine.bench.timing import seconds_per_step, warmed_up
 from ocpflow.engine.jit.compiled import INSTRUCTION_SET
 from ocpflow.engine.parallel.communicator import Comm, SerialComm, world
+from ocpflow.model.formatting import significant
 from ocpflow.planning.cost.kernel_costs import LANES
 from ocpflow.planning.cost.step_work import step_work
 from ocpflow.planning.defaults import make_settings

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq, least_squares
 
-from calibration.writer import REPOSITORY, significant, write
+from calibration.writer import REPOSITORY, write
+from ocpflow.model.formatting import significant
 from ocpflow.results.mixture_comparison import HELD_OUT, measurements
 from ocpflow.results.rows import load_results
 from ocpflow.theory import mixture_model

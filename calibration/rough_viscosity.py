@@ -7,7 +7,8 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from calibration import shipped
-from calibration.writer import significant, write
+from calibration.writer import write
+from ocpflow.model.formatting import significant
 from ocpflow.planning.shear.scales import rough_formula
 
 CHOSEN = {

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from calibration.transport_runs import simulate
-from calibration.writer import significant, write
+from calibration.writer import write
+from ocpflow.model.formatting import significant
 from ocpflow.planning.defaults import make_settings
 from ocpflow.stats.green_kubo import integral
 from ocpflow.stats.spectrum import Spectrum

@@ -15,8 +15,9 @@ import pandas as pd
 
 from calibration import shipped
 from calibration.shear_ladders import STATES, TABLE
-from calibration.writer import significant, write
+from calibration.writer import write
 from ocpflow.model import units
+from ocpflow.model.formatting import significant
 from ocpflow.model.settings import Settings
 from ocpflow.planning.defaults import make_settings
 from ocpflow.planning.shear import response, scales

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from calibration import shipped
-from calibration.writer import significant, write
+from calibration.writer import write
 from ocpflow.model import units
+from ocpflow.model.formatting import significant
 from ocpflow.planning.shear import scales
 from ocpflow.results.rows import Row
 

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from calibration.writer import REPOSITORY, significant
+from calibration.writer import REPOSITORY
+from ocpflow.model.formatting import significant
 from ocpflow.planning.calibrated_step import step_over_calibrated
 from ocpflow.results.rows import Results, Row, load_results
 from ocpflow.stats.green_kubo import Estimate

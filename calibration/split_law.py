@@ -8,8 +8,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from calibration.writer import significant, write
+from calibration.writer import write
 from ocpflow.engine.tuning.split_fit import with_best_window
+from ocpflow.model.formatting import significant
 from ocpflow.model.potential import yukawa
 from ocpflow.model.solver import ORDERS, P3MParameters
 from ocpflow.planning.meshes import LARGEST_TILT, RATIOS, law_terms

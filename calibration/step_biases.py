@@ -13,8 +13,9 @@ import numpy as np
 import pandas as pd
 
 from calibration import shipped, step_runs, transport_runs
-from calibration.writer import significant, write
+from calibration.writer import write
 from ocpflow.model import units
+from ocpflow.model.formatting import significant
 from ocpflow.results.rows import Results
 from ocpflow.stats.green_kubo import Estimate
 from ocpflow.stats.spectrum import Spectrum

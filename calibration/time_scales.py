@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from calibration import shipped
-from calibration.writer import significant, write
+from calibration.writer import write
+from ocpflow.model.formatting import significant
 from ocpflow.model.method import GREEN_KUBO
 from ocpflow.results.rows import Row
 

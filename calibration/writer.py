@@ -19,8 +19,3 @@ def write(name: str, script: str, values: Mapping[str, Any], format: int = 1, fo
     path = folder / f"{name}.json"
     path.write_text(text + "\n", encoding="utf-8")
     return path
-
-
-def significant(value: float, digits: int) -> float:
-    """Round a value, so that a file does not change with a library's last bit."""
-    return float(f"{value:.{digits}g}")

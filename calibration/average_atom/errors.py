@@ -16,10 +16,11 @@ from scipy.optimize import brentq
 from scipy.special import softmax
 
 from calibration.average_atom.runs import read, reading_of
-from calibration.writer import significant, write
+from calibration.writer import write
 from ocpflow.matter.average_atom.ion_potential import IonPotential
 from ocpflow.matter.average_atom.matching_yukawa import matching_yukawa
 from ocpflow.matter.physical import BONDS_BROKEN, SOME_BOUND, Interpretation, interpret
+from ocpflow.model.formatting import significant
 from ocpflow.theory.model_error import coefficient, cold_shares, potential_error
 from ocpflow.theory.reference_formula import SYMBOLS
 

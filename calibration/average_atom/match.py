@@ -12,9 +12,10 @@ from scipy.optimize import least_squares
 
 from calibration.average_atom.errors import in_si, state_of
 from calibration.average_atom.runs import read
-from calibration.writer import significant, write
+from calibration.writer import write
 from ocpflow.matter.average_atom.ion_potential import ion_potential
 from ocpflow.matter.average_atom.matching_yukawa import matching_yukawa
+from ocpflow.model.formatting import significant
 from ocpflow.theory.reference_formula import SYMBOLS
 
 Rows = Sequence[dict[str, str]]

@@ -17,6 +17,7 @@ from ocpflow.config.ranges import DIGITS, expand_range
 from ocpflow.config.resolver import STATE_KEYS, Resolved, resolve
 from ocpflow.config.yaml_file import read_yaml
 from ocpflow.errors import InputError
+from ocpflow.model.formatting import significant
 from ocpflow.model.method import Lengths
 from ocpflow.model.options import MEAN_ION, OPTIONS, PHYSICAL
 from ocpflow.model.scale import SYSTEMS
@@ -237,7 +238,7 @@ def _length(entry: Mapping[str, Any], replicas: int, settings: Settings) -> tupl
     t_run = t_run or min(SHORTEST_TARGETED, max_t_run)
     if max_t_run < t_run:
         raise InputError(f"max_t_run ({max_t_run:g}) is less than t_run ({t_run:g}), the least length")
-    return t_run, min(_rounded(target), 0.99), max_t_run
+    return t_run, min(significant(target, 5), 0.99), max_t_run
 
 
 def _state(entry: Mapping[str, Any], notices: list[str]) -> Resolved:
@@ -248,9 +249,7 @@ def _state(entry: Mapping[str, Any], notices: list[str]) -> Resolved:
     if name := state.scale.substance:
         doubts = (doubt for doubt in state.remarks if not doubt.startswith("ħω_p"))  # its number differs at each point
         notices += [f"{name}: {doubt.replace('poor here', 'poor at some points')}." for doubt in doubts]
+    if state.potential:
+        return state
     # Rounded, so that a last digit of a physical constant does not rename the run.
-    return state if state.potential else replace(state, gamma=_rounded(state.gamma), kappa=_rounded(state.kappa))
-
-
-def _rounded(number: float) -> float:
-    return float(f"{number:.5g}")
+    return replace(state, gamma=significant(state.gamma, 5), kappa=significant(state.kappa, 5))

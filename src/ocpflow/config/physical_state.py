@@ -14,6 +14,7 @@ from ocpflow.errors import InputError
 from ocpflow.matter import typed_units as typed
 from ocpflow.matter.materials import Constituent, Material, read_material
 from ocpflow.matter.physical import MODELS, YUKAWA, Interpretation, PairTable, Plasma, interpret
+from ocpflow.model.formatting import significant
 from ocpflow.model.options import MEAN_ION
 from ocpflow.model.scale import BOLTZMANN, Scale
 from ocpflow.model.species import (
@@ -162,7 +163,7 @@ def _of_matter(state: Mapping[str, Any], ions: list[_Ion], particles: float) -> 
     scale = replace(
         resolved.scale,
         model=reading.model or YUKAWA,
-        model_errors=tuple((key, float(f"{error:.3g}")) for key, error in errors.items()),
+        model_errors=tuple((key, significant(error, 3)) for key, error in errors.items()),
     )
     understood = reading.understood() | _species_lines(ions, charges)
     if potential:  # the run has the whole potential, and not the Yukawa one that `lookup` matches to it

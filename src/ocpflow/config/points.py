@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from ocpflow.model.formatting import significant
 from ocpflow.model.options import OPTIONS
 from ocpflow.model.potential import PairPotential
 from ocpflow.model.settings import Settings
@@ -52,7 +53,7 @@ class Point:
         kappa, gamma, chosen = settings.kappa, settings.gamma, dict(self.chosen)
         if self.has_own_potential and (scale := settings.scale):
             # What the potential was made from names it, since its last digits may differ between machines.
-            kappa, gamma = float(f"{kappa:.5g}"), float(f"{gamma:.5g}")
+            kappa, gamma = significant(kappa, 5), significant(gamma, 5)
             origin = scale.digest or f"{scale.model} {scale.substance}"
             chosen["potential"] = f"{origin} {scale.spacing:.5g} {scale.mass:.5g} {scale.temperature:.5g}"
         name = f"k{exact(kappa)}_g{exact(gamma)}_n{settings.particles}_s{settings.seed}"

@@ -1,6 +1,11 @@
-"""How a value and its error are written for people."""
+"""How a value is rounded, and how it is written with its error for people."""
 
 import math
+
+
+def significant(value: float, digits: int) -> float:
+    """Round to so many digits, so that what is stored does not hang on a library's last bit."""
+    return float(f"{value:.{digits}g}") + 0.0  # which turns −0.0 into 0.0
 
 
 def with_error(value: float, error: float | None) -> str:

@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ocpflow.model import units
+from ocpflow.model.formatting import significant
 from ocpflow.model.species import Mixture, species_pairs
 
 Table = Sequence[Sequence[float]]  # rows of Γ and a value at κ = 0, with Γ rising
@@ -107,4 +108,4 @@ def interpolate(table: Table, gamma: float, exponent_below: float) -> float:
 
 def rounded(value: float) -> float:
     """To two digits, so that a setting reads well and does not hang on a library's last bit."""
-    return float(f"{value:.2g}")
+    return significant(value, 2)

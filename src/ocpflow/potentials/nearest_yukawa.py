@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ocpflow.errors import InputError
+from ocpflow.model.formatting import significant
 from ocpflow.model.potential import PairPotential
 
 LARGEST_KAPPA = 5.0  # a steeper core would give a Γ, and so a unit of time, that says nothing of the motion
@@ -55,4 +56,4 @@ def nearest_yukawa(potential: PairPotential, temperature: float) -> tuple[float,
         # The core is steeper than κ can follow. Its size then says more than its force, so the two are given one size.
         ends = np.array([np.interp(-_CROWDING * temperature, -work, r), max(r[-1], _NEIGHBOURS)])
         gamma = _CROWDING / float(-np.diff(np.exp(-LARGEST_KAPPA * ends) / ends)[0])
-    return float(f"{gamma:.4g}"), round(float(kappas[best]), 3)
+    return significant(gamma, 4), round(float(kappas[best]), 3)

@@ -18,12 +18,13 @@ from numpy.polynomial.chebyshev import chebfit
 from numpy.polynomial.polynomial import polyfit
 from scipy.optimize import brentq
 
+from ocpflow.model.formatting import significant
 from ocpflow.results.data_sources import BOX_ALLOWANCE, LEAST_RUNS, Measurement, read_measurements
 from ocpflow.results.least_errors import of_runs, with_infinite_bulk_viscosity, with_untested_sound
 from ocpflow.theory import closed_forms, screened_gas
 from ocpflow.theory import reference_formula as shape
 from ocpflow.theory.dynamic_screening import logarithm_shift
-from ocpflow.theory.optimum import minimise, significant
+from ocpflow.theory.optimum import minimise
 from ocpflow.theory.ranges import melting_gamma
 from ocpflow.theory.reference_formula import ReferenceFormula
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ocpflow.model.formatting import significant
 from ocpflow.results.data_sources import Measurement
-from ocpflow.theory.optimum import significant
 from ocpflow.theory.ranges import melting_gamma
 from ocpflow.theory.reference_formula import ReferenceFormula
 

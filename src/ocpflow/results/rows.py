@@ -128,6 +128,11 @@ class Results:
         """Each whole result, once for each state in physical units that it stands for."""
         return [(row, alias) for row in self.every_row if row.longest for alias in row.aliases if alias.scale]
 
+    @property
+    def density_unit(self) -> tuple[str, float]:
+        """The unit of mass density in `system`, and what a value in SI is multiplied by."""
+        return ("kg/m³", 1.0) if self.system == "si" else ("g/cm³", 1e-3)
+
     def primary(self, kappa: float | None = None) -> list[Row]:
         return [row for row in self.rows if row.primary and kappa in (None, row.kappa)]
 

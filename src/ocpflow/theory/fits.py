@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ocpflow.errors import InputError
+from ocpflow.model.formatting import significant
 from ocpflow.theory import forms
 from ocpflow.theory.least_squares import Problem
-from ocpflow.theory.optimum import significant
 from ocpflow.theory.ranges import state_points
 
 _POINTS_PER_COEFFICIENT = 2

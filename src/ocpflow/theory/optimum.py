@@ -27,8 +27,3 @@ def minimise(residuals: Callable[[np.ndarray], np.ndarray], start: np.ndarray) -
         exact = root(lambda unknowns: jacobian(unknowns).T @ at(unknowns), near.x, tol=1e-13).x
         # Against a forbidden region the gradient has no zero.
         return np.asarray(exact if np.sum(at(exact) ** 2) / 2 <= near.cost * (1 + 1e-9) else near.x)
-
-
-def significant(value: float, digits: int) -> float:
-    """A fitted value without the digits that mean nothing."""
-    return float(f"{value:.{digits}g}") + 0.0  # which turns −0.0 into 0.0

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from ocpflow.model.formatting import significant
 from ocpflow.stats.green_kubo import Estimate
 from ocpflow.transport.flag import Flag, raised
 
@@ -35,4 +36,4 @@ def with_errors(name: str, estimate: Estimate | None) -> dict[str, Any]:
 
 def to_digits(values: Iterable[float], digits: int = 4) -> tuple[float, ...]:
     """Round a curve that is kept only to be drawn."""
-    return tuple(float(f"{value:.{digits}g}") for value in values)
+    return tuple(significant(value, digits) for value in values)

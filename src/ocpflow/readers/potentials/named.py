@@ -8,6 +8,7 @@ from scipy import constants
 
 from ocpflow.errors import InputError
 from ocpflow.matter.gradient_screening import gradient_screening
+from ocpflow.model.formatting import significant
 from ocpflow.model.species import species_pairs
 from ocpflow.potentials.egs import EGS
 from ocpflow.potentials.lennard_jones import LennardJones
@@ -60,7 +61,7 @@ def lennard_jones(text: str, units: str | None) -> PhysicalPotential:
     length, energy = read_units(units)[:2] if units else (None, None)
     epsilon, sigma = _sized(given, "epsilon", energy_size, energy), _sized(given, "sigma", length_size, length)
     cutoff = _sized(given, "cutoff", length_size, sigma) / sigma if "cutoff" in given else LennardJones.cutoff
-    shape = LennardJones(*(float(f"{each:.12g}") for each in (epsilon, sigma, cutoff)))
+    shape = LennardJones(*(significant(each, 12) for each in (epsilon, sigma, cutoff)))
     remark = (
         f"the potential is cut off at {cutoff:.4g} σ = {shape.reach:.4g} Å, and its energy is shifted to end at zero"
     )
@@ -85,7 +86,7 @@ def egs(text: str, units: str | None, conditions: Conditions) -> PhysicalPotenti
     nu, b = numbers.get("nu") or nu, float(given.get("b", b))
     # Rounded, so that another machine's last bits do not make it another potential.
     shapes = [
-        EGS(*(float(f"{each:.7g}") for each in (1 / length, nu, b, _COULOMB * charges[first] * charges[second])))
+        EGS(*(significant(each, 7) for each in (1 / length, nu, b, _COULOMB * charges[first] * charges[second])))
         for first, second in species_pairs(len(charges))
     ]
     description = (

@@ -32,7 +32,7 @@ def coefficients(results: Results) -> Drawing:
     notes = []
     if left_out := len(results.physical) - len(points):
         notes.append(f"Frozen, demixed or without an η at zero shear rate: {left_out} of the points.")
-    density_unit, per_si = ("kg/m³", 1.0) if results.system == "si" else ("g/cm³", 1e-3)
+    density_unit, per_si = results.density_unit
     scaled = [(row, alias.label or alias.material, alias.scale) for row, alias in points if alias.scale]
     states = np.array([(scale.temperature, scale.mass * scale.number_density * per_si) for *_, scale in scaled])
     if not scaled:

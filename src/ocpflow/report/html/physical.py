@@ -15,7 +15,7 @@ from ocpflow.transport.summary import Transport
 def in_physical_units(results: Results, links: Links) -> Sheet:
     """physical_units.csv."""
     lines = []
-    density_unit, per_si = ("kg/m³", 1.0) if results.system == "si" else ("g/cm³", 1e-3)
+    density_unit, per_si = results.density_unit
     for row, alias in results.physical:
         scale = alias.scale
         assert scale
