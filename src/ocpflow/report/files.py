@@ -4,6 +4,7 @@ The workflow imports these names, so this module imports no other part of ocpflo
 """
 
 from pathlib import Path
+from typing import NamedTuple
 
 TABLES = ("table2", "table3", "table4", "formulas")
 FIGURES = (
@@ -55,44 +56,34 @@ TABLE_FILES = (
 FIGURE_FILES = (CAPTIONS_FILE, *(f"figures/{name}.{suffix}" for name in FIGURES for suffix in ("pdf", "png")))
 
 
-def tables_of(
-    *,
-    one_component: bool,
-    mixtures: bool,
-    physical: bool = False,
-    others: bool = False,
-    waves: bool = False,
-    thermodynamics: bool = False,
-    magnetised: bool = False,
-) -> tuple[str, ...]:
-    """The tables that hold anything, for a grid with these kinds of point. `others` are no Yukawa plasma."""
-    of_yukawa = (name for name in TABLE_FILES if (mixtures if name == MIXTURES_FILE else one_component))
-    return (
-        *of_yukawa,
-        *[PHYSICAL_FILE] * physical,
-        *[POTENTIALS_FILE] * others,
-        *[WAVES_FILE] * waves,
-        *[THERMODYNAMICS_FILE] * thermodynamics,
-        *[MAGNETISED_FILE] * magnetised,
-    )
+class Outputs(NamedTuple):
+    """What one kind of point adds to a results folder."""
+
+    tables: tuple[str, ...]
+    figures: tuple[str, ...]
 
 
-def figures_of(
-    *,
-    one_component: bool,
-    mixtures: bool = False,
-    physical: bool = False,
-    others: bool = False,
-    waves: bool = False,
-    thermodynamics: bool = False,
-    magnetised: bool = False,
-) -> tuple[str, ...]:
-    """The files of `ocpflow figures`, for a grid with these kinds of point."""
-    added = [MIXTURE_FIGURE] * mixtures + [PHYSICAL_FIGURE] * physical + [POTENTIAL_FIGURE] * others
-    added += [MIXTURE_LOOKUP_FIGURE] * mixtures + [*WAVE_FIGURES] * waves
-    added += [*THERMODYNAMIC_FIGURES] * thermodynamics + [*MAGNETISED_FIGURES] * magnetised
-    of_added = (f"figures/{name}.{suffix}" for name in added for suffix in ("pdf", "png"))
-    return (*(FIGURE_FILES if one_component else (CAPTIONS_FILE,)), *of_added)
+# The keys are those of `Campaign.kinds_of_point`. "others" are no Yukawa plasma.
+KINDS = {
+    "one_component": Outputs(tuple(name for name in TABLE_FILES if name != MIXTURES_FILE), FIGURES),
+    "mixtures": Outputs((MIXTURES_FILE,), (MIXTURE_FIGURE, MIXTURE_LOOKUP_FIGURE)),
+    "physical": Outputs((PHYSICAL_FILE,), (PHYSICAL_FIGURE,)),
+    "others": Outputs((POTENTIALS_FILE,), (POTENTIAL_FIGURE,)),
+    "waves": Outputs((WAVES_FILE,), WAVE_FIGURES),
+    "thermodynamics": Outputs((THERMODYNAMICS_FILE,), THERMODYNAMIC_FIGURES),
+    "magnetised": Outputs((MAGNETISED_FILE,), MAGNETISED_FIGURES),
+}
+
+
+def tables_of(**has_kind: bool) -> tuple[str, ...]:
+    """The tables that hold anything, for a grid with these `KINDS` of point."""
+    return tuple(name for kind, has in has_kind.items() if has for name in KINDS[kind].tables)
+
+
+def figures_of(**has_kind: bool) -> tuple[str, ...]:
+    """The files of `ocpflow figures`, for a grid with these `KINDS` of point."""
+    names = sorted(name for kind, has in has_kind.items() if has for name in KINDS[kind].figures)
+    return (CAPTIONS_FILE, *(f"figures/{name}.{suffix}" for name in names for suffix in ("pdf", "png")))
 
 
 def rules_need_every_file() -> bool:

@@ -1,6 +1,5 @@
 """Every figure of a results folder."""
 
-import inspect
 import json
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -76,5 +75,4 @@ def _named_drawings(results: Results, literature: Sequence[Series]) -> Iterator[
 
 def left_over(contents: Mapping[str, bytes]) -> set[str]:
     """Name the figure files that an earlier grid may have left in the folder, and that `contents` do not replace."""
-    kinds = inspect.signature(files.figures_of).parameters
-    return set(files.figures_of(**dict.fromkeys(kinds, True))) - set(contents)
+    return set(files.figures_of(**dict.fromkeys(files.KINDS, True))) - set(contents)
