@@ -51,17 +51,17 @@ redraw: $(READY)
 	set -e; for pass in 1 2; do $(VENV)/bin/ocpflow tables results/reference; $(VENV)/bin/python -m calibration.reference_formulas; done
 	$(VENV)/bin/python -m calibration.mixture_model
 	set -e; for step in figures report; do $(VENV)/bin/ocpflow $$step results/reference; done
-	set -e; for study in checks mixtures; do $(VENV)/bin/ocpflow tables results/reference/$$study; done
-	$(VENV)/bin/ocpflow figures results/reference/mixtures
+	set -e; for study in checks paper mixtures mixtures/survey; do $(VENV)/bin/ocpflow tables results/reference/$$study; done
+	set -e; for study in mixtures mixtures/survey; do $(VENV)/bin/ocpflow figures results/reference/$$study; done
 	$(VENV)/bin/python -m calibration.free_energy
 	set -e; for step in tables figures; do $(VENV)/bin/ocpflow $$step results/reference/thermodynamics; done
 	set -e; for part in box model; do $(VENV)/bin/python -m calibration.magnetised_$$part; done
-	set -e; for study in magnetised magnetised/checks; do $(VENV)/bin/ocpflow tables results/reference/$$study; done
+	set -e; for study in magnetised magnetised/checks magnetised/boxes; do $(VENV)/bin/ocpflow tables results/reference/$$study; done
 	$(VENV)/bin/ocpflow figures results/reference/magnetised
 
 # Stores are not in git. In a fresh clone this runs all the MD; where they exist, it goes on from them.
 reference: $(READY)
-	set -e; for grid in config/reference*.yaml config/mixtures.yaml config/magnetised*.yaml config/thermodynamics.yaml; do $(VENV)/bin/snakemake --forceall --configfile $$grid; done
+	set -e; for grid in config/reference*.yaml config/mixtures*.yaml config/magnetised*.yaml config/thermodynamics.yaml; do $(VENV)/bin/snakemake --forceall --configfile $$grid; done
 
 lock:
 	$(VENV)/bin/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate \

@@ -19,6 +19,7 @@ from ocpflow.results.lookup.magnetised import SCALARS
 from ocpflow.results.lookup.reduced import at_states
 from ocpflow.results.rows import load_results
 from ocpflow.theory import magnetised_model as model
+from ocpflow.theory.gaussian_process import Process
 from ocpflow.transport.result import Result
 
 CAMPAIGN = REPOSITORY / "results/reference/magnetised"
@@ -44,23 +45,18 @@ _PRIOR, _PRIOR_WIDTH = np.log([0.4, 0.7, 2.5, 3.0, 4.0]), np.array([1.0, 0.3, 0.
 _LEAST_ERROR = 0.01  # of a run over the unmagnetised formula, which has errors of its own
 
 
-def fitted_process(runs: np.ndarray) -> model.Process:
-    """The process that makes these rows of place, value and error the most likely."""
-    rows = [[significant(each, 5) for each in run] for run in runs]
+def fitted_process(runs: np.ndarray) -> tuple[Process, float]:
+    """The process that makes these rows of place, value and error the most likely, and the power in its shares."""
 
-    def process(logs: np.ndarray) -> model.Process:
-        size, power, *lengths = (float(each) for each in np.exp(logs))
-        return model.Process(size, power, lengths, rows)
+    def process(size: float, power: float, *lengths: float) -> Process:
+        return Process(size, lengths, np.insert(runs, 3, model.shares(runs, power), axis=1).tolist())
 
     def cost(logs: np.ndarray) -> float:
-        covariance, values = process(logs).of_runs(), runs[:, 3]
-        misfit = values @ np.linalg.solve(covariance, values) + np.linalg.slogdet(covariance)[1]
-        return float(misfit + (((logs - _PRIOR) / _PRIOR_WIDTH) ** 2).sum())
+        return process(*np.exp(logs)).misfit() + float((((logs - _PRIOR) / _PRIOR_WIDTH) ** 2).sum())
 
-    best = process(minimize(cost, _PRIOR).x)
-    return model.Process(
-        significant(best.size, 2), significant(best.power, 2), [significant(x, 2) for x in best.lengths], rows
-    )
+    size, power, *lengths = (significant(each, 2) for each in np.exp(minimize(cost, _PRIOR).x))
+    rows = [[significant(each, 5) for each in run] for run in process(size, power, *lengths).runs]
+    return Process(size, lengths, rows), power
 
 
 def fit(results: Sequence[Result]) -> dict[str, Any]:
@@ -72,20 +68,22 @@ def fit(results: Sequence[Result]) -> dict[str, Any]:
         {name: unmagnetised[name] for name in SCALARS}, gamma, kappa, beta, CHOSEN["kinetic_half"]
     )
     slow = np.array([any(flag.startswith(Doubt.SLOW_EXCHANGE) for flag in each.all_flags) for each in results])
-    processes: dict[str, model.Process] = {}
+    processes: dict[str, Process] = {}
+    powers: dict[str, float] = {}
     for key, (_, even) in model.COMPONENTS.items():
         value, error = (
             np.array([getattr(each, key + tail, None) for each in results], float) for tail in ("", "_error")
         )
         if even:
-            size = np.hypot(first[key], first[even] * np.exp(processes[even](at)[0]))
+            size = np.hypot(first[key], first[even] * np.exp(processes[even](at, model.shares(at, powers[even]))[0]))
             misses = (value - first[key]) / size, np.hypot(error / size, _LEAST_ERROR)
         else:
             misses = np.log(value / first[key]), np.hypot(error / value, _LEAST_ERROR)
         used = np.isfinite(value) & ~(slow & (key == "eta_0"))
-        processes[key] = fitted_process(np.column_stack([at, *misses])[used])
+        processes[key], powers[key] = fitted_process(np.column_stack([at, *misses])[used])
     return CHOSEN | {
         "slow_exchange": at[slow].round(4).tolist(),
+        "powers": powers,
         "processes": {key: asdict(each) for key, each in processes.items()},
     }
 

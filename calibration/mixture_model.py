@@ -1,25 +1,27 @@
-"""Fit the constants of `lookup`'s mixture model to the runs of mixtures, and judge it on those that are held out.
+"""Fit `lookup`'s mixture model and its remainder to the runs of mixtures, and judge it on those that are held out.
 
 Usage: python -m calibration.mixture_model. It runs no MD.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq, least_squares
+from scipy.optimize import brentq, least_squares, minimize
 
+from calibration.mixture_survey import LABEL
 from calibration.writer import REPOSITORY, write
 from ocpflow.model.formatting import significant
 from ocpflow.results.mixture_comparison import HELD_OUT, measurements
 from ocpflow.results.rows import load_results
-from ocpflow.theory import mixture_model
+from ocpflow.theory import mixture_model, mixture_remainder
+from ocpflow.theory.gaussian_process import Process
 from ocpflow.transport.result import Result
 
-SECOND_SET = f"second {HELD_OUT}"  # how the labels end of the held-out mixtures that are also judged apart
+CAMPAIGNS = REPOSITORY / "results/reference/mixtures", REPOSITORY / "results/reference/mixtures/survey"
+FOLDS = 10
 PRIORS = {  # the centre and the width
-    "charge_growth": (0.5, 0.5),
     "disparity_limit": (0.4, 0.2),
     "mismatch": (0, 2),
     "screened_disparity": (2, 3),
@@ -38,13 +40,12 @@ PRIORS = {  # the centre and the width
     "cage_disparity": (0, 0.5),
     "cage_power": (0.3, 0.5),
     "outrun": (0, 0.5),
-    "gaps": (0, 1),
     "recoil": (0, 1),
     "volume": (-1.5, 1.5),
     "volume_screening": (-1, 1.5),
 }
 _IN_LOGARITHMS = ("_onset", "_limit", "hole", "volume", "volume_screening")  # the endings of the positive ones
-# The model is no better than this, so a precise run must not outweigh the rest. Nothing is fitted to ζ.
+# The physical model is no better than this, so a precise run must not outweigh the rest. ζ sets none of its constants.
 ROUGHNESS = {
     "eta": 0.03,
     "species_diffusion": 0.03,
@@ -53,6 +54,9 @@ ROUGHNESS = {
     "thermodynamic_factor": 0.04,
     "bulk_viscosity": np.inf,
 }
+# A remainder's size and its lengths are each expected within a factor e of these, in the order of its `places`.
+SIZE_PRIOR, LENGTH_PRIORS = 0.15, (2, 4, 1, 1, 2, 2, 2, 3, 2, 3)
+LEAST_ERROR = 0.005  # of a run over the one-component formulas, which have errors of their own
 
 
 @dataclass(frozen=True)
@@ -87,40 +91,72 @@ class Sample:
 
     def roughness(self, name: str) -> np.ndarray:
         """That of the model at each value. The remote runs only tether its extrapolation, and so weigh less."""
-        return ROUGHNESS[name] * self.remoteness()[np.nonzero(np.isfinite(self.values[name]))[0]]
+        return ROUGHNESS[name] * self.remoteness().reshape(-1, *[1] * (self.values[name].ndim - 1))
 
-    def misses(self, fit: Mapping[str, float]) -> dict[str, np.ndarray]:
-        """Three rows for each quantity: ln(model/run), the run's relative error, and the multiple of `doubts`."""
-        model, multiples = mixture_model.coefficients(*self.state, fit)[0], mixture_model.doubts(*self.state)[0]
-        return {
-            name: np.array([np.log(model[name] / value), self.errors[name], multiples[name]])[:, np.isfinite(value)]
-            for name, value in self.values.items()
-        }
+    def misses(self, fit: Mapping[str, float], remainders: Mapping[str, Process]) -> dict[str, np.ndarray]:
+        """For each quantity, rows of ln(model/run), the run's and the remainder's errors, and `doubts`' multiple."""
+        physical, multiples = mixture_model.coefficients(*self.state, fit)[0], mixture_model.doubts(*self.state)[0]
+        model, errors = mixture_remainder.corrected(physical, remainders, *self.state)
+        found = {}
+        for name, value in self.values.items():
+            rows = np.log(model[name] / value), self.errors[name], errors.get(name, 0 * value), multiples[name]
+            found[name] = np.array(rows)[:, np.isfinite(value)]
+        return found
 
 
 def fitted(sample: Sample) -> dict[str, float]:
-    """The most probable constants."""
+    """The most probable constants of the physical model."""
     centres, widths = np.transpose(list(PRIORS.values()))
+    scales = {
+        name: np.hypot(sample.errors[name], sample.roughness(name))[np.isfinite(each)]
+        for name, each in sample.values.items()
+    }
 
     def decode(offsets: np.ndarray) -> dict[str, float]:
         found = zip(PRIORS, centres + widths * offsets, strict=True)
         return {name: np.exp(value) if name.endswith(_IN_LOGARITHMS) else value for name, value in found}
 
     def residuals(offsets: np.ndarray) -> np.ndarray:
-        misses = sample.misses(decode(offsets)).items()
-        return np.concatenate(
-            [*(miss / np.hypot(error, sample.roughness(name)) for name, (miss, error, _) in misses), offsets]
-        )
+        model = mixture_model.coefficients(*sample.state, decode(offsets))[0]
+        misses = (np.log(model[name] / each)[np.isfinite(each)] / scales[name] for name, each in sample.values.items())
+        return np.concatenate([*misses, offsets])
 
     best = least_squares(residuals, np.zeros(len(PRIORS)), ftol=1e-8).x
     return {name: significant(value, 3) for name, value in decode(best).items()}
 
 
-def error_size(miss: np.ndarray, error: np.ndarray, multiple: np.ndarray) -> float:
-    """The model's error that brings χ² to one a point. It is at least half the runs' own, which may hide that much."""
+def likeliest(runs: np.ndarray) -> Process:
+    """The process whose size and lengths make these rows the most likely."""
+    prior = np.log([SIZE_PRIOR, *LENGTH_PRIORS[: runs.shape[1] - 3]])
+
+    def cost(logs: np.ndarray) -> float:
+        size, *lengths = np.exp(logs)
+        return Process(size, lengths, runs.tolist()).misfit() + float(np.sum((logs - prior) ** 2))
+
+    best = minimize(cost, prior, method="L-BFGS-B", options={"ftol": 1e-8, "eps": 1e-6}).x
+    size, *lengths = (significant(each, 2) for each in np.exp(best))
+    return Process(size, lengths, runs.tolist())
+
+
+def remainders_of(
+    sample: Sample, fit: Mapping[str, float], like: Mapping[str, Process] | None = None
+) -> dict[str, Process]:
+    """The processes through what `fit` misses. They have the sizes and lengths of those `like` them, if any."""
+    found: dict[str, Process] = {}
+    at = mixture_remainder.places(*sample.state)
+    for name in mixture_remainder.NAMES:
+        places, shares = (each[np.isfinite(sample.values[name])] for each in at[name])
+        miss, error, *_ = sample.misses(fit, found)[name]
+        runs = np.column_stack([places, shares, -miss, np.hypot(error, LEAST_ERROR)]).round(3)
+        found[name] = replace(like[name], runs=runs.tolist()) if like else likeliest(runs)
+    return found
+
+
+def error_size(miss: np.ndarray, error: np.ndarray, remainder: np.ndarray, multiple: np.ndarray) -> float:
+    """The further error that brings χ² to one a point. It is at least half the runs' own, a bias that all may share."""
 
     def surplus(size: float) -> float:
-        return float(np.mean(miss**2 / (error**2 + (size * multiple) ** 2))) - 1
+        return float(np.mean(miss**2 / (error**2 + remainder**2 + (size * multiple) ** 2))) - 1
 
     least = float(np.median(error)) / 2
     return significant(least if surplus(least) <= 0 else brentq(surplus, least, 100), 2)
@@ -129,59 +165,72 @@ def error_size(miss: np.ndarray, error: np.ndarray, multiple: np.ndarray) -> flo
 def summary(misses: Mapping[str, np.ndarray], sizes: Mapping[str, float]) -> dict[str, Any]:
     """How far the model is from the runs: in their logarithms, and in the two errors together."""
     found = {}
-    for name, (miss, error, multiple) in misses.items():
+    for name, (miss, error, remainder, multiple) in misses.items():
         if miss.size:
-            sigmas = miss / np.hypot(error, sizes[name] * multiple)
-            columns = {"rms": miss, "runs_error": error, "stated_error": sizes[name] * multiple, "rms_sigmas": sigmas}
+            stated = np.hypot(remainder, sizes[name] * multiple)
+            sigmas = miss / np.hypot(error, stated)
+            columns = {"rms": miss, "runs_error": error, "stated_error": stated, "rms_sigmas": sigmas}
             figures = {key: np.sqrt(np.mean(each**2)) for key, each in columns.items()}
             figures |= {"worst": np.abs(miss).max(), "worst_sigmas": np.abs(sigmas).max()}
             found[name] = {"values": miss.size} | {key: significant(each, 2) for key, each in figures.items()}
     return found
 
 
+def shipped_runs() -> dict[str, list[Result]]:
+    """The reference mixtures that stayed mixed liquids, by label."""
+    by_label: dict[str, list[Result]] = {}
+    for folder in CAMPAIGNS:
+        for row in load_results(folder).mixtures:
+            if row.usable:
+                by_label.setdefault(row.label, []).append(row.result)
+    return by_label
+
+
+def samples(by_label: Mapping[str, Sequence[Result]]) -> dict[str, Sample]:
+    """The runs that are fitted, and those that are held out: all, then the named mixtures and the survey's apart."""
+    held_out = {label for label in by_label if label.endswith(HELD_OUT)}
+    drawn = {label for label in held_out if label.startswith(LABEL)}
+    sets = {"fitted": by_label.keys() - held_out, "held_out": held_out}
+    sets |= {"named_held_out": held_out - drawn, "survey_held_out": drawn}
+    return {key: _sample(by_label, labels) for key, labels in sets.items() if labels}
+
+
+def _sample(by_label: Mapping[str, Sequence[Result]], labels: Iterable[str]) -> Sample:
+    return Sample.of([result for label in sorted(labels) for result in by_label[label]])
+
+
 def calibrate(by_label: Mapping[str, Sequence[Result]]) -> dict[str, Any]:
-    """The constants, and their errors from the held-out runs and from fits that each leave out one label's runs."""
-    used = {label: results for label, results in by_label.items() if not label.endswith(HELD_OUT)}
+    """The constants, and their errors from fits that each leave out some mixtures. The held-out ones set nothing."""
+    sets = samples(by_label)
+    whole = sets.pop("fitted")
+    fit = fitted(whole)
+    remainders = remainders_of(whole, fit)
 
-    def sample(labels: Any) -> Sample:
-        return Sample.of([result for label in sorted(labels) for result in by_label[label]])
+    labels, folds = sorted(label for label in by_label if not label.endswith(HELD_OUT)), []
+    for start in range(FOLDS):
+        left_out = labels[start::FOLDS]
+        rest = _sample(by_label, set(labels) - set(left_out))
+        own = fitted(rest)
+        folds.append(_sample(by_label, left_out).misses(own, remainders_of(rest, own, like=remainders)))
+    in_turn = {name: np.hstack([fold[name] for fold in folds]) for name in ROUGHNESS}
+    sizes = {name: error_size(*each) for name, each in in_turn.items()}
 
-    whole = sample(used)
-    fit, folds = (
-        fitted(whole),
-        [sample([label]).misses(fitted(sample(used.keys() - {label}))) for label in sorted(used)],
-    )
-    left_out = {name: np.hstack([fold[name] for fold in folds]) for name in ROUGHNESS}
-    held_out = by_label.keys() - used.keys()
-    # The model's form was chosen on those folds, which flatter it. So the held-out mixtures may widen an error.
-    trials = [left_out, sample(held_out).misses(fit)] if held_out else [left_out]
-    sizes = {name: max(error_size(*each[name]) for each in trials if each[name].size) for name in ROUGHNESS}
     ratios = [np.max(each.max(-1) / each.min(-1), where=whole.remoteness() == 1, initial=1) for each in whole.state[3:]]
-    second = {label for label in held_out if label.endswith(SECOND_SET)}
-    judged = {"held_out": held_out, "first_held_out": held_out - second, "second_held_out": second}
+    judged = {"left_out_in_turn": in_turn, "physical_model_alone": sets["held_out"].misses(fit, {})}
+    judged |= {key: each.misses(fit, remainders) for key, each in sets.items()}
     return {
         "fit": fit,
         "errors": sizes,
         "largest_ratios": {"charge": significant(ratios[0], 2), "mass": significant(ratios[1], 2)},
-        "fitted": summary(whole.misses(fit), sizes),
-        "left_out_in_turn": summary(left_out, sizes),
-        **{key: summary(sample(labels).misses(fit), sizes) if labels else {} for key, labels in judged.items()},
+        "validation": {key: summary(misses, sizes) for key, misses in judged.items()},
+        "remainders": {name: asdict(each) for name, each in remainders.items()},
     }
-
-
-def shipped_runs() -> dict[str, list[Result]]:
-    """The reference mixtures that stayed mixed liquids, by label."""
-    by_label: dict[str, list[Result]] = {}
-    for row in load_results(REPOSITORY / "results/reference/mixtures").mixtures:
-        if row.usable:
-            by_label.setdefault(row.label, []).append(row.result)
-    return by_label
 
 
 def main() -> None:
     found = calibrate(shipped_runs())
-    for key in ("fitted", "left_out_in_turn", "held_out", "first_held_out", "second_held_out"):
-        print(key, *(f"  {name}: {figures}" for name, figures in found[key].items()), sep="\n")
+    for key, rows in found["validation"].items():
+        print(key, *(f"  {name}: {figures}" for name, figures in rows.items()), sep="\n")
     print(write("mixture_model", __file__, found))
 
 

@@ -28,6 +28,7 @@ name: reference/mixtures/survey
 protocol: fast
 points:
 """
+LABEL = "mixture"  # how each label begins
 CHARGE_RATIO, MASS_RATIO, KAPPA = 10, 50, 3.5  # the largest of each
 HEAVY_FRACTIONS = 0.03, 0.9
 GAS, FLUID, MELTING = 0.003, 0.03, 0.85  # reduced couplings at which the gas and the fluid begin, and the fluid ends
@@ -80,7 +81,7 @@ def entries(count: int, seed: int, ion_steps: float, small_below: float, suffix:
         t_run = significant(max(15_000, dt * ion_steps / particles), 2)
         listed = ", ".join("{" + ", ".join(f"{key}: {each:g}" for key, each in own.items()) + "}" for own in species)
         yield (
-            f"  - {{label: mixture {number}{suffix}, kappa: {kappa:g}, gamma: {gamma:g}, particles: {particles}, "
+            f"  - {{label: {LABEL} {number}{suffix}, kappa: {kappa:g}, gamma: {gamma:g}, particles: {particles}, "
             f"t_run: {t_run:.0f},\n     species: [{listed}]}}\n"
         )
 

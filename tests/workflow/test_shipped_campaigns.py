@@ -32,10 +32,13 @@ def not_done(clone, *grid):
         "reference",
         "reference_checks",
         "reference_boxes",
+        "reference_paper",
         "mixtures",
+        "mixtures_survey",
         "thermodynamics",
         "magnetised",
         "magnetised_checks",
+        "magnetised_boxes",
     ],
 )
 def test_no_md_is_planned_and_status_agrees(clone, name):

@@ -6,7 +6,6 @@ So the gas in a weak field gets kinetic theory, and no field gets the unmagnetis
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from ocpflow.data.calibrated import calibration
 from ocpflow.model import units
 from ocpflow.model.collisions import collision_coupling
 from ocpflow.theory import magnetised_gas
+from ocpflow.theory.gaussian_process import Process
 from ocpflow.theory.ranges import einstein_ratio, melting_gamma
 
 # Each component: the coefficient whose place it takes, and for an odd one the even one that it goes with.
@@ -66,35 +66,9 @@ def kinetic_part_turned(
     }
 
 
-@dataclass(frozen=True)
-class Process:
-    """A Gaussian process over `places`, with the runs that it passes through."""
-
-    size: float  # where an ion turns one radian in a collision
-    power: float  # of that angle, with which the size grows
-    lengths: list[float]  # over which it changes, along each coordinate
-    runs: list[list[float]]  # the three coordinates, the value, and its error
-
-    def covariance(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        """Matérn's of order 5/2, between (..., 3) places and (n, 3) others."""
-        r = np.sqrt(5 * (((first[..., None, :] - second) / self.lengths) ** 2).sum(axis=-1))
-        return np.asarray(self.sizes(first)[..., None] * self.sizes(second) * (1 + r + r**2 / 3) * np.exp(-r))
-
-    def sizes(self, at: np.ndarray) -> np.ndarray:
-        """The standard deviation where no run is near."""
-        return np.asarray(self.size * np.exp(self.power * at[..., 0]))
-
-    def of_runs(self) -> np.ndarray:
-        """The covariance of the runs' values."""
-        runs = np.array(self.runs)
-        return np.asarray(self.covariance(runs[:, :3], runs[:, :3]) + np.diag(runs[:, 4] ** 2))
-
-    def __call__(self, at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The mean and its error."""
-        runs = np.array(self.runs)
-        shared = self.covariance(at, runs[:, :3])
-        weights = shared @ np.linalg.inv(self.of_runs())
-        return weights @ runs[:, 3], np.sqrt(np.maximum(self.sizes(at) ** 2 - (weights * shared).sum(axis=-1), 0))
+def shares(at: np.ndarray, power: float) -> np.ndarray:
+    """Of a process's size at these `places`: a `power` of the angle that an ion turns in a collision."""
+    return np.exp(power * at[..., 0])
 
 
 def components(
@@ -113,7 +87,7 @@ def components(
     first = kinetic_part_turned(without_field, gamma, kappa, magnetisation, fit["kinetic_half"])
     found: dict[str, tuple[np.ndarray, np.ndarray]] = {}
     for key, (_, even) in COMPONENTS.items():
-        mean, error = Process(**fit["processes"][key])(at)
+        mean, error = Process(**fit["processes"][key])(at, shares(at, fit["powers"][key]))
         value = first[key] * np.exp(mean)
         size = np.hypot(first[key], found[even][0]) if even else value
         found[key] = first[key] + size * mean if even else value, size * error

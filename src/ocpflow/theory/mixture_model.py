@@ -8,38 +8,44 @@ joins them through an effective ion, whose plasma is as strongly coupled as the 
 
 The second takes over as the effective plasma nears melting. Every mean is over the ions, so splitting a species changes
 nothing, and identical species are the one component. Charges and masses have a mean of one, and species are on their
-last axis. calibration/mixture_model.py fits the constants; docs/validation/mixtures.md has the evidence.
+last axis. `mixture_remainder` then corrects what this misses. calibration/mixture_model.py fits both, and
+docs/validation/mixtures.md has the evidence.
 
 export/tabulate/mixture.c and mixture.f90 repeat `coefficients`, and a test compares them with it.
 """
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from ocpflow.data.calibrated import calibration
 from ocpflow.model.species import darken
-from ocpflow.theory import screened_gas
+from ocpflow.theory import mixture_remainder, screened_gas
+from ocpflow.theory.gaussian_process import Process
+from ocpflow.theory.mixture_remainder import Values
 from ocpflow.theory.reference_formula import (
     GAS_BELOW,
     SYMBOLS,
     THEORY_ERROR,
-    fitted_share,
     reduced_coupling,
     shipped_formulas,
 )
 
-Values = dict[str, np.ndarray]
-
-DYNAMIC_DOUBT = (
-    0.3  # of a Coulomb logarithm: unlike ions screen as they move, and the model takes one component's shift
-)
+# Of a Coulomb logarithm: unlike ions screen as they move, and the model takes one component's shift.
+DYNAMIC_DOUBT = 0.3
 
 
 def constants() -> dict[str, Any]:
-    """The shipped `fit` and `errors`."""
+    """The shipped `fit`, `remainders` and `errors`."""
     return calibration("mixture_model")
+
+
+@cache
+def remainders() -> dict[str, Process]:
+    """The shipped process of each of `mixture_remainder.NAMES`."""
+    return {name: Process(**each) for name, each in constants()["remainders"].items()}
 
 
 def charge_disparity(x: np.ndarray, z: np.ndarray) -> np.ndarray:
@@ -68,7 +74,7 @@ def coefficients(
 
     # High charges take up most of the volume and so set the coupling.
     disparity = fit["disparity_limit"] * np.tanh(charge_disparity(x, z) / fit["disparity_limit"])
-    charge = np.exp(fit["charge_growth"] * disparity)
+    charge = np.exp(disparity)
     mass = mean(m ** fit["mass_power"]) ** (1 / fit["mass_power"])
     # Cages are weaker where unlike ions share the volume evenly, and where screening cuts a high charge's reach.
     contrasts = (np.hypot(1, np.log(z[..., None] / z[..., None, :])) - 1) / 2
@@ -102,9 +108,8 @@ def coefficients(
     of_all = screening(kappa, ions)
     logarithm = np.log(np.e + 3 / (ions * of_all))
     collisional *= heaviness ** (fit["outrun"] * (1 - share) * (1 - (kappa / of_all) ** 2) / logarithm)[..., None]
-    gaps = np.exp(fit["gaps"] * mismatch * caged)
     flow = fit["flow"] * share * found["diffusion"] * np.exp(fit["diffusion_disparity"] * disparity)
-    found["species_diffusion"] = diffusion = gaps[..., None] * collisional + flow[..., None]
+    found["species_diffusion"] = diffusion = collisional + flow[..., None]
     found["diffusion"] = mean(diffusion)
 
     # Darken's rule, with the departure that kinetic theory's friction has from it until the ions are caged.
@@ -128,26 +133,20 @@ def doubts(gamma: np.ndarray, kappa: np.ndarray, x: np.ndarray, z: np.ndarray, m
 
     Both grow with the contrast between the ions, and the first vanishes in a dilute gas.
     """
-    log_z, log_m = np.log(z), np.log(m) / 2
-    distances = (log_z[..., None] - log_z[..., None, :]) ** 2 + (log_m[..., None] - log_m[..., None, :]) ** 2
-    own = np.sum(x[..., None, :] * distances, axis=-1)
-    whole, pairs = np.sum(x * own, axis=-1), (own[..., None] + own[..., None, :]) / 2
+    whole, own = mixture_remainder.spreads(x, z, m)
     spreads = dict.fromkeys([*SYMBOLS, "thermodynamic_factor"], whole) | {
         "species_diffusion": own,
-        "interdiffusion": pairs,
+        "interdiffusion": (own[..., None] + own[..., None, :]) / 2,
     }
     squared = np.sum(x * z**2, axis=-1)
-    dense, ions = fitted_share(shipped_formulas()["eta"].gas, gamma * squared, kappa), 3 * gamma * squared
+    dense, ions = mixture_remainder.dense_share(gamma, kappa, x, z), 3 * gamma * squared
     logarithm = 2 + np.log1p(1 / (gamma * squared * np.sqrt(kappa**2 + ions)))
     dynamic = (1 - dense) * DYNAMIC_DOUBT * ions / (kappa**2 + ions) / logarithm
     beyond = 5 * charge_disparity(x, z) ** 2
-    caged = 1 + reduced_coupling(gamma * np.sum(x * z ** (5 / 3), axis=-1), kappa) / 2
     multiples, dynamics = {}, {}
     for name, spread in spreads.items():
         axes = (..., *[None] * (spread.ndim - gamma.ndim))
         multiples[name] = dense[axes] * np.hypot(spread**0.25, beyond[axes])
-        if name in ("eta", "species_diffusion", "interdiffusion"):  # near melting these vary fast with the coupling
-            multiples[name] = multiples[name] * caged[axes]
         dynamics[name] = dynamic[axes] * np.tanh(spread**0.25)
     return multiples, dynamics
 
@@ -156,11 +155,17 @@ def with_errors(gamma: np.ndarray, kappa: np.ndarray, x: np.ndarray, z: np.ndarr
     """The shipped model, with each value and its standard error stacked on a first axis."""
     with np.errstate(all="ignore"):
         values, of_formulas = coefficients(gamma, kappa, x, z, m, constants()["fit"])
+        values, of_remainders = mixture_remainder.corrected(values, remainders(), gamma, kappa, x, z, m)
         multiples, dynamics = doubts(gamma, kappa, x, z, m)
     of_diffusion = of_formulas["diffusion"]
     of_formulas |= {"species_diffusion": of_diffusion[..., None], "interdiffusion": of_diffusion[..., None, None]}
     relative = {
-        name: np.sqrt(of_formulas.get(name, 0) ** 2 + (size * multiples[name]) ** 2 + dynamics[name] ** 2)
+        name: np.sqrt(
+            of_formulas.get(name, 0) ** 2
+            + of_remainders.get(name, 0) ** 2
+            + (size * multiples[name]) ** 2
+            + dynamics[name] ** 2
+        )
         for name, size in constants()["errors"].items()
     }
     errors = {name: values[name] * each for name, each in relative.items()}

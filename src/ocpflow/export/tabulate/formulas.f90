@@ -35,6 +35,16 @@ module ocpflow_transport
     ], [w_terms, s_terms]))
 {% endfor %}
 
+  ! What the model of mixtures misses, interpolated between the runs. Column 0 holds the length of each coordinate,
+  ! and each other column a run's coordinates and its weight. A constant of this size would need too long a statement.
+{% for name, table in remainders.items() %}
+  real(dp) :: runs_{{ name }}({{ table[0] | length }}, 0:{{ table | length - 1 }})
+{% for row in table %}
+  data runs_{{ name }}(:, {{ loop.index0 }}) / {{ reals(row[:6]) }}, &
+    {{ reals(row[6:]) }} /
+{% endfor %}
+{% endfor %}
+
 contains
 
   ! log(1 + x) for x >= 0, accurate at small x.
@@ -125,5 +135,6 @@ contains
   end function ocpflow_{{ name }}
 {% endfor %}
 {% include "mixture.f90" %}
+{% include "remainder.f90" %}
 
 end module ocpflow_transport

@@ -113,6 +113,8 @@ static double ocpflow_liquid_share(double onset, double gamma, double kappa)
     return 1 / (1 + pow(onset / ocpflow_reduced_coupling(gamma, kappa), {{ fit.sharpness }}));
 }
 
+{% include "remainder.c" %}
+
 int ocpflow_mixture(double gamma, double kappa, int n, const double *fraction, const double *charge,
                     const double *mass, double *eta, double *thermal_conductivity, double *bulk_viscosity,
                     double *thermodynamic_factor, double *diffusion, double *interdiffusion, double *thermal_diffusion)
@@ -139,7 +141,7 @@ int ocpflow_mixture(double gamma, double kappa, int n, const double *fraction, c
     /* The effective ion, and the units of its plasma. */
     disparity = {{ fit.disparity_limit }} * tanh(disparity / {{ fit.disparity_limit }});
     double loosening = exp(-({{ fit.mismatch }}) * mismatch - ({{ fit.screened_disparity }}) * disparity * kappa * kappa / (kappa * kappa + 9));
-    double ion_charge = exp({{ fit.charge_growth }} * disparity);
+    double ion_charge = exp(disparity);
     double ion_mass = pow(mass_moment, 1 / ({{ fit.mass_power }}));
     double ion_gamma = gamma * loosening * pow(ion_charge, 5.0 / 3), ion_kappa = kappa * cbrt(ion_charge);
     double length_speed = pow(ion_charge, 7.0 / 6) * sqrt(loosening / ion_mass), viscosity_unit = length_speed * ion_mass / ion_charge;
@@ -160,12 +162,12 @@ int ocpflow_mixture(double gamma, double kappa, int n, const double *fraction, c
     double flow = {{ fit.flow }} * of_flow * length_speed * ocpflow_diffusion(ion_gamma, ion_kappa) * exp({{ fit.diffusion_disparity }} * disparity);
     double of_all = ocpflow_screening(kappa, ions, 1);
     double outrun = {{ fit.outrun }} * (1 - of_flow) * (1 - pow(kappa / of_all, 2)) / log(exp(1) + 3 / (ions * of_all));
-    double gaps = exp({{ fit.gaps }} * mismatch * of_eta), friction = 0, gas_friction = 0, volume = 0, squared_volume = 0;
+    double friction = 0, gas_friction = 0, volume = 0, squared_volume = 0;
     for (int s = 0; s < n; s++) {
         double own = gamma * loosening * exp({{ fit.cage_disparity }} * disparity) * pow(z[s], {{ fit.cage_power }});
         double share = 1 - {{ fit.flow }} * ocpflow_liquid_share({{ fit.diffusion_onset }}, own, kappa);
         ocpflow_pure_gas(own, kappa, pure);
-        diffusion[s] = flow + gaps * pow(m[s] / ion_mass, outrun) * share * in_gas[s] * ocpflow_diffusion(own, kappa) / pure[1];
+        diffusion[s] = flow + pow(m[s] / ion_mass, outrun) * share * in_gas[s] * ocpflow_diffusion(own, kappa) / pure[1];
         friction += x[s] / diffusion[s], gas_friction += x[s] / in_gas[s];
         double size = pow(z[s], 1 / (1 + of_flow * ({{ fit.volume }} + {{ fit.volume_screening }} * kappa)));
         volume += x[s] * size, squared_volume += x[s] * size * size;
@@ -179,5 +181,6 @@ int ocpflow_mixture(double gamma, double kappa, int n, const double *fraction, c
             interdiffusion[s * n + t] = diffusion[s] * diffusion[t] * friction / over_darken;
         }
     *thermodynamic_factor = n != 2 ? NAN : 1 + 3 * gamma / (3 * gamma + kappa * kappa) * (squared_volume / (volume * volume) - 1);
+    ocpflow_correct(coupling, ions, kappa, n, x, z, m, eta, bulk_viscosity, thermodynamic_factor, diffusion, interdiffusion);
     return 0;
 }

@@ -127,7 +127,7 @@
     disparity = {{ constant(fit.disparity_limit) }} * tanh(sum(x * z * log(z)) / {{ constant(fit.disparity_limit) }})
     mismatch = sum([(x(s) * z(s) * sum(x * z * (hypot(1.0_dp, log(z / z(s))) - 1)), s = 1, size(x))]) / 2
     loosening = exp(-{{ constant(fit.mismatch) }} * mismatch - {{ constant(fit.screened_disparity) }} * disparity * kappa**2 / (kappa**2 + 9))
-    ion_charge = exp({{ constant(fit.charge_growth) }} * disparity)
+    ion_charge = exp(disparity)
     ion_mass = sum(x * m**{{ constant(fit.mass_power) }})**(1 / {{ constant(fit.mass_power) }})
     ion_gamma = gamma * loosening * ion_charge**(5 / 3.0_dp)
     ion_kappa = kappa * ion_charge**(1 / 3.0_dp)
@@ -154,7 +154,7 @@
     do s = 1, size(x)
       own = gamma * loosening * exp({{ constant(fit.cage_disparity) }} * disparity) * z(s)**{{ constant(fit.cage_power) }}
       alone = pure_gas(own, kappa)
-      diffusion(s) = flow + exp({{ constant(fit.gaps) }} * mismatch * of_eta) * (m(s) / ion_mass)**outrun * in_gas(s) &
+      diffusion(s) = flow + (m(s) / ion_mass)**outrun * in_gas(s) &
         * ocpflow_diffusion(own, kappa) * (1 - {{ constant(fit.flow) }} * liquid_share({{ constant(fit.diffusion_onset) }}, own, kappa)) / alone(2)
     end do
     recoil = {{ constant(fit.recoil) }} * of_flow * (1 - 1 / sum(x * m**2))
@@ -167,4 +167,5 @@
     volumes = z**(1 / (1 + of_flow * ({{ constant(fit.volume) }} + {{ constant(fit.volume_screening) }} * kappa)))
     thermodynamic_factor = 1 + 3 * gamma / (3 * gamma + kappa**2) * (sum(x * volumes**2) / sum(x * volumes)**2 - 1)
     if (size(x) /= 2) thermodynamic_factor = ieee_value(gamma, ieee_quiet_nan)
+    call correct(gamma, kappa, x, z, m, eta, bulk_viscosity, thermodynamic_factor, diffusion, interdiffusion)
   end subroutine ocpflow_mixture

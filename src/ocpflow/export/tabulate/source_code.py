@@ -8,7 +8,7 @@ import numpy as np
 
 from ocpflow import __version__
 from ocpflow.export.tabulate.table import formulas_digest
-from ocpflow.theory import chapman_enskog, mixture_model, screened_gas
+from ocpflow.theory import chapman_enskog, mixture_model, mixture_remainder, screened_gas
 from ocpflow.theory import reference_formula as shape
 
 
@@ -28,6 +28,8 @@ def write_source(language: str, file: IO[bytes]) -> None:
         shape=shape,
         gas=_kinetic_theory(),
         fit=mixture_model.constants()["fit"],
+        remainders={name: each.as_table() for name, each in mixture_model.remainders().items()},
+        half_spread=mixture_remainder.HALF_SPREAD,
         formulas={name: formulas.get(name) for name in shape.SYMBOLS},
     )
     file.write(text.encode("ascii"))
