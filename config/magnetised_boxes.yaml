@@ -17,7 +17,11 @@ points:
   - {kappa: 2, gamma: 100, t_run: 3400, magnetisation: [0.1, 1.3]}
   - {kappa: 2, gamma: 170, t_run: 3700, magnetisation: 0.3}
   - {kappa: 2, gamma: 350, t_run: 3900, magnetisation: 0.1}
-  - {kappa: 0, gamma: 20, particles: 16000, t_run: 2000, magnetisation: 3}
+  - {kappa: 0, gamma: [7, 20], particles: 16000, t_run: 2000, magnetisation: 3}
+  - {kappa: 2, gamma: 8, particles: 16000, t_run: 2000, magnetisation: 3}
+  - {kappa: 0, gamma: 0.5, particles: 12000, t_run: 1500, magnetisation: 1}
+  - {kappa: 2, gamma: 0.5, particles: 12000, t_run: 1500, magnetisation: 0.55}
+  - {kappa: 0, gamma: 140, particles: 16000, t_run: 4000, magnetisation: 3}
   # No constant is fitted to a run whose label is "held out".
   - {label: held out, kappa: 0, gamma: 2, particles: 12000, t_run: 1200, magnetisation: 0.55}
   - {label: held out, kappa: 0, gamma: 13, t_run: 1600, magnetisation: 0.3}
@@ -29,6 +33,18 @@ points:
   - {label: held out, kappa: 2, gamma: 100, t_run: 3400, magnetisation: 0.3}
   - {label: held out, kappa: 2, gamma: 170, t_run: 3700, magnetisation: 0.1}
   - {label: held out, kappa: 2, gamma: 350, t_run: 3900, magnetisation: 0.3}
+  - {label: held out, kappa: 0, gamma: 2, particles: 12000, t_run: 1500, magnetisation: 3}
+  - {label: held out, kappa: 2, gamma: 8, particles: 16000, t_run: 1700, magnetisation: 0.1}
+  - {label: held out, kappa: 2, gamma: 100, particles: 16000, t_run: 3000, magnetisation: 3}
+  - {label: held out, kappa: 2, gamma: 350, particles: 16000, t_run: 8000, magnetisation: 1}
   # Boxes twice as wide again, which test the value that the others give for the infinite plasma.
   - {label: held out, kappa: 0, gamma: 20, particles: 200000, t_run: 1000, magnetisation: 0.3}
   - {label: held out, kappa: 2, gamma: 100, particles: 200000, t_run: 1800, magnetisation: 0.55}
+  # The doubt of a strong field was added after the runs above were seen. These were named after that.
+  - {<<: &last {label: last held out, particles: 12000, t_run: 1500}, kappa: 0, gamma: 0.5, magnetisation: 3}
+  - {<<: *last, kappa: 0, gamma: 10, magnetisation: 1.8}
+  - {<<: *last, kappa: 1, gamma: 4, magnetisation: [0.5, 2]}
+  - {<<: &last_liquid {label: last held out, particles: 16000, t_run: 4000}, kappa: 0, gamma: 85, magnetisation: 1.6}
+  - {<<: *last_liquid, kappa: 2, gamma: 30, magnetisation: [0.25, 1]}
+  - {<<: *last_liquid, kappa: 2, gamma: 240, magnetisation: 0.45}
+  - {<<: *last_liquid, kappa: 2, gamma: 350, magnetisation: 3}

@@ -33,3 +33,6 @@ points:
   - {<<: &liquid {label: held out, particles: 300, t_run: 30000}, kappa: 0, gamma: 40, magnetisation: 0.03}
   - {<<: *liquid, kappa: 1, gamma: 60, magnetisation: 0.7}
   - {<<: *liquid, kappa: 2, gamma: 240, magnetisation: 0.45}
+  - {<<: *gas, kappa: 1, gamma: 4, magnetisation: 2}
+  - {<<: *liquid, kappa: 0, gamma: 85, magnetisation: 1.6}
+  - {<<: *liquid, kappa: 2, gamma: 30, magnetisation: 1}

@@ -1,13 +1,10 @@
 """Self-diffusion along a magnetic field and across it: measured in the box, then corrected for that box."""
 
-import math
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ocpflow.data.calibrated import calibration
-from ocpflow.model import units
 from ocpflow.model.blocks import TRACERS
 from ocpflow.model.settings import Settings
 from ocpflow.stats import spreading
@@ -17,13 +14,15 @@ from ocpflow.transport.coefficients.coefficient import NOT_A_LIQUID, Coefficient
 from ocpflow.transport.findings import Findings, with_errors
 from ocpflow.transport.flag import Doubt, raised
 from ocpflow.transport.magnetised import checks
-from ocpflow.transport.magnetised.long_waves import Fluid, box_shift, plane_tail
+from ocpflow.transport.magnetised.infinite_plasma import fluid_of, infinite_plasma
+from ocpflow.transport.magnetised.long_waves import box_tails
 from ocpflow.transport.result import Result
 
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun
 
 KEYS = "diffusion_parallel", "diffusion_perpendicular"
+AXES = [False, False, True], [True, True, False]  # of each key
 LARGEST_ERROR = 0.7  # past this, the correction leaves no value worth stating
 
 
@@ -31,7 +30,6 @@ class _Diffusion(Coefficient):
     """In a mixture each species has its own, under `species`."""
 
     unit, without_field, is_of_infinite_system = "a² ω_p", "diffusion", True
-    axes: ClassVar[list[bool]]
 
     def labels(self) -> dict[str, str]:
         return {self.key: self.symbol, f"{self.key}_box": f"{self.symbol} of the box"}
@@ -49,21 +47,12 @@ class _Diffusion(Coefficient):
 
     def _in_box(self, run: "StoredRun", findings: Findings) -> list[Estimate | None]:
         """Each species' value, from all its particles where their spreading has levelled off, else from its tracers."""
-        settings, mixture = run.settings, run.settings.mixture
-        kinds = mixture.species_of_particles() if mixture else np.zeros(settings.particles, int)
-        means = np.concatenate([each[..., self.axes].mean(axis=-1) for each in run.blocks("spreading")])
-        fluid, found = _fluid(settings, findings.entries), []
-        for kind, count in enumerate(np.bincount(kinds)):
-            levels = spreading.slopes(means[..., kind], settings.block_interval, count * sum(self.axes))
-            tails = [
-                plane_tail(fluid, 2**n * settings.block_interval, each.value, settings.particles)[KEYS.index(self.key)]
-                if fluid
-                else 0.0
-                for n, each in enumerate(levels)
-            ]
-            level = spreading.plateau(levels, tails)
+        direction, found = KEYS.index(self.key), []
+        for kind, levels in enumerate(slopes(run)):
+            own = levels[direction]
+            level = spreading.plateau(own, _tails(run.settings, findings.entries, levels)[direction][: len(own)])
             is_clear = level and level.value > 3 * level.error
-            tracers = np.outer(kinds[:TRACERS] == kind, self.axes)
+            tracers = np.outer(_kinds(run.settings)[:TRACERS] == kind, AXES[direction])
             found.append(level if is_clear else unmagnetised.from_tracers(run, tracers))
         return found
 
@@ -74,11 +63,11 @@ class _Diffusion(Coefficient):
 
 
 class Parallel(_Diffusion):
-    key, symbol, axes = KEYS[0], "D∥*", [False, False, True]
+    key, symbol = KEYS[0], "D∥*"
 
 
 class Perpendicular(_Diffusion):
-    key, symbol, axes = KEYS[1], "D⊥*", [True, True, False]
+    key, symbol = KEYS[1], "D⊥*"
 
     def corrected(self, result: Result) -> Result:
         """Both directions at once, since the correction of each needs the other."""
@@ -101,39 +90,30 @@ def _boxes(record: Any) -> list[Estimate]:
     return [Estimate(*each) for each in found] if all(value for value, _ in found) else []
 
 
-def _fluid(settings: Settings, entries: dict[str, Any]) -> Fluid | None:
-    eta_1, eta_2 = entries.get("eta_1_box"), entries.get("eta_2_box")
-    temperature = units.temperature(settings.gamma)
-    return Fluid(temperature, settings.kappa, settings.magnetisation, eta_1, eta_2) if eta_1 and eta_2 else None
+def slopes(run: "StoredRun") -> list[list[list[Estimate]]]:
+    """For each species and direction, half the slope of the mean square displacement in each window."""
+    means, interval = np.concatenate(list(run.blocks("spreading"))), run.settings.block_interval
+    return [
+        [spreading.slopes(means[..., kind, axes].mean(axis=-1), interval, count * sum(axes)) for axes in AXES]
+        for kind, count in enumerate(np.bincount(_kinds(run.settings)))
+    ]
 
 
-class Correction(NamedTuple):
-    """What takes one direction's D* from its box to the infinite plasma."""
-
-    box: Estimate  # at the Γ that was asked for
-    shift: float
-    doubt: float  # that of the correction without a field, which stays where `shift` passes through zero
+def _kinds(settings: Settings) -> np.ndarray:
+    return settings.mixture.species_of_particles() if settings.mixture else np.zeros(settings.particles, int)
 
 
-def corrections(result: Result, boxes: list[Estimate]) -> list[Correction]:
-    """For the box's D∥* and D⊥* of one species. There are none if the run has no viscosities to go by."""
-    settings = result.settings
-    if not (boxes and (fluid := _fluid(settings, vars(result)))):
-        return []
-    asked = [unmagnetised.as_asked(box, result) for box in boxes]
-    values, shifts = np.array([each.value for each in asked]), np.zeros(2)
-    for _ in range(2):  # the shift depends a little on D* itself. As a factor, it cannot make D* negative
-        shifts = box_shift(fluid, values + shifts, settings.particles)
-        shifts = np.where(shifts < 0, values * shifts / (values + abs(shifts)), shifts)
-    exact = Estimate(values[0], 0.0), Estimate(fluid.eta_2, 0.0)
-    share = unmagnetised.infinite_system(*exact, fluid.temperature, settings)[0].error / values[0]
-    return [Correction(box, float(shift), share * box.value) for box, shift in zip(asked, shifts, strict=True)]
+def _tails(settings: Settings, entries: dict[str, Any], levels: list[list[Estimate]]) -> np.ndarray:
+    """What each of one species' `slopes` lacks of the box's D*."""
+    windows = settings.block_interval * 2.0 ** np.arange(max(map(len, levels)))
+    fluid = all(levels) and fluid_of(settings, entries, [each[len(each) // 2].value for each in levels])
+    return box_tails(fluid, windows, settings.particles) if fluid else np.zeros((2, len(windows)))
 
 
 def _infinite_system(result: Result, boxes: list[Estimate]) -> dict[str, Any]:
-    entries, found = with_errors(KEYS[0], None) | with_errors(KEYS[1], None), calibration("magnetised_box")
-    residual = math.hypot(found["of_each_box"], found["common"])
-    for key, (box, shift, doubt) in zip(KEYS, [] if result.frozen else corrections(result, boxes), strict=False):
-        if (error := math.hypot(box.error, residual * shift, doubt)) < LARGEST_ERROR * (box.value + shift):
-            entries |= with_errors(key, Estimate(box.value + shift, error))
+    entries = with_errors(KEYS[0], None) | with_errors(KEYS[1], None)
+    if boxes and not result.frozen:
+        found = infinite_plasma(result.settings, vars(result), [unmagnetised.as_asked(box, result) for box in boxes])
+        for key, each in zip(KEYS, found, strict=False):
+            entries |= with_errors(key, each if each.error < LARGEST_ERROR * each.value else None)
     return entries
