@@ -3,15 +3,18 @@
 python -m calibration.magnetised_box
 
 A large box's first slope is within a few percent of the infinite plasma's D*, so a pair tests most of the small box's
-correction. The pairs whose large box is held out set nothing, and judge the errors.
+correction. The pairs whose large box is "held out" judge the correction. They help to size its doubt, so those that
+are "last held out" judge that.
 """
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares, minimize
+from scipy.optimize import least_squares
+from scipy.special import softmax
 
 from calibration.magnetised_model import CAMPAIGN, shipped_runs
 from calibration.magnetised_slopes import BOXES, TABLE
@@ -26,6 +29,7 @@ from ocpflow.transport.magnetised.diffusion import KEYS
 from ocpflow.transport.magnetised.long_waves import box_tails
 from ocpflow.transport.result import Result
 
+LAST_HELD_OUT = f"last {HELD_OUT}"
 SMALL_BELOW = 10_000  # ions
 # The fit starts from these, and weighs the pairs by them. The doubts are in the order of `Correction`.
 FIRST_RANGE, FIRST_DOUBTS = [0.2, 1.0], {"shift": 0.05, "scatter": 0.005, "strong_field": 1.0}
@@ -105,13 +109,13 @@ def total_errors(rows: np.ndarray, doubts: Mapping[str, float]) -> np.ndarray:
     return np.asarray(np.sqrt(noise**2 + np.square([doubts[name] for name in FIRST_DOUBTS]) @ np.square(sizes)))
 
 
-def likeliest_doubts(rows: np.ndarray) -> dict[str, float]:
-    def cost(shares: np.ndarray) -> float:
-        errors = total_errors(rows, dict(zip(FIRST_DOUBTS, shares, strict=True)))
-        return float(np.sum((rows[0] / errors) ** 2 + 2 * np.log(errors)))
-
-    found = abs(minimize(cost, list(FIRST_DOUBTS.values()), method="Nelder-Mead").x)
-    return {name: significant(each, 2) for name, each in zip(FIRST_DOUBTS, found, strict=True)}
+def doubts_of(rows: np.ndarray) -> dict[str, float]:
+    """The root of each doubt's mean square, weighed by the likelihood. One that the pairs cannot tell stays large."""
+    miss, noise, *sizes = rows
+    trials = np.array(list(product(*(np.linspace(0, 4 * each, 41) for each in FIRST_DOUBTS.values()))))
+    variances = noise**2 + trials**2 @ np.square(sizes)
+    weights = softmax(-np.sum(miss**2 / variances + np.log(variances), axis=-1) / 2)
+    return {name: significant(each, 2) for name, each in zip(FIRST_DOUBTS, np.sqrt(weights @ trials**2), strict=True)}
 
 
 def calibrate(pairs: Sequence[Pair]) -> dict[str, Any]:
@@ -120,7 +124,8 @@ def calibrate(pairs: Sequence[Pair]) -> dict[str, Any]:
     errors = total_errors(differences(used, {"short_range": FIRST_RANGE}), FIRST_DOUBTS)
     best = least_squares(lambda each: differences(used, {"short_range": each})[0] / errors, FIRST_RANGE, ftol=1e-4).x
     fit = {"short_range": [significant(each, 2) for each in best]}
-    return fit | {"doubts": likeliest_doubts(differences(used, fit)), **CHOSEN}
+    sizing = [pair for pair in pairs if pair.label != LAST_HELD_OUT]
+    return fit | {"doubts": doubts_of(differences(sizing, fit)), **CHOSEN}
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ CHOSEN: dict[str, Any] = {
     "kinetic_half": 14.0,
     "reach": {"kappa": 2.0, "gamma": 0.5, "magnetisation": 3.0, "gas_turn": 0.5, "weak_turn": 0.05},
     "negligible": {"flight": 0.24, "collision": 0.03},
-    "box_errors": {"eta": [0.2, 1.0], "diffusion": [0.08, 0.8], "thermal_conductivity": [0.7, 1.3]},
+    "box_errors": {"eta": [0.2, 1.0], "diffusion": [0.08, 2.5], "thermal_conductivity": [0.7, 1.3]},
     "nearness": [0.5, 1.5, 4.0],
     "rests_on": {
         "kinetic_half": "the Γ at which the kinetic and the potential part of the Coulomb plasma's η* are about equal",

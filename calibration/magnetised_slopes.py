@@ -15,11 +15,13 @@ from ocpflow.model import units
 from ocpflow.results.rows import load_results
 from ocpflow.store import open_run
 from ocpflow.transport.magnetised.diffusion import KEYS, slopes
+from ocpflow.transport.magnetised.infinite_plasma import collision_turn
 
 BOXES = CAMPAIGN / "boxes"
 TABLE = BOXES / "slopes.csv"
-# A window must outlast the cages of a liquid, and this many times the flight of an ion in a gas.
-SHORTEST_WINDOW, FLIGHTS = 50, 8
+# A window must outlast the cages of a liquid, and this many times the flight of an ion in a gas. In a strong field an
+# ion drifts round its cage, which takes longer for each radian that it turns in a collision.
+CAGE_TIME, FOR_EACH_RADIAN, FLIGHTS = 50, 25, 8
 
 
 def first_slopes(store: Path) -> dict[str, float]:
@@ -28,7 +30,8 @@ def first_slopes(store: Path) -> dict[str, float]:
     (levels,), settings = slopes(run), run.settings
     flight = max(each.value for each in levels[0]) / units.temperature(settings.gamma)
     windows = [settings.block_interval * 2**n for n in range(len(levels[0]))]
-    level = min(sum(each < max(SHORTEST_WINDOW, FLIGHTS * flight) for each in windows), len(windows) - 1)
+    memory = max(CAGE_TIME, FOR_EACH_RADIAN * collision_turn(settings), FLIGHTS * flight)
+    level = min(sum(each < memory for each in windows), len(windows) - 1)
     found = {"window": windows[level]}
     for key, each in zip(KEYS, levels, strict=True):
         found |= {key: each[level].value, f"{key}_error": each[level].error}

@@ -22,7 +22,7 @@ points:
   - {kappa: 0, gamma: 0.5, particles: 12000, t_run: 1500, magnetisation: 1}
   - {kappa: 2, gamma: 0.5, particles: 12000, t_run: 1500, magnetisation: 0.55}
   - {kappa: 0, gamma: 140, particles: 16000, t_run: 4000, magnetisation: 3}
-  # No constant is fitted to a run whose label is "held out".
+  # The correction is not fitted to a run whose label is "held out". Only its doubt is.
   - {label: held out, kappa: 0, gamma: 2, particles: 12000, t_run: 1200, magnetisation: 0.55}
   - {label: held out, kappa: 0, gamma: 13, t_run: 1600, magnetisation: 0.3}
   - {label: held out, kappa: 0, gamma: 32, t_run: 2000, magnetisation: [0.1, 0.55]}
@@ -40,7 +40,7 @@ points:
   # Boxes twice as wide again, which test the value that the others give for the infinite plasma.
   - {label: held out, kappa: 0, gamma: 20, particles: 200000, t_run: 1000, magnetisation: 0.3}
   - {label: held out, kappa: 2, gamma: 100, particles: 200000, t_run: 1800, magnetisation: 0.55}
-  # The doubt of a strong field was added after the runs above were seen. These were named after that.
+  # These set nothing, and judge that doubt.
   - {<<: &last {label: last held out, particles: 12000, t_run: 1500}, kappa: 0, gamma: 0.5, magnetisation: 3}
   - {<<: *last, kappa: 0, gamma: 10, magnetisation: 1.8}
   - {<<: *last, kappa: 1, gamma: 4, magnetisation: [0.5, 2]}

@@ -5,7 +5,7 @@ python -m benchmarks.magnetised.findings
 
 import numpy as np
 
-from calibration.magnetised_box import box_pairs
+from calibration import magnetised_box
 from calibration.magnetised_model import CAMPAIGN, shipped_runs
 from calibration.writer import REPOSITORY
 from ocpflow.model.formatting import with_error
@@ -13,6 +13,7 @@ from ocpflow.results.magnetised import beside_lookup
 from ocpflow.results.rows import load_results
 from ocpflow.theory import magnetised_gas, screened_gas
 from ocpflow.theory.magnetised_model import COMPONENTS
+from ocpflow.transport.magnetised import infinite_plasma
 
 IN_BOX = [key + "_box" * key.startswith("diffusion") for key in COMPONENTS]
 
@@ -93,7 +94,7 @@ def against_chapman_enskog(dilute):
 
 
 def other_settings(title, pairs):
-    keys = [*IN_BOX[:3], *IN_BOX[5:7], "diffusion_parallel", "diffusion_perpendicular", *IN_BOX[7:9]]
+    keys = [*IN_BOX[:3], *IN_BOX[5:7], *IN_BOX[7:9]]
     rows = (
         [
             state(first),
@@ -104,6 +105,39 @@ def other_settings(title, pairs):
         for first, second in pairs
     )
     table(title, ["κ, Γ, β", "N", *keys, ""], rows)
+
+
+def is_strong(pair):
+    return infinite_plasma.collision_turn(pair.small.settings) > 1.5
+
+
+def against_large_boxes():
+    pairs, fit, rows = magnetised_box.box_pairs(), infinite_plasma.constants(), []
+    for strong in (False, True):
+        for label in sorted({pair.label for pair in pairs}):
+            own = [pair for pair in pairs if (pair.label, is_strong(pair)) == (label, strong)]
+            found = magnetised_box.differences(own, fit)
+            errors = magnetised_box.total_errors(found, fit["doubts"])
+            sigmas, sizes = found[0] / errors, (found[2], found[0], errors)
+            cells = [f"{np.sqrt(np.mean(each**2)):.1%}" for each in sizes] + [f"{found[0].mean():+.1%}"]
+            cells += [f"{np.sqrt(np.mean(sigmas**2)):.1f}", f"{abs(sigmas).max():.1f}"]
+            rows.append(["strong" if strong else "moderate", label or "fitted", str(len(sigmas)), *cells])
+    heading = ["field", "pairs", "values", "correction", "miss", "error", "mean miss", "miss in σ", "worst"]
+    table("Small boxes against large ones, as rms", heading, rows)
+
+    rows = []
+    for pair in pairs:
+        if pair.large.settings.particles > 100_000:
+            sides = magnetised_box.sides(pair, fit)
+            for side, result in zip(sides, (pair.small, pair.large), strict=True):
+                cells = [
+                    with_error(value, noise)
+                    for values in (side.value - side.added.shift, side.value)
+                    for value, noise in zip(values, side.noise, strict=True)
+                ]
+                rows.append((state(result), str(result.settings.particles), *cells))
+    rows = sorted({row[:2]: row for row in rows[::-1]}.values(), key=lambda row: (row[0], int(row[1])))
+    table("The largest boxes", ["κ, Γ, β", "N", "D∥", "D⊥", "D∥, corrected", "D⊥, corrected"], rows)
 
 
 def against_lookup(held_out):
@@ -128,6 +162,8 @@ if __name__ == "__main__":
     precision(runs)
     as_without_field(runs, *labelled("weak field"))
     against_chapman_enskog(*labelled("dilute"))
-    other_settings("Other boxes, change in %", box_pairs())
+    own = {result.settings.state: result for result in runs}
+    other_settings("Other boxes, change in %", [(own[each.settings.state], each) for each in labelled("box")])
+    against_large_boxes()
     other_settings("Half the step, change in %", [(*labelled("usual step"), *labelled("half step"))])
     against_lookup(labelled("held out"))

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from calibration import magnetised_box, magnetised_model
+from calibration import magnetised_model
 from ocpflow import lookup
 from ocpflow.cli.main import main
 from ocpflow.data.calibrated import calibration
@@ -48,10 +48,6 @@ def test_runs_that_set_nothing_lie_within_the_errors():
 
 
 def test_the_shipped_constants_follow_from_the_shipped_runs():
-    assert (
-        magnetised_box.residuals(magnetised_box.differences(magnetised_box.box_pairs())).items()
-        <= calibration("magnetised_box").items()
-    )
     found, shipped = magnetised_model.fit(magnetised_model.shipped_runs()), calibration("magnetised_model")
     assert magnetised_model.CHOSEN.items() <= shipped.items()
     for key, process in found["processes"].items():

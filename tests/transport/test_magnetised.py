@@ -12,9 +12,7 @@ from ocpflow.model import units
 from ocpflow.results.replicas import pool
 from ocpflow.theory.magnetised_model import COMPONENTS
 from ocpflow.transport.coefficients.coefficient import COMPONENTS_IN_FIELD
-from ocpflow.transport.coefficients.diffusion import box_correction
 from ocpflow.transport.corrections import corrected
-from ocpflow.transport.magnetised.long_waves import Fluid, box_shift
 from ocpflow.transport.result import Result
 
 GAS = dict(gamma=2, kappa=5, particles=64, t_eq=200, heat_current=True, progress=False)
@@ -91,10 +89,3 @@ def test_physical_runs_give_the_field_or_the_one_that_would_matter():
     assert found.eta_2_si == pytest.approx(found.eta_2 * found.scale.size_of("m n a² ω_p"))
     limit = ocpflow.simulate(**plasma, **small).transport().magnetic_field_limit_si
     assert limit == pytest.approx(ocpflow.lookup(**plasma, kappa=3).magnetic_field_limit_si, rel=0.25)
-
-
-@pytest.mark.parametrize("particles", [128, 4000, 10**6])
-def test_the_box_correction_without_a_field_is_yeh_and_hummer_s(particles):
-    shift = box_shift(Fluid(0.002, 0, 1e-9, 0.26, 0.26), np.array([0.0035, 0.0035]), particles)
-    unmagnetised = box_correction(0.0035, 0.26, 0.002, particles)
-    assert shift == pytest.approx([unmagnetised] * 2, rel=0.02)

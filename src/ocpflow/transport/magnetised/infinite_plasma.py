@@ -56,9 +56,14 @@ def correction(fluid: Fluid, settings: Settings) -> Correction:
     """By mode-coupling theory, and by what the runs without a field show that it lacks near melting."""
     near_melting = unmagnetised.EXCESS[-1] * unmagnetised.excess_terms(settings)[-1] * is_calibrated(settings)
     shift = box_shift(fluid, settings.particles) + near_melting * _without_field(fluid, settings)
-    turn = settings.magnetisation / collision_rate(np.array(settings.effective_gamma), np.array(settings.kappa))
-    values, bent = np.array(fluid.diffusion), turn**4 / (turn**4 + constants()["strong_turn"] ** 4)
+    values, turn = np.array(fluid.diffusion), collision_turn(settings)
+    bent = turn**4 / (turn**4 + constants()["strong_turn"] ** 4)
     return Correction(shift, values, bent * values / units.box_length(settings.particles))
+
+
+def collision_turn(settings: Settings) -> float:
+    """The radians through which the field turns an ion in one collision."""
+    return float(settings.magnetisation / collision_rate(np.array(settings.effective_gamma), np.array(settings.kappa)))
 
 
 def _without_field(fluid: Fluid, settings: Settings) -> float:
