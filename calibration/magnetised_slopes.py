@@ -14,8 +14,8 @@ from calibration.magnetised_model import CAMPAIGN
 from ocpflow.model import units
 from ocpflow.results.rows import load_results
 from ocpflow.store import open_run
+from ocpflow.transport.magnetised.checks import collision_turn
 from ocpflow.transport.magnetised.diffusion import KEYS, slopes
-from ocpflow.transport.magnetised.infinite_plasma import collision_turn
 
 BOXES = CAMPAIGN / "boxes"
 TABLE = BOXES / "slopes.csv"

@@ -1,5 +1,5 @@
-# The runs that calibrate and judge `lookup`'s mixture model. Their results are in results/reference/mixtures.
-# To compute them again:
+# Named mixtures that calibrate and judge `lookup`'s model, beside those of mixtures_survey.yaml.
+# Their results are in results/reference/mixtures. To compute them again:
 #   snakemake --forceall --configfile config/mixtures.yaml
 name: reference/mixtures
 protocol: fast

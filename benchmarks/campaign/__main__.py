@@ -29,3 +29,5 @@ for part in (
 ):
     print(f"\n## {part.__name__}\n")
     part(rows)
+print("\n## paper_protocol\n")
+same_physics.paper_protocol(rows, *shipped.results(shipped.REFERENCE / "paper").rows)

@@ -105,6 +105,19 @@ def plain_steps(rows: list[Row]) -> None:
     table(["Γ", "run", "N", "dt", "t_run", "η*", "J(0)/N", "worst sum rule"], lines)
 
 
+def paper_protocol(rows: list[Row], paper: Row) -> None:
+    """The paper's own run, beside its Table II. Then the running integral of that run, which shows the slow tail."""
+    result, alike = paper.result, [row for row in rows if (row.gamma, row.kappa) == (paper.gamma, paper.kappa)]
+    lines = [["the paper's Table II", result.settings.particles, result.settings.dt, paper.eta_paper, ""]]
+    for row in (paper, *alike):
+        own, name = row.result, "its protocol" if row is paper else f"`fast`, {row.result.method}"
+        rules = worst_sum_rule(row) if own.method == GREEN_KUBO else ""
+        lines.append([name, own.settings.particles, own.settings.dt, eta(row), rules])
+    table(["", "N", "dt", "η*", "worst sum rule"], lines)
+    print(f"\nΓ = {result.gamma_measured:.2f}, drift {result.energy_drift:.3%}, flags: {result.flags}")
+    print(f"plateau {with_error(result.eta_plateau, result.eta_plateau_error)} from {result.plateau_time:.0f}/ω_p")
+
+
 def shear_flow(rows: list[Row]) -> None:
     lines = []
     for row in sorted(rows, key=lambda row: row.gamma):

@@ -14,6 +14,7 @@ from ocpflow.results.rows import load_results
 from ocpflow.theory import magnetised_gas, screened_gas
 from ocpflow.theory.magnetised_model import COMPONENTS
 from ocpflow.transport.magnetised import infinite_plasma
+from ocpflow.transport.magnetised.checks import collision_turn
 
 IN_BOX = [key + "_box" * key.startswith("diffusion") for key in COMPONENTS]
 
@@ -72,9 +73,10 @@ def as_without_field(runs, weak):
         print(
             f"{state(each)}: g(r) differs by {np.sqrt(np.mean(gap**2)):.4f} rms; J(0) by {each.j0 / plain.j0 - 1:+.1%}"
         )
-    rows = (
+    rows = [
         [f"`{key}`", text(weak, key), "0" if even else text(plain, name)] for key, (name, even) in COMPONENTS.items()
-    )
+    ]
+    rows += [[f"`{key}`", text(weak, key), text(plain, "diffusion_box")] for key in IN_BOX[5:7]]
     table(
         f"A weak field; N = {weak.settings.particles} and {plain.settings.particles}",
         ["", state(weak), "no field"],
@@ -108,7 +110,7 @@ def other_settings(title, pairs):
 
 
 def is_strong(pair):
-    return infinite_plasma.collision_turn(pair.small.settings) > 1.5
+    return collision_turn(pair.small.settings) > 1.5
 
 
 def against_large_boxes():

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import ocpflow
+from calibration.magnetised_model import shipped_runs
 from ocpflow.cli.main import main
 from ocpflow.model import units
 from ocpflow.results.replicas import pool
@@ -66,6 +67,15 @@ def test_a_gyration_that_keeps_its_energy_is_flagged_for_eta_0_alone():
     assert "slow exchange for η₀*" in [flag.name for flag in found["eta_0"].flags]
     assert "slow exchange for η₀*" not in [flag.name for flag in found["eta_2"].flags]
     assert "--magnetisation 3 " in found.notes["thermal_conductivity_cross"]
+
+
+@pytest.mark.parametrize(("magnetisation", "is_flagged"), [(0.55, False), (1, True)])
+def test_conductivities_are_flagged_in_the_field_where_a_larger_box_doubled_them(magnetisation, is_flagged):
+    (result,) = (
+        run for run in shipped_runs() if (run.settings.gamma, run.settings.magnetisation) == (20, magnetisation)
+    )
+    names = [flag.name for flag in corrected(result).all_flags if flag.startswith("strong field")]
+    assert names == [f"strong field for {symbol}" for symbol in ("λ∥*", "λ⊥*", "λ×*")] * is_flagged
 
 
 def test_each_species_gyrates_at_its_own_rate_and_its_results_pool(tmp_path):

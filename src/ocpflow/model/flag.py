@@ -32,6 +32,7 @@ class Doubt(StrEnum):
     SHORT_ALONG_FIELD = "short along the field"
     FEW_GYRORADII = "few gyroradii"
     SLOW_EXCHANGE = "slow exchange"
+    STRONG_FIELD = "strong field"
     # Of another code's files.
     BLOW_UP = "blow-up"
     SPIKE = "spike"

@@ -10,6 +10,7 @@ from ocpflow.model import units
 from ocpflow.model.blocks import KINETIC
 from ocpflow.model.settings import Settings
 from ocpflow.stats.green_kubo import MIN_SAMPLES, error_of_mean
+from ocpflow.theory.magnetised_model import collision_rate
 from ocpflow.transport.checks.flags import SIGMAS
 from ocpflow.transport.flag import Doubt, Flag
 
@@ -20,10 +21,27 @@ LEAST_GYRORADII = 4  # across the box
 LEAST_SIDESTEP = 3.0  # in a: how far an ion diffuses across the field while it diffuses once round the box along it
 LEAST_VARIANCE = 0.85  # of the kinetic stress of η₀, over its value in equilibrium
 TEMPERATURE_GAP = 0.02
+STRONG_TURN = 0.8  # radians in a collision: between the runs whose λ* held in a larger box and those where it doubled
 
 
 def _particles_for(length: float) -> int:
     return math.ceil(units.DENSITY * length**3)
+
+
+def collision_turn(settings: Settings) -> float:
+    """The radians through which the field turns an ion in one collision."""
+    return float(settings.magnetisation / collision_rate(np.array(settings.effective_gamma), np.array(settings.kappa)))
+
+
+def strong_field(settings: Settings, symbol: str) -> Flag | None:
+    """Flag a thermal conductivity in a field so strong that it depends on the box."""
+    if (turn := collision_turn(settings)) < STRONG_TURN:
+        return None
+    return Doubt.STRONG_FIELD.flag(
+        f"an ion turns {turn:.1f} radians in a collision, and in such fields a larger box has conducted twice as well. "
+        "The error does not hold that, so run more particles and compare",
+        symbol,
+    )
 
 
 def few_gyroradii(settings: Settings, along: np.ndarray) -> Flag | None:

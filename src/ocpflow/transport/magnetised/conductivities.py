@@ -8,8 +8,11 @@ import numpy as np
 from ocpflow.transport.coefficients.coefficient import NotMeasured
 from ocpflow.transport.coefficients.interdiffusion import heat_without_diffusion
 from ocpflow.transport.coefficients.thermal_conductivity import command_for_heat_current
+from ocpflow.transport.flag import Doubt, raised
+from ocpflow.transport.magnetised import checks
 from ocpflow.transport.magnetised.coefficient import TensorComponent
 from ocpflow.transport.magnetised.currents import FieldCurrent
+from ocpflow.transport.result import Result
 
 if TYPE_CHECKING:
     from ocpflow.store import StoredRun
@@ -35,6 +38,13 @@ class _Conductivity(TensorComponent):
 
         rows, interval = run.samples // settings.heat_samples, settings.heat_samples * settings.sample_interval
         return FieldCurrent(blocks, rows, interval, 1 / (settings.particles * temperature**2))
+
+    def corrected(self, result: Result) -> Result:
+        result, name = super().corrected(result), f"{self.key}_flags"
+        if not result.estimate(self.key) or result.frozen:
+            return result
+        kept = (flag for flag in getattr(result, name, None) or () if not flag.startswith(Doubt.STRONG_FIELD))
+        return result.with_entries({name: raised(*kept, checks.strong_field(result.settings, self.symbol))})
 
 
 class Parallel(_Conductivity):

@@ -12,8 +12,8 @@ from ocpflow.model import units
 from ocpflow.model.settings import Settings
 from ocpflow.stats.green_kubo import Estimate
 from ocpflow.theory.long_waves import fluid_at, has_free_energy
-from ocpflow.theory.magnetised_model import collision_rate
 from ocpflow.transport.coefficients import diffusion as unmagnetised
+from ocpflow.transport.magnetised.checks import collision_turn
 from ocpflow.transport.magnetised.long_waves import Fluid, box_shift
 
 Constants = Mapping[str, Any]
@@ -59,11 +59,6 @@ def correction(fluid: Fluid, settings: Settings) -> Correction:
     values, turn = np.array(fluid.diffusion), collision_turn(settings)
     bent = turn**4 / (turn**4 + constants()["strong_turn"] ** 4)
     return Correction(shift, values, bent * values / units.box_length(settings.particles))
-
-
-def collision_turn(settings: Settings) -> float:
-    """The radians through which the field turns an ion in one collision."""
-    return float(settings.magnetisation / collision_rate(np.array(settings.effective_gamma), np.array(settings.kappa)))
 
 
 def _without_field(fluid: Fluid, settings: Settings) -> float:
