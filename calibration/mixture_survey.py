@@ -45,7 +45,8 @@ def species_at(charge: float, mass: float, fraction: float, third: float) -> lis
     charges = [1, CHARGE_RATIO ** (charge**0.7)]
     # Most plasmas have masses about in proportion to the charges. Hydrogen and partly ionised atoms have more.
     masses = [1, math.exp(between(math.log(max(1, 0.6 * charges[1])), math.log(MASS_RATIO), mass**1.3))]
-    heavy = expit(between(*logit(HEAVY_FRACTIONS), fraction))
+    fewest, most = logit(HEAVY_FRACTIONS)
+    heavy = expit(between(fewest, most, fraction))
     fractions = [1 - heavy, heavy]
     if third < TERNARY_SHARE:
         place = between(0.3, 0.7, third / TERNARY_SHARE)

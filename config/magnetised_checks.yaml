@@ -17,7 +17,6 @@ points:
   - {label: box, kappa: 0, gamma: 2, particles: 1500, t_run: 3000, magnetisation: 0.55}
   - {label: box, kappa: 0, gamma: 0.5, particles: 1500, t_run: 2500, magnetisation: 1}
   - {label: box, kappa: 2, gamma: 8, particles: 1500, t_run: 5000, magnetisation: 0.55}
-  # The correction of D* hardly changes up to N = 2000, so only these test its size.
   - {label: box, kappa: 0, gamma: 20, particles: 20000, t_run: 6000, magnetisation: 0.3}
   - {label: box, kappa: 2, gamma: 100, particles: 20000, t_run: 12000, magnetisation: 0.55}
   - {<<: &steps {kappa: 0, gamma: 20, particles: 250, t_run: 20000, magnetisation: 3, replicas: 4}, label: usual step}

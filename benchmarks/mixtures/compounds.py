@@ -1,6 +1,6 @@
 """Run CH with the average atom's whole potential for each pair, and compare `lookup`, which matches Yukawa ions to it.
 
-Usage: python benchmarks/mixtures/compounds.py FOLDER. The stores go to FOLDER. It takes about three minutes.
+Usage: python benchmarks/mixtures/compounds.py FOLDER. The stores go to FOLDER. It takes a few minutes.
 """
 
 import sys

@@ -4,7 +4,7 @@ A mixture's place is its coupling, its κ and four means over its ions, so split
 adds its own ion's charge and mass to those, and a Đ its pair's. The factor is one for identical ions and in a dilute
 gas, where the model is exact. Far from all runs it returns to one, and its error grows.
 
-export/tabulate/mixture.c and mixture.f90 repeat the values, and a test compares them with these.
+export/tabulate/remainder.c and remainder.f90 repeat the values, and a test compares them with these.
 """
 
 from collections.abc import Mapping
