@@ -5,7 +5,7 @@ protocol: fast
 heat_current: true
 points:
   # Two-body collisions alone, where Chapman-Enskog theory is exact.
-  - {label: dilute, kappa: 6, gamma: 2, particles: 128, t_run: 300000, magnetisation: 0.04}
+  - {label: dilute, kappa: 6, gamma: 2, particles: 128, t_run: 300000, magnetisation: 0.04, replicas: 4}
   - {label: weak field, kappa: 0, gamma: 20, t_run: 30000, magnetisation: 0.002}
   # Other boxes, at states of magnetised.yaml. D* needs far less time than the viscosities do.
   - {label: box, kappa: 0, gamma: 20, particles: 128, t_run: 60000, magnetisation: [0.3, 1]}
