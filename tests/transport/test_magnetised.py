@@ -11,9 +11,11 @@ from calibration.magnetised_model import shipped_runs
 from ocpflow.cli.main import main
 from ocpflow.model import units
 from ocpflow.results.replicas import pool
+from ocpflow.theory import magnetised_gas, screened_gas
 from ocpflow.theory.magnetised_model import COMPONENTS
 from ocpflow.transport.coefficients.coefficient import COMPONENTS_IN_FIELD
 from ocpflow.transport.corrections import corrected
+from ocpflow.transport.magnetised.diffusion import Perpendicular
 from ocpflow.transport.result import Result
 
 GAS = dict(gamma=2, kappa=5, particles=64, t_eq=200, heat_current=True, progress=False)
@@ -53,9 +55,23 @@ def test_j0_is_that_of_no_field_and_a_small_box_is_flagged(gyrating):
     result = gyrating.viscosity()
     assert abs(result.j0 - result.j0_sum_rule) < 4 * result.j0_error
     assert [flag.name for flag in result.flags] == ["short along the field"]
-    assert "run more particles" in gyrating.transport().notes["diffusion_perpendicular"]
     assert "few gyroradii" in [flag.name for flag in corrected(in_field(result, 0.1)).flags]
     assert "few gyroradii" not in [flag.name for flag in corrected(in_field(result, 0.001)).flags]
+
+
+def test_the_diffusion_of_gyrating_ions_is_chapman_and_enskog_s(gyrating):
+    gamma, kappa, beta = map(np.array, (2.0, 5.0, 0.5))
+    theory = magnetised_gas.components(screened_gas.one_component(gamma, kappa), gamma, beta, gamma * kappa)
+    for key in "diffusion_parallel", "diffusion_perpendicular":
+        found = gyrating.viscosity().estimate(key)
+        assert abs(found.value - theory[key]) < 4 * found.error < 0.4 * found.value
+
+
+def test_a_diffusion_whose_error_is_as_large_as_itself_is_given_for_the_box_alone(gyrating):
+    result = gyrating.viscosity()
+    vague = corrected(result.with_entries({"diffusion_perpendicular_box_error": result.diffusion_perpendicular_box}))
+    assert vague.diffusion_perpendicular is None and vague.diffusion_perpendicular_box and vague.diffusion_parallel
+    assert "run more particles" in Perpendicular().why_missing(vague, "diffusion_perpendicular")
 
 
 def in_field(result, magnetisation):
