@@ -106,11 +106,11 @@ def plain_steps(rows: list[Row]) -> None:
 
 
 def paper_protocol(rows: list[Row], paper: Row) -> None:
-    """The paper's own run, beside its Table II. Then the running integral of that run, which shows the slow tail."""
+    """The run with the paper's box, step and length, beside its Table II and the campaign's runs of that state."""
     result, alike = paper.result, [row for row in rows if (row.gamma, row.kappa) == (paper.gamma, paper.kappa)]
     lines = [["the paper's Table II", result.settings.particles, result.settings.dt, paper.eta_paper, ""]]
     for row in (paper, *alike):
-        own, name = row.result, "its protocol" if row is paper else f"`fast`, {row.result.method}"
+        own, name = row.result, "its box, step and length" if row is paper else f"`fast`, {row.result.method}"
         rules = worst_sum_rule(row) if own.method == GREEN_KUBO else ""
         lines.append([name, own.settings.particles, own.settings.dt, eta(row), rules])
     table(["", "N", "dt", "η*", "worst sum rule"], lines)
