@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from calibration.magnetised_model import CAMPAIGN
+from calibration.shipped import store_of
 from ocpflow.model import units
 from ocpflow.results.rows import load_results
 from ocpflow.store import open_run
@@ -41,5 +42,5 @@ def first_slopes(store: Path) -> dict[str, float]:
 if __name__ == "__main__":
     folder = Path(sys.argv[1]) if sys.argv[1:] else BOXES
     names = sorted(row.runs[0].name for row in load_results(folder).magnetised)
-    rows = [{"point": name, **first_slopes(folder / "stores" / f"{name.rpartition('_t')[0]}.zarr")} for name in names]
+    rows = [{"point": name, **first_slopes(store_of(folder, name))} for name in names]
     pd.DataFrame(rows).to_csv(TABLE, index=False, float_format="%.5g")

@@ -22,6 +22,11 @@ def results(folder: Path = REFERENCE) -> Results:
     return load_results(folder)
 
 
+def store_of(folder: Path, point: str) -> Path:
+    """The store behind a point of a results folder. Its name is the point's, without the length."""
+    return folder / "stores" / f"{point.rpartition('_t')[0]}.zarr"
+
+
 def is_automatic(row: Row) -> bool:
     """Whether the runs had the automatic settings of the release that made them, whatever today's are.
 

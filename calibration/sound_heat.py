@@ -51,7 +51,7 @@ def main(folders: list[Path]) -> None:
     for path in (path for folder in folders for path in sorted(folder.glob("viscosity/*.json"))):
         result = Result.load(path)
         if (settings := result.settings).kappa and result.sound_wave_numbers and settings.heat_current:
-            run = open_run(path.parents[1] / "stores" / f"{path.stem.rpartition('_t')[0]}.zarr", result.t_run)
+            run = open_run(shipped.store_of(path.parents[1], path.stem), result.t_run)
             ratio = over_theory(run, result)
             rows.append(
                 (

@@ -7,6 +7,7 @@ import numpy as np
 
 from ocpflow.errors import InputError
 from ocpflow.model.settings import Settings
+from ocpflow.model.species import particle_species
 from ocpflow.response.frames import Frame
 
 EXTENDED_XYZ, LAMMPS_DUMP = FORMATS = ("extxyz", "lammps-dump")
@@ -50,7 +51,7 @@ def _extended_xyz(frame: Frame, settings: Settings) -> str:
 
 def _types(settings: Settings) -> np.ndarray:
     """The species of each particle, counted from 1 as LAMMPS does."""
-    return settings.mixture.species_of_particles() + 1 if settings.mixture else np.ones(settings.particles, int)
+    return particle_species(settings.mixture, settings.particles) + 1
 
 
 def _images(frame: Frame) -> np.ndarray:

@@ -167,3 +167,8 @@ def mixture_of(species: tuple[Species, ...], particles: int) -> Mixture:
             f"among {particles}: use at least {math.ceil(1 / fractions.min())} particles"
         )
     return Mixture(counts, charges * particles / (counts @ charges), masses * particles / (counts @ masses))
+
+
+def particle_species(mixture: Mixture | None, particles: int) -> np.ndarray:
+    """The species of each particle, counted from 0. Without a mixture, all are of species 0."""
+    return mixture.species_of_particles() if mixture else np.zeros(particles, int)

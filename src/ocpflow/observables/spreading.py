@@ -6,6 +6,7 @@ import numpy as np
 
 from ocpflow.model.observable import Observable, Rows
 from ocpflow.model.settings import Settings
+from ocpflow.model.species import particle_species
 from ocpflow.stats.spreading import LEVELS, Windows
 from ocpflow.store.layout import StoredArray, by_block
 
@@ -18,8 +19,7 @@ class Spreading(Observable):
 
     def __init__(self, simulation: "Simulation") -> None:
         super().__init__(simulation)
-        mixture = self.settings.mixture
-        self._windows = Windows(mixture.species_of_particles() if mixture else np.zeros(self.ions.count, int))
+        self._windows = Windows(particle_species(self.settings.mixture, self.ions.count))
 
     @staticmethod
     def follows_from(settings: Settings) -> bool:

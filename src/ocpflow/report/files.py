@@ -53,6 +53,7 @@ TABLE_FILES = (
     FITS_FILE,
     *(f"tables/{name}.{suffix}" for name in TABLES for suffix in ("csv", "md", "tex")),
 )
+# The rules of released workflow folders import this.
 FIGURE_FILES = (CAPTIONS_FILE, *(f"figures/{name}.{suffix}" for name in FIGURES for suffix in ("pdf", "png")))
 
 

@@ -11,6 +11,7 @@ from scipy import fft
 from ocpflow.model.blocks import THERMO
 from ocpflow.model.settings import Settings
 from ocpflow.model.solver import P3MParameters
+from ocpflow.model.species import particle_species
 from ocpflow.model.waves import amplitudes, shell_means, wave_numbers, wave_vectors
 from ocpflow.stats.correlator import Correlator, scatter, spectrum, window_length
 from ocpflow.theory.stepped_waves import MeshForce, SteppedWave, temperature_excess
@@ -162,8 +163,7 @@ def _accumulated(series: WaveSeries, shells: tuple[int, ...]) -> tuple[np.ndarra
     held = wave_vectors(settings.wave_shells)
     is_wanted = np.isin((held**2).sum(axis=1), shells)
     means, scale = shell_means(shells), (1 / np.sqrt(counts)).astype(np.float32)[:, None, None, None]
-    mixture = settings.mixture
-    species = mixture.species_of_particles() if mixture else np.zeros(settings.particles, int)
+    species = particle_species(settings.mixture, settings.particles)
 
     def of_waves(modes: np.ndarray) -> np.ndarray:
         modes = scale * modes

@@ -19,6 +19,7 @@ from ocpflow.data.calibrated import calibration
 from ocpflow.model import units
 from ocpflow.model.blocks import TRACERS
 from ocpflow.model.settings import Settings
+from ocpflow.model.species import particle_species
 from ocpflow.planning.calibrated_step import step_over_calibrated
 from ocpflow.stats import spreading
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate, green_kubo
@@ -91,8 +92,8 @@ def diffusion_in_box(run: "StoredRun", eta: float, temperature: float) -> list[E
 
     It comes from all the particles where their spreading was recorded and has levelled off, and else from the tracers.
     """
-    settings, mixture = run.settings, run.settings.mixture
-    kinds = mixture.species_of_particles() if mixture else np.zeros(settings.particles, int)
+    settings = run.settings
+    kinds = particle_species(settings.mixture, settings.particles)
     counts = np.bincount(kinds)
     if run.records < MIN_SAMPLES:
         return [None] * len(counts)

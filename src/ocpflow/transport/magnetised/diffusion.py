@@ -7,6 +7,7 @@ import numpy as np
 
 from ocpflow.model.blocks import TRACERS
 from ocpflow.model.settings import Settings
+from ocpflow.model.species import particle_species
 from ocpflow.stats import spreading
 from ocpflow.stats.green_kubo import MIN_SAMPLES, Estimate
 from ocpflow.transport.coefficients import diffusion as unmagnetised
@@ -47,12 +48,13 @@ class _Diffusion(Coefficient):
 
     def _in_box(self, run: "StoredRun", findings: Findings) -> list[Estimate | None]:
         """Each species' value, from all its particles where their spreading has levelled off, else from its tracers."""
-        direction, found = KEYS.index(self.key), []
+        settings, direction, found = run.settings, KEYS.index(self.key), []
+        kinds = particle_species(settings.mixture, settings.particles)
         for kind, levels in enumerate(slopes(run)):
             own = levels[direction]
-            level = spreading.plateau(own, _tails(run.settings, findings.entries, levels)[direction][: len(own)])
+            level = spreading.plateau(own, _tails(settings, findings.entries, levels)[direction][: len(own)])
             is_clear = level and level.value > 3 * level.error
-            tracers = np.outer(_kinds(run.settings)[:TRACERS] == kind, AXES[direction])
+            tracers = np.outer(kinds[:TRACERS] == kind, AXES[direction])
             found.append(level if is_clear else unmagnetised.from_tracers(run, tracers))
         return found
 
@@ -93,14 +95,11 @@ def _boxes(record: Any) -> list[Estimate]:
 def slopes(run: "StoredRun") -> list[list[list[Estimate]]]:
     """For each species and direction, half the slope of the mean square displacement in each window."""
     means, interval = np.concatenate(list(run.blocks("spreading"))), run.settings.block_interval
+    counts = np.bincount(particle_species(run.settings.mixture, run.settings.particles))
     return [
         [spreading.slopes(means[..., kind, axes].mean(axis=-1), interval, count * sum(axes)) for axes in AXES]
-        for kind, count in enumerate(np.bincount(_kinds(run.settings)))
+        for kind, count in enumerate(counts)
     ]
-
-
-def _kinds(settings: Settings) -> np.ndarray:
-    return settings.mixture.species_of_particles() if settings.mixture else np.zeros(settings.particles, int)
 
 
 def _tails(settings: Settings, entries: dict[str, Any], levels: list[list[Estimate]]) -> np.ndarray:
